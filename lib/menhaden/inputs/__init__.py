@@ -1,0 +1,1 @@
+"""Reading and checking data files and parameters."""

@@ -1,0 +1,1 @@
+"""One method per module: arrays and frames in, a frozen result out."""

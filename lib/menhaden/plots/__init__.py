@@ -1,0 +1,1 @@
+"""One module per topic: a result in, a figure out."""
