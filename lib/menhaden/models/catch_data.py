@@ -1,0 +1,21 @@
+"""Descriptions of a catch matrix that need no population model."""
+
+import pandas as pd
+
+
+def cohort_coherence(catch: pd.DataFrame, *, minimum_cohorts: int = 5) -> pd.DataFrame:
+    """Pearson correlations between the catches of the same cohorts at each pair of ages."""
+    cohorts = pd.DataFrame({age: catch[age].set_axis(catch.index - age) for age in catch.columns})
+    return cohorts.corr(min_periods=minimum_cohorts)
+
+
+def sampling_intensity(landings: pd.Series, fish_sampled: pd.Series) -> pd.Series:
+    """Tonnes landed per 100 fish measured, from landings in 1,000 t."""
+    return 1000 * landings / (fish_sampled.where(fish_sampled > 0) / 100)
+
+
+def add_fleets(*catches: pd.DataFrame) -> pd.DataFrame:
+    """The summed catch at age. A fleet catches nothing at the years and ages that it lacks."""
+    total = pd.concat(catches).groupby(level=0).sum().sort_index(axis="columns")
+    total.attrs = dict(catches[0].attrs)
+    return total

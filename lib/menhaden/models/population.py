@@ -1,0 +1,70 @@
+"""Numbers and fishing mortality at age, as any age-structured method estimates them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from menhaden.models.catch_equation import exploitation
+from menhaden.models.result import Check, Result
+
+
+@dataclass(frozen=True, eq=False)
+class Population(Result):
+    """A reconstructed stock. Frames are years by ages, and numbers are in the catch's unit.
+
+    ``numbers`` are the fish alive at the start of each year, and ``full_age`` is the first age
+    that is fully recruited to the fishery.
+    """
+
+    catch: pd.DataFrame
+    numbers: pd.DataFrame
+    f: pd.DataFrame
+    m: pd.Series
+    full_age: int
+    plus_group: bool
+    checks: tuple[Check, ...]
+
+    @property
+    def exploitation(self) -> pd.DataFrame:
+        """The share of each age that is caught in the year."""
+        return pd.DataFrame(exploitation(self.f, self.m), self.f.index, self.f.columns)
+
+    @property
+    def full_f(self) -> pd.Series:
+        """F on the fully recruited ages, weighted by catch in numbers."""
+        return self.mean_f(self.full_age)
+
+    @property
+    def f_schedule(self) -> pd.DataFrame:
+        """F at age for per-recruit analysis.
+
+        A zero catch of old fish means that few were left, not that they were spared. Such an age
+        takes the F of the age below, or the equilibrium stock would have a refuge from fishing.
+        """
+        old = np.asarray(self.f.columns > self.full_age)
+        return self.f.mask((self.f == 0) & old).ffill(axis="columns")
+
+    def mean_f(self, first_age: int, *, weights: pd.DataFrame | None = None) -> pd.Series:
+        """Mean F from ``first_age`` up, weighted by catch unless ``weights`` are given."""
+        weights = (self.catch if weights is None else weights).loc[:, first_age:]
+        total = weights.sum(axis="columns")
+        weighted = (self.f.loc[:, first_age:] * weights).sum(axis="columns")
+        return (weighted / total).where(total > 0, 0.0)
+
+    def pooled_exploitation(self, first_age: int, last_age: int | None = None) -> pd.Series:
+        """The share caught of all fish in a range of ages."""
+        numbers = self.numbers.loc[:, first_age:last_age]
+        caught = numbers * self.exploitation.loc[:, first_age:last_age]
+        return caught.sum(axis="columns") / numbers.sum(axis="columns")
+
+    def selectivity(self, years: int) -> pd.Series:
+        """Mean F at age over the last ``years``, relative to mean full F."""
+        return self.f_schedule.tail(years).mean() / self.full_f.tail(years).mean()
+
+    def summary(self) -> pd.DataFrame:
+        """Numbers and F at age in the last year."""
+        year = self.numbers.index[-1]
+        return pd.DataFrame(
+            {f"Numbers in {year}": self.numbers.loc[year], f"F in {year}": self.f.loc[year]}
+        ).T

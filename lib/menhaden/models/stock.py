@@ -1,0 +1,84 @@
+"""From numbers at age to the series that managers watch: recruits, SSB and static SPR."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from menhaden.errors import ModelError
+from menhaden.models.per_recruit import survivorship
+from menhaden.models.population import Population
+
+
+@dataclass(frozen=True, eq=False)
+class Biology:
+    """Weights in grams (years by ages), and maturity and eggs per mature female by age."""
+
+    midyear_weight: pd.DataFrame
+    spawning_weight: pd.DataFrame
+    maturity: pd.Series
+    female_fraction: float
+    fecundity: pd.Series | None = None
+
+    @property
+    def spawner_weight(self) -> pd.DataFrame:
+        """Grams of mature female per fish alive."""
+        return self.spawning_weight * self.maturity * self.female_fraction
+
+    @property
+    def spawning_output(self) -> pd.DataFrame:
+        """What static SPR counts per fish: eggs if fecundity is known, and otherwise weight."""
+        if self.fecundity is None:
+            return self.spawner_weight
+        eggs = self.fecundity * self.maturity * self.female_fraction
+        return self.spawning_weight * 0 + eggs
+
+
+def stock_history(population: Population, biology: Biology, *, recruit_age: int) -> pd.DataFrame:
+    """By year, from numbers in millions.
+
+    Columns are ``full_f``, ``recruits`` (billions at ``recruit_age``), ``ssb`` and ``biomass``
+    (1,000 t at the start of the year), and ``spr``: the share of unfished spawning output that
+    a fish would leave if that year's F at age held all its life.
+    """
+    numbers = population.numbers
+    if recruit_age not in numbers.columns:
+        raise ModelError(f"recruit_age is {recruit_age}, an age that the catch does not have.")
+    years = numbers.index
+    return pd.DataFrame(
+        {
+            "full_f": population.full_f,
+            "recruits": numbers[recruit_age] / 1000,
+            "ssb": _total(numbers, biology.spawner_weight) / 1000,
+            "biomass": _total(numbers, biology.spawning_weight) / 1000,
+            "spr": static_spr(population, biology.spawning_output.loc[years]),
+        }
+    )
+
+
+def static_spr(population: Population, spawning_output: pd.DataFrame) -> pd.Series:
+    """Each year's spawning potential ratio, counting F from the youngest age."""
+    output = spawning_output.reindex_like(population.f).to_numpy()
+    m = population.m.to_numpy()
+    fished = survivorship(population.f_schedule.to_numpy() + m, population.plus_group)
+    unfished = survivorship(m, population.plus_group)
+    return pd.Series((fished * output).sum(axis=1) / (output @ unfished), population.f.index)
+
+
+def share_of_spawning(population: Population, spawning_output: pd.DataFrame, age: int) -> pd.Series:
+    """The share of each year's spawning output that comes from one age."""
+    output = population.numbers * spawning_output.reindex_like(population.numbers)
+    return output[age] / output.sum(axis="columns")
+
+
+def year_classes(history: pd.DataFrame, *, recruit_age: int) -> pd.DataFrame:
+    """Each year's ``ssb`` beside the ``recruits`` it produced, indexed by year class."""
+    recruits = history["recruits"].shift(-recruit_age)
+    return pd.DataFrame({"ssb": history["ssb"], "recruits": recruits}).dropna()
+
+
+def _total(numbers: pd.DataFrame, per_fish: pd.DataFrame) -> pd.Series:
+    return pd.Series(
+        np.sum(numbers.to_numpy() * per_fish.reindex_like(numbers).to_numpy(), axis=1),
+        numbers.index,
+    )
