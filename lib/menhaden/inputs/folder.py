@@ -1,0 +1,195 @@
+"""One report's data folder: finds files, gathers their problems and records what was read."""
+
+import hashlib
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path, PurePosixPath, PureWindowsPath
+
+import pandas as pd
+
+from menhaden.errors import InputError
+from menhaden.inputs.catch_at_age import read_catch_at_age
+from menhaden.inputs.grid import SUFFIXES
+from menhaden.inputs.hints import nearest, some
+from menhaden.inputs.sources import Source, SourceEntry, read_sources
+from menhaden.inputs.table import Column, read_table
+
+__all__ = ["DataFolder", "Source"]
+
+# Tables that cannot be read. Such a file is reported, so that it does not pass for absent.
+_UNREADABLE = (".xlsx", ".xls", ".ods", ".tsv", ".txt", ".csv.txt", ".csv.csv", ".csv.zip")
+_SLIP = 0.9  # File names this alike differ by about one letter in ten.
+
+
+class DataFolder:
+    """Reads a report's files, collecting problems until ``finish`` raises them all.
+
+    Files are named by stem, without the extension and in any letter case. A stem may hold a
+    subfolder, as in ``"2007/landings"``.
+    """
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(path)
+        self._read: dict[str, Source] = {}
+        self._asked: set[str] = set()
+        self._collecting = True
+        entries, self._problems = read_sources(
+            self.path / "sources.yml", self._label("sources.yml")
+        )
+        self._entries = {_identity(file): entry for file, entry in entries.items()}
+
+    def __repr__(self) -> str:
+        return f"DataFolder({self.path.name!r})"
+
+    def find(self, stem: str) -> Path | None:
+        """The file with this stem, or None if there is none."""
+        if PureWindowsPath(stem).anchor or ".." in PureWindowsPath(stem).parts:
+            self._add(f"{self._label(stem)}: is outside the data folder. Copy the file into it.")
+            return None
+        self._asked.add(_identity(stem))
+        files = [file for file in self._beside(stem) if _identity(file) == _identity(stem)]
+        readable = [file for file in files if file.casefold().endswith(SUFFIXES)]
+        if len(readable) > 1:
+            self._add(f"{self._label(some(readable))}: are the same table. Keep only one.")
+        elif files and not readable:
+            self._add(
+                f"{self._label(files[0])}: this kind of file cannot be read. "
+                f"Save it as 'CSV UTF-8', named {PurePosixPath(_stem(stem)).name}.csv."
+            )
+        return self.path / readable[0] if readable else None
+
+    def table(
+        self,
+        stem: str,
+        columns: Sequence[Column],
+        *,
+        required: bool = True,
+        key: str | Sequence[str] = (),
+        consecutive: str | None = None,
+        extra: Column | None = None,
+    ) -> pd.DataFrame | None:
+        """A table, as ``read_table`` gives it; None if the file is absent or bad."""
+
+        def reader(path: Path, label: str) -> pd.DataFrame:
+            return read_table(
+                path, columns, key=key, consecutive=consecutive, extra=extra, label=label
+            )
+
+        return self._load(stem, required, reader)
+
+    def catch_at_age(self, stem: str, *, required: bool = True) -> pd.DataFrame | None:
+        """Years by ages, as ``read_catch_at_age`` gives it; None if the file is absent or bad."""
+        return self._load(stem, required, lambda path, label: read_catch_at_age(path, label=label))
+
+    def problem(self, stem: str, message: str) -> None:
+        """Record something wrong with a file, such as a disagreement with another."""
+        path = self.find(stem)
+        file = self._file(path) if path else f"{_stem(stem)}.csv"
+        self._add(f"{self._label(file)}: {message}")
+
+    def finish(self) -> None:
+        """Raise an InputError with every problem so far, if there are any."""
+        if self._problems:
+            raise InputError(*self.problems)
+
+    def stop_collecting(self) -> None:
+        """Finish, and raise later problems at once: a notebook must not go on with a bad file."""
+        self.finish()
+        self._collecting = False
+
+    @property
+    def problems(self) -> list[str]:
+        """What has been found wrong so far."""
+        return list(dict.fromkeys(self._problems))
+
+    @property
+    def sources(self) -> list[Source]:
+        """The files that were read, in that order."""
+        return list(self._read.values())
+
+    def is_simulated(self, *stems: str) -> bool:
+        """Whether any of these files is simulated; with no stem, any file that was read."""
+        if not stems:
+            return any(source.kind == "simulated" for source in self.sources)
+        return any(self._entry(stem).kind == "simulated" and self.find(stem) for stem in stems)
+
+    def _load(
+        self, stem: str, required: bool, reader: Callable[[Path, str], pd.DataFrame]
+    ) -> pd.DataFrame | None:
+        known = len(self._problems)
+        path = self.find(stem)
+        if path is None:
+            if required and len(self._problems) == known:
+                self._report_missing(stem)
+            return None
+        file = self._file(path)
+        self._check_entry(file)
+        try:
+            frame = reader(path, self._label(file))
+        except InputError as error:
+            self._add(*error.problems)
+            return None
+        with path.open("rb") as stream:
+            digest = hashlib.file_digest(stream, "sha256").hexdigest()
+        entry = self._entry(file)
+        self._read[file] = Source(file, entry.citation, entry.units, entry.kind, digest)
+        return frame
+
+    def _report_missing(self, stem: str) -> None:
+        wanted = f"{_stem(stem)}.csv"
+        spoken_for = self._asked | set(self._entries)
+        unclaimed = [file for file in self._beside(stem) if _identity(file) not in spoken_for]
+        match = nearest(wanted, unclaimed, cutoff=0.8)
+        remedy = f"If {match} is that file, rename it." if match else "Add it."
+        self._add(f"{self._label(wanted)}: this file is needed, but is missing. {remedy}")
+
+    def _check_entry(self, file: str) -> None:
+        """A slip in sources.yml must not let simulated data pass as the user's own."""
+        if _identity(file) in self._entries:
+            return
+        present = {_identity(other) for other in self._beside(file)}
+        orphans = [
+            name
+            for name, entry in self._entries.items()
+            if entry.kind == "simulated"
+            and name not in present
+            and re.findall(r"\d+", name) == re.findall(r"\d+", _identity(file))
+        ]
+        if match := nearest(_identity(file), orphans, cutoff=_SLIP):
+            self._add(
+                f"{self._label('sources.yml')}: marks '{match}' as simulated, but the file here "
+                f"is {file}. Correct the entry's name, or remove it."
+            )
+
+    def _beside(self, stem: str) -> list[str]:
+        """The tables in the subfolder that a stem names."""
+        folder = self.path / PurePosixPath(_stem(stem)).parent
+        files = sorted(folder.iterdir()) if folder.is_dir() else []
+        return [self._file(path) for path in files if _stem(path.name) != path.name]
+
+    def _entry(self, name: str) -> SourceEntry:
+        return self._entries.get(_identity(name), SourceEntry())
+
+    def _file(self, path: Path) -> str:
+        return path.relative_to(self.path).as_posix()
+
+    def _label(self, file: str) -> str:
+        # Messages can reach a published page, so they hold no path of this machine.
+        return f"{self.path.name}/{file}"
+
+    def _add(self, *problems: str) -> None:
+        if not self._collecting:
+            raise InputError(*problems)
+        self._problems += problems
+
+
+def _stem(name: str) -> str:
+    """A file's name without its extension, if that is a table's."""
+    name = PureWindowsPath(name).as_posix()
+    endings = [suffix for suffix in SUFFIXES + _UNREADABLE if name.lower().endswith(suffix)]
+    return name[: -max(map(len, endings))] if endings else name
+
+
+def _identity(name: str) -> str:
+    """What stays the same when a table is saved in another format or letter case."""
+    return _stem(name).casefold()

@@ -1,0 +1,36 @@
+"""Wording that messages about bad input share."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+_LONGEST_QUOTE = 60
+
+
+def nearest(name: object, valid: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The valid name most like ``name``, ignoring case; None if none is as alike as ``cutoff``."""
+    folded = {option.casefold(): option for option in valid}
+    matches = get_close_matches(str(name).casefold(), folded, n=1, cutoff=cutoff)
+    return folded[matches[0]] if matches else None
+
+
+def suggest(name: object, valid: Iterable[str], plural: str) -> str:
+    """A sentence that offers the nearest valid name, or else lists them."""
+    options = list(valid)
+    if match := nearest(name, options):
+        return f"Did you mean '{match}'?"
+    if not options:
+        return f"There are no {plural} here."
+    return f"The {plural} are {some(options, most=40)}."
+
+
+def some(items: Sequence[object], most: int = 8, last: str = "and") -> str:
+    """'a, b and c', cut short with a count where there are more than ``most``."""
+    words = [str(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most:,} more")
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def quoted(text: str) -> str:
+    """A user's text in quotes, on one line and of modest length."""
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")

@@ -1,0 +1,55 @@
+"""Everything that one report reads for one year, checked."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from menhaden.errors import InputError, NothingToReportError
+from menhaden.inputs.folder import DataFolder
+from menhaden.inputs.params import ReportParams, load_params
+from menhaden.inputs.registry import report_module
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A report's inputs.
+
+    Attributes:
+        data: What the report's ``load`` returned; the folder itself for a user's own report.
+    """
+
+    name: str
+    params: ReportParams
+    data: Any
+    folder: DataFolder
+
+
+def load_report(
+    name: str,
+    year: int,
+    data_dir: str | Path,
+    params_dir: str | Path,
+    overrides: Iterable[str] = (),
+) -> Loaded:
+    """Read a report's parameters, and its data up to ``year`` from ``data_dir/name``.
+
+    Raises:
+        InputError: With every problem in the parameters or, if they are sound, in the data.
+        NothingToReportError: If the report has no data folder, or too little data for the year.
+    """
+    path = Path(data_dir) / name
+    if not path.is_dir():
+        raise NothingToReportError(f"The data folder has no '{name}' folder in it.")
+    params = load_params(params_dir, name, year, overrides)
+    folder = DataFolder(path)
+    module = report_module(name)
+    try:
+        data = folder if module is None else module.load(folder, params, year)
+    except NothingToReportError:
+        folder.finish()  # A bad file may be why there seems to be too little.
+        raise
+    except InputError as error:
+        raise InputError(*dict.fromkeys([*folder.problems, *error.problems])) from None
+    folder.stop_collecting()
+    return Loaded(name, params, data, folder)

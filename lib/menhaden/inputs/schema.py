@@ -1,0 +1,84 @@
+"""The base classes of every report's parameters."""
+
+import math
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
+from pydantic_core import InitErrorDetails
+
+MOST_REPLICATES = 100_000
+
+_Location = tuple[str | int, ...]
+
+
+class Section(BaseModel):
+    """A group of parameters: frozen, with no unknown key and nothing but numbers for numbers."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @field_validator("*", mode="wrap")
+    @classmethod
+    def _refuse_coercion(cls, given: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        value = handler(given)
+        _refuse(list(_coerced(given, value, ())))
+        return value
+
+
+class ReportParams(Section):
+    """The keys that every report has.
+
+    Attributes:
+        seed: Starts every random draw, so that a run can be repeated exactly.
+        bootstrap: Replicates behind each bootstrap interval.
+        commentary: The scientist's own words for a year, in Markdown.
+    """
+
+    seed: int = Field(default=1, ge=0)
+    bootstrap: int = Field(default=1000, ge=2, le=MOST_REPLICATES)
+    commentary: str | None = None
+
+
+class FreeParams(ReportParams):
+    """Parameters of a report that has no module in the library: any key is allowed."""
+
+    model_config = ConfigDict(extra="allow")
+
+    @model_validator(mode="after")
+    def _refuse_infinite(self) -> "FreeParams":
+        _refuse(list(_coerced(self.model_extra, self.model_extra, ())))
+        return self
+
+
+def _refuse(errors: list[InitErrorDetails]) -> None:
+    if errors:
+        raise ValidationError.from_exception_data("parameters", errors)
+
+
+def _coerced(given: Any, value: Any, where: _Location) -> Iterator[InitErrorDetails]:
+    """What pydantic lets through but nobody means: true as 1, a number as a date, NaN as data."""
+    if isinstance(given, dict) and isinstance(value, dict):
+        for (key, before), after in zip(given.items(), value.values(), strict=False):
+            yield from _coerced(before, after, (*where, str(key)))
+    elif isinstance(given, list | tuple) and isinstance(value, list | tuple):
+        for position, (before, after) in enumerate(zip(given, value, strict=False)):
+            yield from _coerced(before, after, (*where, position))
+    elif isinstance(given, bool) and type(value) in (int, float):
+        yield {
+            "type": "int_type" if type(value) is int else "float_type",
+            "loc": where,
+            "input": given,
+        }
+    elif isinstance(given, int | float) and isinstance(value, date):
+        yield {"type": "date_type", "loc": where, "input": given}
+    elif isinstance(value, float) and not math.isfinite(value):
+        yield {"type": "finite_number", "loc": where, "input": given}

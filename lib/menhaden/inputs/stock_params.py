@@ -1,0 +1,51 @@
+"""Parameter types that the stock reports share."""
+
+import re
+from typing import Annotated, Any
+
+from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator
+
+from menhaden.inputs.params import Section
+
+Year = Annotated[int, Field(ge=1800, le=2200)]
+Share = Annotated[float, Field(gt=0, le=1)]
+Rate = Annotated[float, Field(gt=0, le=10)]
+
+
+def _one_message(message: str) -> WrapValidator:
+    """Explain a union of types in one sentence, where pydantic would give one for each member."""
+
+    def validate(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            return handler(value)
+        except ValueError:
+            raise ValueError(message) from None
+
+    return WrapValidator(validate)
+
+
+Mortality = Annotated[
+    Rate | dict[int, Rate],
+    _one_message("must be a yearly rate above 0 and up to 10, or one such rate for each age"),
+]
+Benchmark = Annotated[
+    Annotated[str, Field(pattern=re.compile(r"^F(0\.1|max|med|[1-9]\d?(\.\d+)?%)$"))] | Rate,
+    _one_message("must be F0.1, Fmax, Fmed, an SPR level such as F20%, or an F above 0"),
+]
+
+
+class AdoptedLimits(Section):
+    """Limits written into a management plan, with SSB in 1,000 t on that plan's own weights."""
+
+    name: str
+    f_target: Rate
+    f_threshold: Rate
+    ssb_target: float = Field(gt=0)
+    ssb_threshold: float = Field(gt=0)
+
+
+class ControlRuleParams(Section):
+    f_target: Benchmark
+    f_threshold: Benchmark
+    threshold_fraction: Share | None
+    adopted: AdoptedLimits | None = None
