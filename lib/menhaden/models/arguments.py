@@ -30,7 +30,9 @@ def aligned(name: str, values: Values, labels: Sequence[Any], *, what: str = "ag
     if array.ndim == 0:
         array = np.full(len(labels), float(array))
     if array.shape != (len(labels),):
-        raise ModelError(f"{name} has {array.size} values, but needs {len(labels)}: one per {what}.")
+        raise ModelError(
+            f"{name} has {array.size} values, but needs {len(labels)}: one per {what}."
+        )
     bad = np.flatnonzero(~np.isfinite(array) | (array < 0))
     if bad.size:
         raise ModelError(

@@ -18,12 +18,15 @@ from menhaden.models.stock import Biology, stock_history, year_classes
 class Benchmarks:
     """Per-recruit analysis under recent selectivity and weights.
 
-    ``biomass`` counts spawners in grams per recruit, which is tonnes per million. ``spawning``
-    counts them as static SPR does. ``median_recruits`` is in billions.
+    ``fishery`` follows a fish from the youngest age, so that its yield counts every age that is
+    caught. The other two, like ``selectivity``, start at the age of recruitment: ``biomass``
+    counts spawners in grams per recruit, which is tonnes per million, and ``spawning`` counts
+    them as static SPR does. ``median_recruits`` is in billions.
     """
 
     history: pd.DataFrame
     selectivity: pd.Series
+    fishery: PerRecruit
     biomass: PerRecruit
     spawning: PerRecruit
     median_ssb_per_recruit: float
@@ -38,9 +41,9 @@ class Benchmarks:
         if not isinstance(name, str):
             return float(name)
         if name == "F0.1":
-            return self.biomass.f01
+            return self.fishery.f01
         if name == "Fmax":
-            return self.biomass.fmax
+            return self.fishery.fmax
         if name == "Fmed":
             return self.biomass.f_for_spawners(self.median_ssb_per_recruit)
         if level := re.fullmatch(r"F(\d+(?:\.\d+)?)%", name):
@@ -51,6 +54,12 @@ class Benchmarks:
         """The equilibrium SSB (1,000 t) at a full F, with median recruitment."""
         return None if f is None else float(self.biomass.spawners_at(f)) * self.median_recruits
 
+    def curves(self, up_to: float) -> pd.DataFrame:
+        """``yield`` and ``spawners`` in grams per recruit, and ``spr``, from F = 0 to ``up_to``."""
+        curves = self.biomass.curves(up_to)
+        curves["yield"] = self.fishery.yield_at(curves.index)
+        return curves.assign(spr=self.spawning.spr_at(curves.index))
+
     def table(self, names: Sequence[str]) -> pd.DataFrame:
         """``f``, ``spr``, ``yield_per_recruit``, ``ssb_per_recruit`` and ``ssb`` by benchmark."""
         f = np.array([self.f(name) for name in names], dtype=float)
@@ -59,7 +68,7 @@ class Benchmarks:
             {
                 "f": f,
                 "spr": self.spawning.spr_at(f),
-                "yield_per_recruit": self.biomass.yield_at(f),
+                "yield_per_recruit": self.fishery.yield_at(f),
                 "ssb_per_recruit": spawners,
                 "ssb": spawners * self.median_recruits,
             },
@@ -68,24 +77,30 @@ class Benchmarks:
 
 
 def find_benchmarks(
-    population: Population, biology: Biology, *, recruit_age: int, recent_years: int
+    population: Population,
+    biology: Biology,
+    *,
+    recruit_age: int,
+    recent_years: int,
+    flat_selectivity: bool = False,
 ) -> Benchmarks:
-    """Per-recruit analysis from ``recruit_age``, on the means of the last ``recent_years``."""
+    """Per-recruit analysis on the mean selectivity and weights of the last ``recent_years``."""
     history = stock_history(population, biology, recruit_age=recruit_age)
-    selectivity = population.selectivity(recent_years).loc[recruit_age:]
+    selectivity = population.selectivity(recent_years, flat=flat_selectivity)
     years = population.f.index[-recent_years:]
     weight = biology.midyear_weight.loc[years].mean()
 
-    def analysis(output: pd.DataFrame) -> PerRecruit:
-        mean = output.loc[years].mean()
-        return per_recruit(selectivity, population.m, weight, mean, population.plus_group)
+    def analysis(output: pd.DataFrame, first_age: int) -> PerRecruit:
+        selected, mean = selectivity.loc[first_age:], output.loc[years].mean()
+        return per_recruit(selected, population.m, weight, mean, population.plus_group)
 
     pairs = year_classes(history, recruit_age=recruit_age)
     return Benchmarks(
         history=history,
-        selectivity=selectivity,
-        biomass=analysis(biology.spawner_weight),
-        spawning=analysis(biology.spawning_output),
+        selectivity=selectivity.loc[recruit_age:],
+        fishery=analysis(biology.spawner_weight, selectivity.index[0]),
+        biomass=analysis(biology.spawner_weight, recruit_age),
+        spawning=analysis(biology.spawning_output, recruit_age),
         median_ssb_per_recruit=float((pairs["ssb"] / pairs["recruits"]).median()),
         median_recruits=float(history["recruits"].median()),
     )

@@ -19,3 +19,15 @@ def add_fleets(*catches: pd.DataFrame) -> pd.DataFrame:
     total = pd.concat(catches).groupby(level=0).sum().sort_index(axis="columns")
     total.attrs = dict(catches[0].attrs)
     return total
+
+
+def age_composition(catch: pd.DataFrame, *, pooled_from: int) -> pd.DataFrame:
+    """Each age's share of the year's catch, with ages from ``pooled_from`` up added together."""
+    pooled = catch.T.groupby(lambda age: min(age, pooled_from)).sum().T
+    return pooled.div(pooled.sum(axis="columns"), axis="index")
+
+
+def relative_error(estimate: pd.DataFrame, reference: pd.DataFrame) -> pd.DataFrame:
+    """``estimate`` / ``reference`` - 1, at the years and ages that both have."""
+    estimate, reference = estimate.align(reference, join="inner")
+    return estimate / reference.where(reference > 0) - 1

@@ -58,9 +58,14 @@ class Population(Result):
         caught = numbers * self.exploitation.loc[:, first_age:last_age]
         return caught.sum(axis="columns") / numbers.sum(axis="columns")
 
-    def selectivity(self, years: int) -> pd.Series:
-        """Mean F at age over the last ``years``, relative to mean full F."""
-        return self.f_schedule.tail(years).mean() / self.full_f.tail(years).mean()
+    def selectivity(self, years: int, *, flat: bool = False) -> pd.Series:
+        """Mean F at age over the last ``years``, relative to mean full F.
+
+        ``flat`` sets the fully recruited ages to 1, as a catch curve assumes. Their differences
+        in a VPA's last years come mostly from its terminal F and from small catches.
+        """
+        relative = self.f_schedule.tail(years).mean() / self.full_f.tail(years).mean()
+        return relative.mask(flat & (relative.index >= self.full_age), 1.0)
 
     def summary(self) -> pd.DataFrame:
         """Numbers and F at age in the last year."""

@@ -29,7 +29,12 @@ def recruits_by_ssb(pairs: pd.DataFrame, cuts: Mapping[str, float | None]) -> pd
     groups += [(f"At or above {name}", ssb, pairs[pairs["ssb"] >= ssb]) for ssb, name in defined]
     groups += [(f"Below {name}", ssb, pairs[pairs["ssb"] < ssb]) for ssb, name in defined]
     rows = {
-        label: [ssb, len(part), part["recruits"].mean(), *part["recruits"].quantile([0.5, 0.25, 0.75])]
+        label: [
+            ssb,
+            len(part),
+            part["recruits"].mean(),
+            *part["recruits"].quantile([0.5, 0.25, 0.75]),
+        ]
         for label, ssb, part in groups
     }
     columns = ["ssb", "year_classes", "mean", "median", "q25", "q75"]

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from menhaden.errors import ModelError
+from menhaden.models.arguments import Values, aligned
 from menhaden.models.per_recruit import survivorship
 from menhaden.models.population import Population
 
@@ -34,33 +35,42 @@ class Biology:
         return self.spawning_weight * 0 + eggs
 
 
+def mortality_at_age(m: Values, ages: pd.Index, *, first_age_duration: float = 1.0) -> pd.Series:
+    """Each age's M over its time in the fishery, which for the first age may be part of a year."""
+    rates = pd.Series(aligned("m", m, list(ages)), ages, copy=True)
+    rates.iloc[0] *= first_age_duration
+    return rates
+
+
 def stock_history(population: Population, biology: Biology, *, recruit_age: int) -> pd.DataFrame:
     """By year, from numbers in millions.
 
     Columns are ``full_f``, ``recruits`` (billions at ``recruit_age``), ``ssb`` and ``biomass``
     (1,000 t at the start of the year), and ``spr``: the share of unfished spawning output that
-    a fish would leave if that year's F at age held all its life.
+    a recruit would leave if that year's F at age held all its life.
     """
     numbers = population.numbers
     if recruit_age not in numbers.columns:
         raise ModelError(f"recruit_age is {recruit_age}, an age that the catch does not have.")
-    years = numbers.index
     return pd.DataFrame(
         {
             "full_f": population.full_f,
             "recruits": numbers[recruit_age] / 1000,
             "ssb": _total(numbers, biology.spawner_weight) / 1000,
             "biomass": _total(numbers, biology.spawning_weight) / 1000,
-            "spr": static_spr(population, biology.spawning_output.loc[years]),
+            "spr": static_spr(population, biology.spawning_output, first_age=recruit_age),
         }
     )
 
 
-def static_spr(population: Population, spawning_output: pd.DataFrame) -> pd.Series:
-    """Each year's spawning potential ratio, counting F from the youngest age."""
-    output = spawning_output.reindex_like(population.f).to_numpy()
-    m = population.m.to_numpy()
-    fished = survivorship(population.f_schedule.to_numpy() + m, population.plus_group)
+def static_spr(
+    population: Population, spawning_output: pd.DataFrame, *, first_age: int
+) -> pd.Series:
+    """Each year's spawning potential ratio, counting F from ``first_age``."""
+    f = population.f_schedule.loc[:, first_age:]
+    output = spawning_output.reindex_like(f).to_numpy()
+    m = population.m.loc[first_age:].to_numpy()
+    fished = survivorship(f.to_numpy() + m, population.plus_group)
     unfished = survivorship(m, population.plus_group)
     return pd.Series((fished * output).sum(axis=1) / (output @ unfished), population.f.index)
 

@@ -77,7 +77,9 @@ def derive_weights(
 def landings_ratio(catch: pd.DataFrame, weight: pd.DataFrame, landings: pd.Series) -> pd.Series:
     """Catch (millions) times weight (g), as a multiple of landings (1,000 t), by year."""
     landings = landings.reindex(catch.index)
-    return (catch * weight).loc[catch.index].sum(axis="columns") / 1000 / landings.where(landings > 0)
+    return (
+        (catch * weight).loc[catch.index].sum(axis="columns") / 1000 / landings.where(landings > 0)
+    )
 
 
 def check_landings(ratio: pd.Series, tolerance: float) -> Check:

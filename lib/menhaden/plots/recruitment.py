@@ -1,0 +1,45 @@
+"""Recruits against the spawners that produced them."""
+
+from collections.abc import Mapping
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from menhaden.models.recruitment import RecruitmentFit
+from menhaden.plots.series import DASHES
+from menhaden.plots.theme import PALETTE, legend, panels
+
+
+def plot_recruitment(
+    fits: Mapping[str, RecruitmentFit], xlabel: str, ylabel: str, *, interval: bool = False
+) -> Figure:
+    """Every curve over the first fit's year classes; ``interval`` shades that fit's 95% limits.
+
+    The strongest and the latest year classes are named.
+    """
+    figure, ax = panels(height=4)
+    first = next(iter(fits.values()))
+    pairs = first.pairs
+    spawners = np.linspace(0, 1.05 * pairs["spawners"].max(), 200)
+    ax.plot(pairs["spawners"], pairs["recruits"], "o", color="0.25", ms=3.5, label="Year classes")
+    for (name, fit), color, dash in zip(fits.items(), cycle(PALETTE), cycle(DASHES)):
+        ax.plot(spawners, fit.predict(spawners), color=color, ls=dash, label=name)
+    if interval:
+        band = first.interval(spawners)
+        ax.fill_between(
+            spawners, band["lower"], band["upper"],
+            color=PALETTE[0], alpha=0.15, lw=0, label="95% interval of the curve",
+        )  # fmt: skip
+    for year in sorted({pairs["recruits"].idxmax(), pairs.index[-1]}):
+        ax.annotate(str(year), tuple(pairs.loc[year]), (4, 3), textcoords="offset points", size=9)
+    ax.set(xlabel=xlabel, ylabel=ylabel, xlim=(0, None), ylim=(0, None))
+    legend(ax)
+    return figure
+
+
+def fitted_pairs(fits: Mapping[str, RecruitmentFit]) -> pd.DataFrame:
+    """The data of ``plot_recruitment``: each year class, and what each curve expects of it."""
+    pairs = next(iter(fits.values())).pairs.rename_axis("year_class")
+    return pairs.assign(**{name: fit.predict(pairs["spawners"]) for name, fit in fits.items()})

@@ -1,0 +1,77 @@
+"""Series by year: lines, stacked bars, and lines against their historical quartiles."""
+
+from collections.abc import Mapping
+from itertools import cycle
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from menhaden.plots.theme import GREY, PALETTE, legend, panels, year_axis
+
+# Lines differ in dash as well as colour, so that they survive a black-and-white print.
+DASHES = ("-", "--", ":", "-.")
+
+
+def plot_series(
+    frame: pd.DataFrame | pd.Series,
+    ylabel: str,
+    *,
+    quartiles: bool = False,
+    limits: Mapping[str, float | None] | None = None,
+) -> Figure:
+    """One line for each column. ``quartiles`` shades those of the first, and ``limits`` are levels."""
+    figure, ax = panels()
+    frame = pd.DataFrame(frame)
+    draw_lines(ax, frame, ylabel)
+    if quartiles:
+        low, median, high = frame.iloc[:, 0].quantile([0.25, 0.5, 0.75])
+        ax.axhspan(low, high, color=GREY, alpha=0.18, lw=0, label="25th to 75th percentile")
+        ax.axhline(median, color=GREY, lw=1, zorder=1, label="Median")
+    for (name, level), dash in zip((limits or {}).items(), cycle(DASHES[1:])):
+        if level is not None:
+            ax.axhline(level, color="black", lw=1, ls=dash, label=name)
+    if len(ax.get_legend_handles_labels()[1]) > 1:
+        legend(ax)
+    return figure
+
+
+def plot_panels(frames: Mapping[str, pd.DataFrame | pd.Series]) -> Figure:
+    """Stacked panels on one year axis. Each key is a panel's axis label."""
+    figure, _ = panels(len(frames), height=1.0 + 1.7 * len(frames), sharex=True)
+    entries: list[str] = []
+    for ax, (ylabel, frame) in zip(figure.axes, frames.items(), strict=True):
+        draw_lines(ax, pd.DataFrame(frame), ylabel)
+        ax.label_outer()
+        labels = ax.get_legend_handles_labels()[1]
+        if len(labels) > 1 and labels != entries:
+            legend(ax)
+            entries = labels
+    return figure
+
+
+def plot_stacked(frame: pd.DataFrame, ylabel: str) -> Figure:
+    """A bar for each year, split among the columns."""
+    figure, ax = panels()
+    frame = frame.fillna(0)
+    bottoms = frame.cumsum(axis="columns") - frame
+    for name, color in zip(frame.columns, cycle(PALETTE)):
+        ax.bar(frame.index, frame[name], 0.85, bottoms[name], color=color, lw=0, label=str(name))
+    ax.set_ylabel(ylabel)
+    year_axis(ax)
+    if frame.shape[1] > 1:
+        legend(ax)
+    return figure
+
+
+def draw_lines(ax: Axes, frame: pd.DataFrame, ylabel: str) -> None:
+    """Draw each column against the year, on an axis that takes in zero."""
+    for (name, series), color, dash in zip(frame.items(), cycle(PALETTE), cycle(DASHES)):
+        # A year between two gaps has no line through it, and would otherwise be invisible.
+        alone = series.notna() & series.shift(1).isna() & series.shift(-1).isna()
+        ax.plot(series.index, series, color=color, ls=dash, label=str(name))
+        ax.plot(series.index[alone], series[alone], "o", color=color, ms=3)
+    ax.set_ylabel(ylabel)
+    if frame.min().min() >= 0:
+        ax.set_ylim(bottom=0)
+    year_axis(ax)

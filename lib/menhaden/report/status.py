@@ -1,0 +1,102 @@
+"""Sentences about a stock that are written from its results, so that none can go stale."""
+
+from typing import Any, Literal
+
+import pandas as pd
+
+from menhaden.models.benchmarks import ControlRule
+from menhaden.models.regression import Line
+from menhaden.report.words import number, p_value, relative_to, span
+
+_OVERFISHING = {
+    True: "overfishing is occurring",
+    False: "overfishing is not occurring",
+    None: "overfishing cannot be judged",
+}
+_DEPLETED = {
+    True: "the stock is depleted",
+    False: "the stock is not depleted",
+    None: "depletion cannot be judged",
+}
+
+
+def verdict(rule: ControlRule) -> str:
+    """Status in plain words, to follow "In 2000"."""
+    return f"{_OVERFISHING[rule.overfishing]} and {_DEPLETED[rule.depleted]}"
+
+
+def headline(rule: ControlRule) -> str:
+    """Status in plain words, with its year."""
+    return f"As of {rule.year}, {verdict(rule)}"
+
+
+def tone(*rules: ControlRule) -> Literal["good", "caution", "bad"]:
+    """Bad if the first rule is past a threshold, and good only if every rule is on target."""
+    if rules[0].overfishing or rules[0].depleted:
+        return "bad"
+    return "good" if all(rule.on_target and rule.passed for rule in rules) else "caution"
+
+
+def against_limits(rule: ControlRule) -> str:
+    """Where F and SSB stand against their targets and thresholds."""
+    f = _against(rule.f, rule.f_target, rule.f_threshold)
+    ssb = _against(rule.ssb, rule.ssb_target, rule.ssb_threshold)
+    return (
+        f"Full F was {number(rule.f, 2)} per year, {f}. "
+        f"Spawning stock biomass (SSB) was {number(rule.ssb)} thousand t, {ssb}."
+    )
+
+
+def method_row(rule: ControlRule) -> dict[str, Any]:
+    """What ``Report.method`` needs to set this rule's verdict beside other methods'."""
+    return {
+        "year": rule.year,
+        "f_ratio": rule.f / rule.f_threshold if rule.f_threshold else None,
+        "biomass_ratio": rule.ssb / rule.ssb_threshold if rule.ssb_threshold else None,
+        "basis": "Full F and SSB against their thresholds",
+        "overfishing": rule.overfishing,
+        "depleted": rule.depleted,
+    }
+
+
+def standing(series: pd.Series) -> str:
+    """The last value's place in the whole series, as in "the lowest on record"."""
+    last = series.iloc[-1]
+    low, median, high = series.quantile([0.25, 0.5, 0.75])
+    places = (
+        (last < series.iloc[:-1].min(), "the lowest on record"),
+        (last > series.iloc[:-1].max(), "the highest on record"),
+        (last < low, "in the lowest quarter of years"),
+        (last > high, "in the highest quarter of years"),
+        (last < median, "below the median but in the middle half of years"),
+        (last > median, "above the median but in the middle half of years"),
+    )
+    return next((words for holds, words in places if holds), "at the median")
+
+
+def describe(series: pd.Series, what: str, unit: str = "") -> str:
+    """A series in one sentence, for alt text: its years, extremes and last value."""
+    series = series.dropna()
+    if series.empty:
+        return f"{what}: no values."
+    unit = unit if unit in ("", "%") else f" {unit}"
+    return (
+        f"{what}, {span(series.index[0], series.index[-1])}: highest in {series.idxmax()} at "
+        f"{number(series.max())}{unit}, lowest in {series.idxmin()} at {number(series.min())}{unit}, "
+        f"and {number(series.iloc[-1])}{unit} in {series.index[-1]}."
+    )
+
+
+def trend(line: Line) -> str:
+    """Whether a series "rose", "fell" or "showed no clear trend" at the 5% level, with its p."""
+    direction = "rose" if line.slope > 0 else "fell"
+    return (
+        f"{direction if line.pvalue < 0.05 else 'showed no clear trend'} ({p_value(line.pvalue)})"
+    )
+
+
+def _against(value: float, target: float | None, threshold: float | None) -> str:
+    return " and ".join(
+        f"with no {name} defined" if limit is None else f"{relative_to(value, limit)} its {name}"
+        for name, limit in (("target", target), ("threshold", threshold))
+    )

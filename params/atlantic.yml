@@ -1,0 +1,55 @@
+# Atlantic menhaden. The defaults follow Vaughan, Smith, Williams and Prager (2001).
+
+seed: 2001          # starts every random draw, so that a rerun gives the same numbers
+bootstrap: 1000     # replicates of each bootstrap and Monte Carlo
+
+# Per year: one number, or one for each age, as in {0: 1.1, 1: 0.8, 2: 0.6, ...}.
+natural_mortality: 0.45
+
+# First year of the trends fitted to exploitation rates.
+trend_since: 1965
+
+biology:
+  # The share of its year for which the youngest age is in the fishery. Its M is multiplied by this.
+  first_age_duration: 0.5
+  recruit_age: 1
+  maturity_age: 3         # all fish this old spawn; maturity.csv replaces it
+  female_fraction: 0.5    # SSB counts females
+
+vpa:
+  full_age: 2             # first age that is fully recruited to the fishery
+  # Full F in the last year, for each run. null takes it from recent catch curves.
+  terminal_f: null
+  terminal_f_with_bait: null
+  recent_years: 3         # years averaged for that catch curve, and for young ages' selectivity
+
+recruitment:
+  errors: normal          # or lognormal
+  without: [1958]         # year classes left out of the second fit of each curve
+
+benchmarks:
+  recent_years: 5         # years averaged for selectivity and weight at age
+  flat_selectivity: true  # fully recruited ages share one F; false takes each age's own
+  spr_percent: [5, 10, 20]
+  projection_years: 100   # length of the Ricker projection that finds MSY
+
+control_rule:
+  # F0.1, Fmax, Fmed, an SPR level such as F20%, or a number.
+  f_target: Fmax
+  f_threshold: Fmed       # the SSB target is the equilibrium here, with median recruitment
+  threshold_fraction: null  # SSB threshold as a share of its target; null is 1 - M
+  # Shown beside the recomputed limits, and never used to judge status. SSB is in 1,000 t.
+  adopted:
+    name: Amendment 1
+    f_target: 1.0
+    f_threshold: 1.4
+    ssb_target: 37.4
+    ssb_threshold: 20.57
+
+data_checks:
+  minimum_years: 10       # of catch at age; with fewer there is no report
+  # Landings divided by the catch in numbers must lie between these, or the units are wrong.
+  lightest_mean_weight_g: 20
+  heaviest_mean_weight_g: 1000
+  landings_tolerance: 0.2   # how far catch x weight may be from the landings in the median year
+  tonnes_per_100_fish: 200  # the rule of thumb for adequate sampling
