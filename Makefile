@@ -1,0 +1,133 @@
+# Short forms of the menhaden commands. Type `make help`.
+#
+# This file serves both the repository and a workspace of your own. In the repository it builds
+# .venv from requirements.lock, unless the active environment already has what is needed.
+
+PYTHON ?= python3
+.DEFAULT_GOAL := help
+.PHONY: help report check test lint lab bench lock setup
+
+quote = '$(subst ','\'',$(1))'
+option = $(if $(strip $(2)),$(1) $(call quote,$(2)))
+repeated = $(foreach value,$(2),$(1) $(call quote,$(value)))
+
+INPUTS = $(call option,--only,$(ONLY)) $(call option,--data,$(DATA)) \
+	$(call option,--params,$(PARAMS)) $(call option,--as-of,$(AS_OF)) $(call repeated,--set,$(SET))
+OUTPUTS = $(call option,--out,$(OUT)) $(call option,--jobs,$(JOBS))
+YEARS = $(call repeated,,$(YEAR))
+
+ifneq ($(filter report,$(MAKECMDGOALS)),)
+ifeq ($(strip $(YEAR)),)
+$(error Say which year, as in: make report YEAR=2007)
+endif
+endif
+
+# ---- Which Python ----
+
+modules_test := pytest xdist hypothesis playwright
+modules_lint := ruff mypy
+modules_lab := jupyterlab
+MODULES := menhaden.cli papermill $(foreach goal,$(MAKECMDGOALS),$(modules_$(goal)))
+
+# Prints "yes" if Python $(1) has all of MODULES and its environment is not the folder $(2).
+suffices = $(shell $(1) -P -c 'import importlib.util as u, os.path as p, sys; \
+	print("yes" * (p.realpath(sys.prefix) != p.realpath(sys.argv[1]) \
+	and all(map(u.find_spec, sys.argv[2:]))))' $(call quote,$(2)) $(MODULES) 2>/dev/null)
+
+VENV_PYTHON := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)/python
+GIVEN_PYTHON := $(if $(shell test -f $(call quote,$(PYTHON)) && echo file),$(call quote,$(PYTHON)),$(PYTHON))
+REPOSITORY := $(and $(wildcard requirements.lock),$(wildcard lib/menhaden/cli.py))
+ACTIVE := $(call suffices,$(GIVEN_PYTHON),$(if $(REPOSITORY),.venv,Makefile))
+PY := $(if $(ACTIVE),$(GIVEN_PYTHON),$(VENV_PYTHON))
+
+ifdef REPOSITORY
+# The code that runs is this checkout's, whichever copy the environment has.
+RUN = PYTHONPATH=$(call quote,$(CURDIR)/lib) $(PY)
+else
+RUN = $(PY)
+endif
+MENHADEN = $(RUN) -P -m menhaden
+
+# ---- Commands ----
+
+help:
+	@echo 'make report YEAR=2007   Build reports/2007/. Also takes:'
+	@echo '    ONLY=atlantic         just these reports or pages'
+	@echo '    DATA=DIR PARAMS=DIR   use DIR in place of data/ or params/'
+	@echo '    SET="bootstrap=50"    change parameters (NAME.key=value, separated by spaces)'
+	@echo '    AS_OF=2007-07-15      last day of data that an in-season report may see'
+	@echo '    OUT=DIR JOBS=2        where to write, and how many cores to use'
+	@echo 'make check              Check data and parameters without running anything'
+	@echo 'make lab                Open the notebooks in JupyterLab'
+ifdef REPOSITORY
+	@echo 'make test               Run the tests (TESTS="tests/models -k vpa" for some)'
+	@echo 'make lint               Check style and types'
+	@echo 'make bench              Run the benchmarks (BENCH=name for one)'
+	@echo 'make lock               Bring requirements.lock into step with pyproject.toml (needs uv)'
+endif
+
+report: setup
+	@$(MENHADEN) report $(YEARS) $(INPUTS) $(OUTPUTS)
+
+check: setup
+	@$(MENHADEN) check $(YEARS) $(INPUTS)
+
+lab: setup
+	@JUPYTER_PREFER_ENV_PATH=1 $(RUN) -m jupyterlab
+
+ifdef REPOSITORY
+
+test: setup
+	@$(RUN) -m pytest -n 2 --dist loadfile $(TESTS)
+
+lint: setup
+	$(PY) -m ruff check
+	$(PY) -m ruff format --check
+	$(PY) -m mypy
+
+BENCHMARKS = $(if $(BENCH),benchmarks/bench_$(BENCH).py,$(sort $(wildcard benchmarks/bench_*.py)))
+
+bench: setup
+	@test -n '$(wildcard $(BENCHMARKS))' || \
+		{ echo 'There is no $(or $(BENCHMARKS),benchmarks/bench_*.py).' >&2; exit 2; }
+	@status=0; for file in $(BENCHMARKS); do \
+		echo "== $$file"; $(RUN) "$$file" || status=1; \
+	done; exit $$status
+
+UV ?= uv
+
+lock:
+	$(UV) pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.lock
+
+# .venv keeps a copy of the lock that it was built from, made last, so half a set-up never counts.
+setup:
+ifndef ACTIVE
+	@test -x $(VENV_PYTHON) && cmp -s requirements.lock .venv/requirements.lock || { set -e; \
+		$(GIVEN_PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+			echo 'Python 3.11 or later is needed. Name one, as in: make PYTHON=python3.12' >&2; \
+			exit 2; }; \
+		echo 'Setting up .venv from requirements.lock. This takes a few minutes, once.'; \
+		rm -f .venv/requirements.lock; \
+		$(VENV_PYTHON) -m pip --version >/dev/null 2>&1 || $(GIVEN_PYTHON) -m venv .venv; \
+		install='$(VENV_PYTHON) -m pip install --quiet --disable-pip-version-check --no-deps'; \
+		$$install --requirement requirements.lock; \
+		$$install --no-build-isolation --editable .; \
+		cp requirements.lock .venv/requirements.lock; }
+endif
+
+else
+
+test lint bench lock:
+	@echo '`make $@` belongs to the menhaden repository, and this is a workspace.' >&2; exit 2
+
+# With neither an active environment nor a .venv, the command may still be there, as from pipx.
+ifeq ($(or $(ACTIVE),$(call suffices,$(VENV_PYTHON),Makefile)),)
+MENHADEN = menhaden
+setup:
+	@$(if $(filter lab,$(MAKECMDGOALS)),false,command -v menhaden >/dev/null) || { \
+		echo 'Activate an environment that has menhaden$(if $(filter lab,$(MAKECMDGOALS)), and jupyterlab), or add PYTHON=/path/to/its/python.' >&2; \
+		exit 2; }
+endif
+
+endif

@@ -1,0 +1,57 @@
+"""Takes this machine's paths out of what is published."""
+
+import re
+import site
+import sys
+import tempfile
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+T = TypeVar("T")
+
+
+class LocalPaths:
+    """Replaces each folder in ``labels``, and Python's and the user's own, with a short name."""
+
+    def __init__(self, labels: Mapping[Path, str]) -> None:
+        self._labels = {
+            spelling: label
+            for folder, label in {**_usual_folders(), **labels}.items()
+            for path in (folder.absolute(), folder.resolve())
+            if path != path.parent
+            for spelling in (str(path), path.as_posix(), repr(str(path))[1:-1])
+        }
+        longest_first = sorted(self._labels, key=len, reverse=True)
+        # Whole paths only: the same letters inside a URL or an encoded image are left alone.
+        self._pattern = re.compile(
+            rf"(?<![\w+/.<])(?:{'|'.join(map(re.escape, longest_first))})(?![\w-])"
+        )
+
+    def remove(self, value: T) -> T:
+        """A copy of a string, or of nested lists and dictionaries, without local paths."""
+        return cast(T, self._remove(value))
+
+    def _remove(self, value: Any) -> Any:
+        if isinstance(value, str):
+            if not any(spelling in value for spelling in self._labels):
+                return value
+            return self._pattern.sub(lambda match: self._labels[match.group()], value)
+        if isinstance(value, list):
+            return [self._remove(item) for item in value]
+        if isinstance(value, dict):
+            return type(value)(
+                (key, item if str(key).startswith("image/") else self._remove(item))
+                for key, item in value.items()
+            )
+        return value
+
+
+def _usual_folders() -> dict[Path, str]:
+    folders = {Path(tempfile.gettempdir()): "temp"}
+    with suppress(RuntimeError):
+        folders[Path.home()] = "home"
+    folders |= {Path(prefix): "python" for prefix in (sys.base_prefix, sys.prefix)}
+    folders |= {Path(folder): "site-packages" for folder in site.getsitepackages()}
+    return folders | {Path(__file__).parents[1]: "menhaden"}
