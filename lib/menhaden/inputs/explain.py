@@ -1,15 +1,16 @@
 """Pydantic's errors, retold with the file, line, key and remedy."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, get_args
+from typing import Any
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from menhaden.inputs.hints import nearest, quoted, some, suggest
 from menhaden.inputs.layers import matching_key
+from menhaden.inputs.schema import all_keys, valid_keys
 from menhaden.inputs.yaml_text import KeyPath
 
 # What a value must be, by the first word of pydantic's name for a wrong type.
@@ -65,7 +66,7 @@ class _Fault:
         """What the value must be, where that can be said in a phrase."""
         kind = self.error["type"]
         if kind in _LIMITS:
-            context = {key: _limit(value) for key, value in self.error.get("ctx", {}).items()}
+            context = {key: _number(value) for key, value in self.error.get("ctx", {}).items()}
             return _LIMITS[kind].format(**context)
         return _TYPES.get(kind.split("_")[0])
 
@@ -107,7 +108,7 @@ def _is_noise(fault: _Fault, faults: list[_Fault], model: type[BaseModel]) -> bo
     if fault.error["type"] == "too_short":  # Pydantic counts only the items that were sound.
         return any(other.path != fault.path for other in inside)
     if fault.error["type"] == "missing":
-        keys = _keys(model, fault.path[:-1])
+        keys = valid_keys(model, fault.path[:-1])
         return any(
             other.error["type"] in _UNKNOWN_KEY
             and other.path[:-1] == fault.path[:-1]
@@ -134,22 +135,26 @@ def _sentence(group: list[_Fault], model: type[BaseModel]) -> str:
     if kind == "missing":
         return f"'{fault.label}' is missing. Add it."
     wanted = list(dict.fromkeys(each.wanted for each in group if each.wanted))
-    if not wanted:
-        message = (
-            fault.error["msg"].removeprefix("Value error, ").removeprefix("Assertion failed, ")
-        )
-        return (f"'{fault.label}': " if fault.label else "") + message.rstrip(".") + "."
-    subject = (
-        f"the key '{fault.label}'" if fault.error["loc"][-1:] == ("[key]",) else f"'{fault.label}'"
-    )
-    must = f"{subject} must be {some(wanted, last='or')}"
-    return f"{must}, not {_shown(given)}. {_value_hint(group)}".strip()
+    subject = f"'{fault.label}'"
+    if fault.error["loc"][-1:] == ("[key]",):
+        subject = f"the key {subject}"
+    if wanted:
+        must = f"{subject} must be {some(wanted, last='or')}"
+        return f"{must}, not {_shown(given)}. {_value_hint(group)}".strip()
+    # A report's own validator has worded the fault.
+    message = re.sub(r"^(Value error|Assertion failed), |\.$", "", fault.error["msg"])
+    if not fault.label:
+        return f"{message}."
+    if not message.startswith("must "):
+        return f"{subject}: {message}."
+    found = "" if isinstance(given, dict) else f" It is {_shown(given)}."
+    return f"{subject} {message}.{found} {_value_hint(group)}".strip()
 
 
 def _key_hint(path: KeyPath, model: type[BaseModel]) -> str:
     """The nearest key at this level, or the level where this very key belongs."""
-    keys = _keys(model, path[:-1])
-    homes = [home for home in _all_keys(model, ()) if home[-1] == path[-1] and home != path]
+    keys = valid_keys(model, path[:-1])
+    homes = [home for home in all_keys(model) if home[-1] == path[-1] and home != path]
     if homes and not nearest(path[-1], keys, cutoff=0.8):
         return f"Did you mean '{'.'.join(homes[0])}'? It belongs at another level."
     if re.search(r":\S|=", path[-1]):
@@ -165,13 +170,17 @@ def _value_hint(group: list[_Fault]) -> str:
     kinds = {fault.error["type"] for fault in group}
     if kinds == {"string_type"} and not isinstance(given, dict | list | None):
         return "Put it in quotes."
+    if kinds <= {"list_type", "tuple_type"} and not isinstance(given, dict):
+        return "Put even one item in square brackets, and write [] for none."
     if not isinstance(given, str):
         return ""
-    if kinds & {"float_parsing", "int_parsing"}:
+    if kinds & {"float_parsing", "int_parsing", "value_error"}:
         if re.fullmatch(r"[-+]?\d+(,\d+)+", given):
-            return "Write decimals with a point, thousands with no comma, and lists in [ ]."
+            return "Write decimals with a point, and thousands with no comma."
         if re.fullmatch(r"[\d.]+ ?%", given):
             return "Leave out the % sign, and check whether the key takes a share from 0 to 1."
+        if given.casefold() in ("none", "na", "nil"):
+            return "Where a key may have no value, write null."
     expected = " ".join(str(fault.error.get("ctx", {}).get("expected", "")) for fault in group)
     match = nearest(given, re.findall(r"'([^']*)'", expected))
     return f"Did you mean '{match}'?" if match else ""
@@ -185,55 +194,8 @@ def _shown(value: Any) -> str:
         return f"a list of {len(value)}"
     if isinstance(value, dict):
         return "a group of keys"
-    return "empty" if value is None else str(value).lower()
+    return "empty" if value is None else _number(value).lower()
 
 
-def _limit(value: Any) -> str:
+def _number(value: Any) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
-
-
-def _models(annotation: Any) -> Iterator[type[BaseModel]]:
-    """The sections that a type holds, through any unions, lists and mappings."""
-    if (
-        not get_args(annotation)
-        and isinstance(annotation, type)
-        and issubclass(annotation, BaseModel)
-    ):
-        yield annotation
-    for argument in get_args(annotation):
-        yield from _models(argument)
-
-
-def _fields(model: type[BaseModel]) -> dict[str, Any]:
-    return {field.alias or name: field.annotation for name, field in model.model_fields.items()}
-
-
-def _keys(model: type[BaseModel], path: KeyPath) -> list[str]:
-    """The keys that are valid under ``path``."""
-    return list(dict.fromkeys(_keys_within(model, path)))
-
-
-def _keys_within(annotation: Any, path: KeyPath) -> Iterator[str]:
-    arguments = get_args(annotation)
-    if not arguments:
-        for model in _models(annotation):
-            fields = _fields(model)
-            if not path:
-                yield from fields
-            elif path[0] in fields:
-                yield from _keys_within(fields[path[0]], path[1:])
-        return
-    # A list or mapping uses up one step of the path; a union or annotation uses none.
-    container = hasattr(getattr(annotation, "__origin__", None), "__len__")
-    container = container and not hasattr(annotation, "__metadata__")
-    if path or not container:
-        for argument in arguments:
-            yield from _keys_within(argument, path[1:] if container else path)
-
-
-def _all_keys(model: type[BaseModel], path: KeyPath) -> Iterator[KeyPath]:
-    """Every key that can be reached through sections alone."""
-    for key in _keys(model, path):
-        yield (*path, key)
-        if len(path) < 4:
-            yield from _all_keys(model, (*path, key))

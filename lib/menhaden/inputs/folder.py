@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
 import pandas as pd
@@ -31,7 +31,7 @@ class DataFolder:
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path)
         self._read: dict[str, Source] = {}
-        self._asked: set[str] = set()
+        self._asked: dict[str, str] = {}
         self._collecting = True
         entries, self._problems = read_sources(
             self.path / "sources.yml", self._label("sources.yml")
@@ -46,7 +46,7 @@ class DataFolder:
         if PureWindowsPath(stem).anchor or ".." in PureWindowsPath(stem).parts:
             self._add(f"{self._label(stem)}: is outside the data folder. Copy the file into it.")
             return None
-        self._asked.add(_identity(stem))
+        self._asked[_identity(stem)] = stem
         files = [file for file in self._beside(stem) if _identity(file) == _identity(stem)]
         readable = [file for file in files if file.casefold().endswith(SUFFIXES)]
         if len(readable) > 1:
@@ -94,6 +94,8 @@ class DataFolder:
 
     def stop_collecting(self) -> None:
         """Finish, and raise later problems at once: a notebook must not go on with a bad file."""
+        for stem in list(self._asked.values()):
+            self._check_misnamed(stem)
         self.finish()
         self._collecting = False
 
@@ -137,11 +139,24 @@ class DataFolder:
 
     def _report_missing(self, stem: str) -> None:
         wanted = f"{_stem(stem)}.csv"
-        spoken_for = self._asked | set(self._entries)
-        unclaimed = [file for file in self._beside(stem) if _identity(file) not in spoken_for]
-        match = nearest(wanted, unclaimed, cutoff=0.8)
+        match = nearest(wanted, self._unclaimed(stem), cutoff=0.8)
         remedy = f"If {match} is that file, rename it." if match else "Add it."
         self._add(f"{self._label(wanted)}: this file is needed, but is missing. {remedy}")
+
+    def _check_misnamed(self, stem: str) -> None:
+        """An optional file with a slip in its name must not pass for absent."""
+        unclaimed = {_identity(file): file for file in self._unclaimed(stem)}
+        match = _slip(_identity(stem), unclaimed)
+        if match and self.find(stem) is None:
+            self._add(
+                f"{self._label(unclaimed[match])}: would be ignored, but looks like "
+                f"{_stem(stem)}.csv. Rename it to that, or else to something less alike."
+            )
+
+    def _unclaimed(self, stem: str) -> list[str]:
+        """Tables beside ``stem`` that were not asked for and are not in sources.yml."""
+        claimed = {*self._asked, *self._entries}
+        return [file for file in self._beside(stem) if _identity(file) not in claimed]
 
     def _check_entry(self, file: str) -> None:
         """A slip in sources.yml must not let simulated data pass as the user's own."""
@@ -151,11 +166,9 @@ class DataFolder:
         orphans = [
             name
             for name, entry in self._entries.items()
-            if entry.kind == "simulated"
-            and name not in present
-            and re.findall(r"\d+", name) == re.findall(r"\d+", _identity(file))
+            if entry.kind == "simulated" and name not in present
         ]
-        if match := nearest(_identity(file), orphans, cutoff=_SLIP):
+        if match := _slip(_identity(file), orphans):
             self._add(
                 f"{self._label('sources.yml')}: marks '{match}' as simulated, but the file here "
                 f"is {file}. Correct the entry's name, or remove it."
@@ -181,6 +194,12 @@ class DataFolder:
         if not self._collecting:
             raise InputError(*problems)
         self._problems += problems
+
+
+def _slip(name: str, others: Iterable[str]) -> str | None:
+    """Another name that is this one mistyped. Names that differ in a year or number are not."""
+    digits = re.findall(r"\d+", name)
+    return nearest(name, (each for each in others if re.findall(r"\d+", each) == digits), _SLIP)
 
 
 def _stem(name: str) -> str:

@@ -20,7 +20,7 @@ def suggest(name: object, valid: Iterable[str], plural: str) -> str:
         return f"Did you mean '{match}'?"
     if not options:
         return f"There are no {plural} here."
-    return f"The {plural} are {some(options, most=40)}."
+    return f"Known {plural}: {some(options, most=40)}."
 
 
 def some(items: Sequence[object], most: int = 8, last: str = "and") -> str:

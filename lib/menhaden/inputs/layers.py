@@ -102,9 +102,10 @@ class Layers:
 
     def place(self, path: KeyPath) -> str:
         """The file and line, or the ``--set``, that last touched a key or the key that holds it."""
+        present = set(_paths(self.values, ()))  # A later layer may have removed the key.
         for end in range(len(path), 0, -1):
             for known, place, _ in reversed(self._places):
-                if known == path[:end]:
+                if known == path[:end] and known in present:
                     return place
         return self.label
 

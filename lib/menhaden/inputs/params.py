@@ -95,7 +95,10 @@ def _year_problems(yearly: Document, name: str, folder: Path) -> list[str]:
                 hint = f"Indent each key under its report's name. {hint}"
             problems.append(f"{place}: there is no report '{key}'. {hint}")
         elif key == name and not isinstance(section, dict | None):
-            problems.append(f"{place}: '{name}' must hold indented lines of 'key: value'.")
+            problems.append(
+                f"{place}: '{name}' must hold indented lines of 'key: value', "
+                "with a space after the colon."
+            )
     return problems
 
 

@@ -1,9 +1,9 @@
-"""The base classes of every report's parameters."""
+"""The base classes of every report's parameters, and the keys that such a class allows."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
-from typing import Any
+from typing import Any, get_args, get_origin
 
 from pydantic import (
     BaseModel,
@@ -59,6 +59,33 @@ class FreeParams(ReportParams):
         return self
 
 
+def valid_keys(model: type[BaseModel], path: tuple[str, ...]) -> list[str]:
+    """The keys that a model allows under ``path``."""
+    return list(dict.fromkeys(_keys_within(model, path)))
+
+
+def all_keys(model: type[BaseModel], path: tuple[str, ...] = ()) -> Iterator[tuple[str, ...]]:
+    """The path of every key that can be reached through sections alone."""
+    for key in valid_keys(model, path):
+        yield (*path, key)
+        if key not in path:  # A section may hold its own kind.
+            yield from all_keys(model, (*path, key))
+
+
+def _keys_within(annotation: Any, path: tuple[str, ...]) -> Iterator[str]:
+    if (origin := get_origin(annotation)) is not None:
+        # A list or mapping uses up one step of the path; a union uses none.
+        steps = int(isinstance(origin, type) and issubclass(origin, Collection))
+        for argument in get_args(annotation) if len(path) >= steps else ():
+            yield from _keys_within(argument, path[steps:])
+    elif isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        fields = {field.alias or name: field for name, field in annotation.model_fields.items()}
+        if not path:
+            yield from fields
+        elif path[0] in fields:
+            yield from _keys_within(fields[path[0]].annotation, path[1:])
+
+
 def _refuse(errors: list[InitErrorDetails]) -> None:
     if errors:
         raise ValidationError.from_exception_data("parameters", errors)
@@ -69,7 +96,7 @@ def _coerced(given: Any, value: Any, where: _Location) -> Iterator[InitErrorDeta
     if isinstance(given, dict) and isinstance(value, dict):
         for (key, before), after in zip(given.items(), value.values(), strict=False):
             yield from _coerced(before, after, (*where, str(key)))
-    elif isinstance(given, list | tuple) and isinstance(value, list | tuple):
+    elif isinstance(given, list | tuple) and isinstance(value, list | tuple | set | frozenset):
         for position, (before, after) in enumerate(zip(given, value, strict=False)):
             yield from _coerced(before, after, (*where, position))
     elif isinstance(given, bool) and type(value) in (int, float):

@@ -178,7 +178,7 @@ def _syntax_message(error: yaml.MarkedYAMLError, text: str, label: str) -> str:
         "mapping values": "Check the indentation, and that this line and the one above have a "
         "space after the colon. Put text that holds a colon in quotes.",
         "single document": "Remove the '---' line.",
-        "block": "Line up keys of the same level, and put text that starts with a symbol in quotes.",
+        "block": "Line up keys of one level, and put text that starts with a symbol in quotes.",
     }
     remedy = next(
         (remedy for sign, remedy in remedies.items() if sign in f"{context} {problem}"),
