@@ -37,6 +37,7 @@ WIDTH = 7.0  # inches: the text width of a printed page
 DPI = 190
 FONT_SIZE = 9.5
 
+_ABOVE = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.2, "borderpad": 0.1}
 _STYLE: dict[Any, Any] = {
     "font.family": "DejaVu Sans",  # ships with matplotlib, so figures match on every machine
     "font.size": FONT_SIZE,
@@ -125,19 +126,15 @@ def legend(target: Axes | Figure, **options: Any) -> Legend | None:
     labels = options.pop("labels", None) or [handle.get_label() for handle in handles]
     if not handles:
         return None
+    placing: dict[str, Any]
     if isinstance(target, Figure):
-        placing = {"loc": "outside lower center", "ncols": _columns(labels, 0.95 * WIDTH)}
-        return target.legend(handles, labels, **(placing | options))
-    placing = {
-        "loc": "lower left",
-        "bbox_to_anchor": (0, 1),
-        "borderaxespad": 0.2,
-        "borderpad": 0.1,
-        "ncols": _columns(labels, WIDTH * _share_of_width(target) - 0.7),
-    } | options
-    if isinstance(target.figure, PageFigure):
-        rows = ceil(len(labels) / placing["ncols"]) + bool(options.get("title"))
-        target.figure.title_pads[target] = 6 + 14 * rows
+        placing = {"loc": "outside lower center", "ncols": _columns(labels, 0.95 * WIDTH)} | options
+    else:
+        columns = _columns(labels, WIDTH * _share_of_width(target) - 0.7)
+        placing = {**_ABOVE, "ncols": columns, **options}
+        if isinstance(target.figure, PageFigure):
+            rows = ceil(len(labels) / placing["ncols"]) + bool(options.get("title"))
+            target.figure.title_pads[target] = 6 + 14 * rows
     return target.legend(handles, labels, **placing)
 
 

@@ -1,0 +1,113 @@
+"""The tables that end every page: published values, checks, sources, parameters and software."""
+
+import platform
+from collections.abc import Iterator, Mapping
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any
+
+import pandas as pd
+
+from menhaden.report import scores
+from menhaden.report.reproduction import setting
+from menhaden.report.scrub import without_paths
+from menhaden.report.words import decimals_for, fixed
+
+_PACKAGES = ("menhaden", "numpy", "pandas", "scipy", "statsmodels", "matplotlib", "nbconvert")
+_SOURCE_KINDS = {"user": "supplied by the user"}
+_VERDICTS = {
+    scores.WITHIN: "✓ Within tolerance",
+    scores.MISS: "✗ Miss",
+    scores.NOT_COMPUTED: "✗ Not computed",
+    scores.SIMULATED: "Simulated example",
+}
+CAPTIONS = {
+    "reproduce": "Published values that follow from the paper’s own data, and ours.",
+    "arithmetic": "Published values that follow from estimates printed in the paper. "
+    "These check a formula; they are not a refit.",
+    "compare": "Published values that rest on an input or setting the paper did not print, "
+    "and ours. These are not expected to match.",
+}
+
+
+def comparison(rows: list[dict[str, Any]]) -> pd.DataFrame:
+    """Published rows of one kind, for reading."""
+    frame = pd.DataFrame(map(_compared, rows)).set_index("Quantity")
+    return frame.dropna(axis="columns", how="all")
+
+
+def checks(found: list[dict[str, Any]]) -> pd.DataFrame:
+    """Every check, failures first."""
+    rows = [
+        (c["label"], c["name"], "✓ Passed" if c["passed"] else "✗ Failed", c["detail"])
+        for c in sorted(found, key=lambda check: bool(check["passed"]))
+    ]
+    return _indexed(rows, "Analysis", "Check", "Result", "Finding")
+
+
+def sources(found: list[dict[str, str]]) -> pd.DataFrame:
+    """Every data file that was read."""
+    rows = [
+        (
+            s["file"],
+            _SOURCE_KINDS.get(s["kind"], s["kind"]),
+            s["units"] or None,
+            s["citation"] or None,
+        )
+        for s in found
+    ]
+    return _indexed(rows, "File", "Kind", "Units", "Source")
+
+
+def parameters(values: Mapping[str, Any]) -> pd.DataFrame:
+    """Every parameter under its dotted key, but for the commentary."""
+    rows = [(key, without_paths(setting(value))) for key, value in _flatten(values)]
+    return _indexed([row for row in rows if row[0] != "commentary"], "Parameter", "Value")
+
+
+def software() -> dict[str, str]:
+    """The versions of Python and of the packages that the results depend on."""
+    versions = {"Python": platform.python_version()}
+    for name in _PACKAGES:
+        try:
+            versions[name] = version(name)
+        except PackageNotFoundError:
+            continue
+    return versions
+
+
+def _compared(row: dict[str, Any]) -> dict[str, str | None]:
+    ours, theirs, tolerance = row["recomputed"], row["published"], row["tolerance"]
+    printed = _decimals(row["printed"])
+    # One more digit than the paper printed, or as many as it takes to see the tolerance.
+    decimals = max(printed + (abs(theirs) < 100), decimals_for(tolerance or 0, 1))
+    exact = tolerance == 0 and ours == theirs
+    gap = None if ours is None else fixed(ours - theirs, decimals)
+    explained = row["verdict"] != scores.WITHIN and row["reason"]
+    return {
+        "Quantity": f"{row['quantity']} ({row['source']})",
+        "Published": fixed(theirs, printed),
+        "Recomputed": fixed(ours, printed if exact else decimals),
+        "Gap": gap if gap is None or gap.startswith("−") or not gap.strip("0.") else f"+{gap}",
+        "Tolerance": None if tolerance is None else f"{tolerance:g}",
+        "Verdict": _VERDICTS.get(row["verdict"]),
+        "Reason": explained or None,
+    }
+
+
+def _decimals(printed: str) -> int:
+    mantissa, _, exponent = printed.strip().lower().partition("e")
+    return max(len(mantissa.partition(".")[2]) - int(exponent or 0), 0)
+
+
+def _indexed(rows: list[Any], *columns: str) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=columns).set_index(columns[0])
+
+
+def _flatten(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
+    if isinstance(value, list) and value and all(isinstance(item, Mapping) for item in value):
+        value = dict(enumerate(value, start=1))
+    if isinstance(value, Mapping) and value:
+        for name, item in value.items():
+            yield from _flatten(item, f"{key}.{name}" if key else str(name))
+    else:
+        yield key, value

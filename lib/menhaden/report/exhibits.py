@@ -1,0 +1,112 @@
+"""Numbered figures and tables, each with its CSV file."""
+
+import re
+import sys
+from base64 import b64encode
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+from IPython.display import display
+
+from menhaden.errors import MenhadenError
+from menhaden.report.tables import Grid, as_frame, frame_csv
+from menhaden.report.templating import part
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_FOLD_ABOVE = 16  # rows
+
+
+def show(html: str, text: str, role: str = "content", **options: Any) -> Any:
+    """Display one of the page's own pieces. ``role`` tells the renderer what it is."""
+    data = {"text/html": f'<div class="mh mathjax_ignore">{html}</div>', "text/plain": text}
+    return display(data, raw=True, metadata={"menhaden": {"role": role}}, **options)
+
+
+def slug(name: str) -> str:
+    """A name that is safe as a file name and in a link."""
+    return re.sub(r"[^A-Za-z0-9_.-]+", "_", name).strip("._") or "_"
+
+
+@dataclass(frozen=True)
+class Caption:
+    """What stands beside a figure or table."""
+
+    id: str
+    label: str
+    text: str
+    link: str | None
+    simulated: bool
+
+
+class Exhibits:
+    """Numbers a page's figures and tables, shows them and writes their data."""
+
+    def __init__(self, page: str, out_dir: Path | None) -> None:
+        self._page = page
+        self._out_dir = out_dir
+        self._numbers: dict[str, dict[str, int]] = {"figure": {}, "table": {}}
+        self._written: dict[str, tuple[str, str]] = {}
+        self.any_simulated = False
+
+    def has_figure(self, name: str) -> bool:
+        """Whether a figure of this name has been shown."""
+        return slug(name) in self._numbers["figure"]
+
+    def figure(
+        self, name: str, fig: "Figure", frame: pd.DataFrame, text: str, alt: str, simulated: bool
+    ) -> None:
+        """Show a figure and close it."""
+        from menhaden.plots.theme import to_png
+
+        if not alt.strip():
+            raise MenhadenError(f"Figure {name} needs alt text that says what it shows.")
+        caption = self._caption("figure", name, frame, text, simulated)
+        png = b64encode(to_png(fig)).decode("ascii")
+        width, height = fig.canvas.get_width_height(physical=True)
+        if pyplot := sys.modules.get("matplotlib.pyplot"):
+            pyplot.close(fig)
+        html = part("figure", caption=caption, png=png, alt=alt, width=width, height=height)
+        show(html, f"{caption.label}. {text}", role=caption.id)
+
+    def table(
+        self,
+        name: str,
+        grid: Grid,
+        frame: pd.DataFrame,
+        text: str,
+        simulated: bool = False,
+        fold: bool | None = None,
+    ) -> None:
+        """Show a table; ``frame`` goes to its CSV."""
+        caption = self._caption("table", name, frame, text, simulated)
+        fold = grid.total > _FOLD_ABOVE if fold is None else fold
+        show(part("table", caption=caption, grid=grid, fold=fold), f"{caption.label}. {text}")
+
+    def _caption(
+        self, kind: str, name: str, frame: pd.DataFrame, text: str, simulated: bool
+    ) -> Caption:
+        name, numbers = slug(name), self._numbers[kind]
+        link = self._write(name, as_frame(frame), repeated=name in numbers)
+        # In Jupyter, a cell that is run again keeps its number.
+        number = numbers.setdefault(name, len(numbers) + 1)
+        self.any_simulated |= simulated
+        return Caption(f"{kind}-{name}", f"{kind.title()} {number}", text, link, simulated)
+
+    def _write(self, name: str, frame: pd.DataFrame, repeated: bool) -> str | None:
+        if self._out_dir is None:
+            return None
+        content = frame_csv(frame)
+        # A figure and a table may share one file. Names that differ in case collide on Windows.
+        if repeated or self._written.setdefault(name.lower(), (name, content)) != (name, content):
+            raise MenhadenError(
+                f"Two figures or tables are named {name}, and would share {name}.csv. Rename one."
+            )
+        link = f"tables/{self._page}/{name}.csv"
+        path = self._out_dir / link
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode("utf-8"))
+        return link

@@ -1,0 +1,56 @@
+"""A year's front page, and its table of published against recomputed values."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from menhaden.report.csv_file import csv_text
+from menhaden.report.entry import Entry
+from menhaden.report.methods import by_stock
+from menhaden.report.record import Record
+from menhaden.report.scrub import without_paths
+from menhaden.report.templating import environment
+
+_COLUMNS = ("id", "kind", "published", "recomputed", "verdict")
+
+
+def write_index(folder: Path, year: int, entries: Iterable[Entry]) -> None:
+    """Write ``index.html`` and ``reproduction.csv`` into a year's folder."""
+    pages = [_presentable(entry) for entry in entries]
+    records = [(page, page.record) for page in pages if page.record]
+    html = (
+        environment()
+        .get_template("index.html.j2")
+        .render(
+            year=year,
+            entries=pages,
+            stocks=by_stock(
+                row | {"page": page.name, "kept": page.state == "kept"}
+                for page, record in records
+                for row in record["methods"]
+            ),
+            scored=[page for page, record in records if record["reproduction"]],
+        )
+    )
+    rows = [[row[key] for key in _COLUMNS] for _, r in records for row in r["reproduction"]]
+    folder.mkdir(parents=True, exist_ok=True)
+    replace_file(folder / "reproduction.csv", csv_text([_COLUMNS, *rows]))
+    replace_file(folder / "index.html", html)
+
+
+def replace_file(path: Path, text: str) -> None:
+    """Write a file whole or not at all."""
+    draft = path.with_name(f".{path.name}.new")
+    try:
+        draft.write_bytes(text.encode("utf-8"))
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _presentable(entry: Entry) -> Entry:
+    """An entry without local paths, and without results where this run gave none."""
+    record = None
+    if entry.record and entry.state in ("built", "kept"):
+        record = asdict(Record(entry.name, entry.name, 0)) | entry.record
+    return replace(entry, message=without_paths(entry.message), record=record)

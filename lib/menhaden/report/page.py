@@ -1,0 +1,299 @@
+"""``Report``: how a notebook gets its inputs, and shows its results on the page."""
+
+import json
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from menhaden.errors import MenhadenError, NothingToReportError
+from menhaden.inputs.loading import Loaded, load_report
+from menhaden.models.result import Check, Result
+from menhaden.report import closing, reproduction, scores, tables
+from menhaden.report.exhibits import Exhibits, show, slug
+from menhaden.report.markup import fill, markdown, plain
+from menhaden.report.record import TONES, KeyNumber, Record, simulated_share
+from menhaden.report.record import vintage as vintage_line
+from menhaden.report.reproduction import Values
+from menhaden.report.templating import part, styles
+from menhaden.report.words import is_defined, listing
+from menhaden.workspace import Workspace
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+__all__ = ["KeyNumber", "Report"]
+
+
+class Report:
+    """One page of a report: its parameters and data, and everything that it shows.
+
+    ``data_dir`` and ``params_dir`` default to the workspace's own. With no ``out_dir``, as in
+    JupyterLab, nothing is written. ``page`` names a report's second notebook.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        year: int,
+        data_dir: str | Path | None = None,
+        params_dir: str | Path | None = None,
+        out_dir: str | Path | None = None,
+        page: str | None = None,
+    ) -> None:
+        self.name, self.year, self.page = name, year, page or name
+        self._workspace = Workspace.find(Path.cwd(), data=data_dir, params=params_dir)
+        self._out_dir = None if out_dir is None else Path(out_dir)
+        loaded = load_report(name, year, self._workspace.data, self._workspace.params)
+        self.params: Any = loaded.params
+        self.data, self.folder = loaded.data, loaded.folder
+        self._others: dict[str, Loaded] = {}
+        self._exhibits = Exhibits(self.page, self._out_dir)
+        self._summary_display: Any = None
+        last = getattr(self.data, "last_year", None)
+        last = None if last is None else int(last)
+        self._record = Record(self.page, name, year, last, commentary=self.params.commentary)
+        self._record.vintage = vintage_line(last, year)
+        show(styles("content"), f"Report {self.page}, {year}", role="style")
+
+    def __repr__(self) -> str:
+        return f"Report({self.name!r}, {self.year})"
+
+    def other(self, name: str) -> Loaded | None:
+        """Another report's inputs for this year, or None where it has none."""
+        try:
+            loaded = load_report(name, self.year, self._workspace.data, self._workspace.params)
+        except NothingToReportError:
+            return None
+        return self._others.setdefault(name, loaded)
+
+    def text(self, template: str, /, **values: Any) -> None:
+        """Show Markdown. Its ``{name}`` and ``{name:.2f}`` fields are filled as plain text."""
+        html = fill(template, values)
+        show(html, plain(html))
+
+    def note(self, template: str, /, tone: str = "info", **values: Any) -> None:
+        """Show Markdown in a box whose tone is "info", "caution" or "bad"."""
+        _require_tone(tone, ("info", "caution", "bad"))
+        html = fill(template, values)
+        show(part("note", html=html, tone=tone), plain(html))
+
+    def absent(self, file: str, what: str) -> None:
+        """Show the one line that stands for a section whose optional file is absent."""
+        html = part("absent", file=file, what=what.rstrip("."), folder=self.name)
+        show(html, plain(html))
+
+    def figure(
+        self,
+        name: str,
+        fig: "Figure",
+        frame: pd.DataFrame,
+        caption: str,
+        alt: str,
+        simulated: bool | None = None,
+    ) -> None:
+        """Show a numbered figure, and write the data behind it to ``NAME.csv``.
+
+        ``caption`` and ``alt`` are plain text. ``simulated`` defaults to the data folder's state.
+        """
+        self._exhibits.figure(name, fig, frame, caption, alt, self._is_simulated(simulated))
+
+    def table(
+        self,
+        name: str,
+        frame: pd.DataFrame,
+        caption: str,
+        digits: tables.Digits = None,
+        formats: tables.Formats | None = None,
+        missing: str = "–",
+        fold: bool | None = None,
+        csv: pd.DataFrame | None = None,
+        simulated: bool | None = None,
+        labels: Mapping[Any, str] | None = None,
+    ) -> None:
+        """Show a numbered table, and write it (or ``csv``) at full precision to ``NAME.csv``.
+
+        Args:
+            frame: Its index heads the rows, unless it is unnamed row numbers.
+            digits: Decimal places, for all columns or by column; else three significant digits.
+            formats: By column, a function from a value to its text.
+            fold: Whether the rows start hidden. Long tables do by default.
+            labels: By column, a heading for the page; the CSV keeps the column's name.
+        """
+        grid = tables.grid(tables.as_frame(frame), digits, formats, labels, missing)
+        written = frame if csv is None else csv
+        self._exhibits.table(name, grid, written, caption, self._is_simulated(simulated), fold)
+
+    def check(self, checks: Result | Check | Iterable[Result | Check], label: str) -> None:
+        """Record checks under a label. Failed ones show here and on the first screen."""
+        rows = [{"label": label, **asdict(check)} for check in _each_check(checks)]
+        self._record.checks = self._merged(self._record.checks, rows, "label", "name")
+        if failed := [row for row in rows if not row["passed"]]:
+            html = part("failed_checks", checks=failed)
+            show(html, plain(html))
+
+    def method(
+        self,
+        *,
+        stock: str,
+        method: str,
+        year: int | None,
+        f_ratio: float | None = None,
+        biomass_ratio: float | None = None,
+        basis: str = "",
+        overfishing: bool | None = None,
+        depleted: bool | None = None,
+        failed: bool = False,
+        simulated: bool | None = None,
+    ) -> None:
+        """Give the index page one method's verdict on a stock, to set beside the others.
+
+        The ratios are to the reference points that ``basis`` names. None means no verdict.
+        """
+        row = {
+            "stock": stock,
+            "method": method,
+            "year": int(year) if is_defined(year) else None,
+            "f_ratio": float(f_ratio) if is_defined(f_ratio) else None,
+            "biomass_ratio": float(biomass_ratio) if is_defined(biomass_ratio) else None,
+            "basis": basis,
+            "overfishing": bool(overfishing) if is_defined(overfishing) else None,
+            "depleted": bool(depleted) if is_defined(depleted) else None,
+            "failed": bool(failed),
+            "simulated": self._is_simulated(simulated),
+        }
+        self._record.methods = self._merged(self._record.methods, [row], "stock", "method")
+
+    def summary(
+        self,
+        status: str,
+        tone: str = "neutral",
+        text: str | Sequence[str] = (),
+        numbers: Iterable[KeyNumber] = (),
+        figure: str | None = None,
+        vintage: str | None = None,
+    ) -> None:
+        """Set the page's first screen, from anywhere in the notebook.
+
+        Args:
+            status: The conclusion in a few plain words.
+            tone: "good", "caution", "bad" or "neutral".
+            text: A paragraph of plain text, or several.
+            figure: The name of a figure to repeat there.
+            vintage: A sentence to replace the one on the last year of data.
+        """
+        _require_tone(tone, TONES)
+        self._record.vintage = vintage or vintage_line(self._record.last_year, self.year)
+        self._record.summary = {
+            "status": status,
+            "tone": tone,
+            "text": [line for line in ([text] if isinstance(text, str) else text) if line],
+            "numbers": [asdict(key) | {"value": tables.cell(key.value)} for key in numbers],
+            "figure": figure and slug(figure),
+        }
+        self._summary_display = show(self._first_screen(), status, "summary", display_id=True)
+
+    def compare(
+        self,
+        values: Values | Callable[[], Values] | None = None,
+        data: Mapping[str, pd.DataFrame | None] | None = None,
+        unless: str | None = None,
+        simulated_ids: Collection[str] = (),
+        arithmetic: Values | None = None,
+    ) -> None:
+        """Show the paper's published values against ours, from ``params/published/PAGE.*``.
+
+        Args:
+            values: Our value by id, or a function that gives them. They are used only where
+                the data and settings are the paper's.
+            data: The tables that they rest on, under the labels of the paper's fingerprints.
+            unless: The notebook's own reason why the comparison does not apply.
+            simulated_ids: Rows from a simulated example, which never count as reproduced.
+            arithmetic: Our values for the rows that follow from printed estimates alone.
+        """
+        paper = reproduction.read_paper(self._workspace.published, self.page)
+        reasons = reproduction.differences(paper, self.params.model_dump(mode="json"), data or {})
+        reasons += [unless] if unless else []
+        ours = None if reasons else values or {}
+        rows = reproduction.judge(paper, ours, arithmetic or {}, simulated_ids)
+        self._record.reproduction = rows
+        html = part("comparison", citation=paper.citation, rows=rows, reasons=reasons)
+        show(html, plain(html))
+        applied = [row for row in rows if row["verdict"] != scores.NOT_APPLICABLE]
+        for kind, caption in closing.CAPTIONS.items():
+            if chosen := [row for row in applied if row["kind"] == kind]:
+                exact = pd.DataFrame(chosen).drop(columns="printed")
+                grid = tables.grid(closing.comparison(chosen))
+                simulated = any(row["verdict"] == scores.SIMULATED for row in chosen)
+                self._exhibits.table(f"published_{kind}", grid, exact, caption, simulated, False)
+
+    def finish(self) -> None:
+        """Show the checks, data sources, parameters and software, and write the page's record."""
+        record = self._record
+        figure = record.summary and record.summary["figure"]
+        if figure and not self._exhibits.has_figure(str(figure)):
+            raise MenhadenError(f"The summary names the figure {figure}, which was never shown.")
+        record.software = closing.software()
+        first_screen = self._first_screen()
+        if self._summary_display is not None:
+            shown, status = self._summary_display.display_id, (record.summary or {})["status"]
+            show(first_screen, status, "summary", display_id=shown, update=True)
+        self._show_closing()
+        if self._out_dir is not None:
+            self._out_dir.mkdir(parents=True, exist_ok=True)
+            text = json.dumps(asdict(record), indent=1, allow_nan=False)
+            (self._out_dir / f"{self.page}.json").write_bytes(f"{text}\n".encode())
+
+    def _show_closing(self) -> None:
+        def section(heading: str, name: str, frame: pd.DataFrame, caption: str) -> None:
+            if not frame.empty:
+                self.text(f"## {heading}")
+                self._exhibits.table(f"report_{name}", tables.grid(frame), frame, caption)
+
+        record = self._record
+        checks = closing.checks(record.checks)
+        outcome = scores.checks_passed(record.checks)
+        section("Checks", "checks", checks, f"Checks on the data and the fits: {outcome}.")
+        section("Data sources", "sources", closing.sources(record.sources), "The files read.")
+        values = closing.parameters(self.params.model_dump(mode="json"))
+        section("Parameters", "parameters", values, "The parameters of this run.")
+        versions = listing(f"{name} {version}" for name, version in record.software.items())
+        self.text("## Software\n\nBuilt with {versions}.", versions=versions)
+
+    def _first_screen(self) -> str:
+        """Bring the record up to date with the files read so far, and draw it."""
+        record = self._record
+        record.sources = [asdict(source) for source in self.folder.sources] + [
+            asdict(source) | {"file": f"{name}/{source.file}"}
+            for name, other in self._others.items()
+            for source in other.folder.sources
+        ]
+        marked = self._exhibits.any_simulated or any(row["simulated"] for row in record.methods)
+        record.simulated = simulated_share([s["kind"] for s in record.sources], marked)
+        return part("summary", record=asdict(record), commentary=markdown(record.commentary or ""))
+
+    def _is_simulated(self, stated: bool | None) -> bool:
+        return self.folder.is_simulated() if stated is None else bool(stated)
+
+    def _merged(self, old: list[Any], new: list[Any], *key: str) -> list[Any]:
+        """Add rows. In Jupyter, a cell that is run again replaces the rows that it gave before."""
+        if self._out_dir is None:
+            again = {tuple(row[name] for name in key) for row in new}
+            old = [row for row in old if tuple(row[name] for name in key) not in again]
+        return old + [row for row in new if row not in old]
+
+
+def _each_check(checks: Any) -> list[Check]:
+    if isinstance(checks, Check):
+        return [checks]
+    items = getattr(checks, "checks", checks)
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise MenhadenError(f"check() needs a fit or Checks, not {type(checks).__name__}.")
+    return [check for item in items for check in _each_check(item)]
+
+
+def _require_tone(tone: str, tones: Sequence[str]) -> None:
+    if tone not in tones:
+        raise MenhadenError(f"tone must be {listing(tones, 'or')}, not {tone!r}.")

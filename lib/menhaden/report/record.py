@@ -1,0 +1,61 @@
+"""What a page concludes, as plain data: the first screen and the index are drawn from it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from menhaden.report.words import plural
+
+TONES = ("good", "caution", "bad", "neutral")
+
+
+@dataclass(frozen=True)
+class KeyNumber:
+    """A headline figure. A number is given three significant digits; text is shown as it is."""
+
+    label: str
+    value: str | float | None
+    unit: str = ""
+    note: str = ""
+
+
+@dataclass
+class Record:
+    """The content of ``PAGE.json``.
+
+    Attributes:
+        simulated: How much of the page rests on simulated data: "none", "some" or "all".
+        vintage: A sentence saying how recent the data are.
+    """
+
+    page: str
+    report: str
+    year: int
+    last_year: int | None = None
+    vintage: str = ""
+    simulated: str = "none"
+    commentary: str | None = None
+    summary: dict[str, Any] | None = None
+    checks: list[dict[str, Any]] = field(default_factory=list)
+    methods: list[dict[str, Any]] = field(default_factory=list)
+    reproduction: list[dict[str, Any]] = field(default_factory=list)
+    sources: list[dict[str, str]] = field(default_factory=list)
+    software: dict[str, str] = field(default_factory=dict)
+
+
+def vintage(last_year: int | None, year: int) -> str:
+    """Say where the data end, and how far short of the report's year that is."""
+    if last_year is None:
+        return ""
+    if last_year >= year:
+        return f"Data through {last_year}."
+    return (
+        f"The data end in {last_year}, {plural(year - last_year, 'year')} before {year}: "
+        f"these results describe {last_year}."
+    )
+
+
+def simulated_share(kinds: list[str], shown: bool) -> str:
+    """How much is simulated, from the files' kinds and whether any result was marked so."""
+    if kinds and set(kinds) == {"simulated"}:
+        return "all"
+    return "some" if shown or "simulated" in kinds else "none"
