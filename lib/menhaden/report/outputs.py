@@ -6,16 +6,15 @@ from collections.abc import Mapping
 from html import escape
 from typing import Any
 
-import bleach  # type: ignore[import-untyped]
+from bs4 import BeautifulSoup, NavigableString, Tag
 
 from menhaden.report.markup import markdown
 from menhaden.report.scrub import without_paths
 
 _TAGS = {
-    *("p", "div", "span", "br", "b", "strong", "i", "em", "sub", "sup", "code", "pre"),
+    *("p", "div", "span", "b", "strong", "i", "em", "sub", "sup", "code", "pre"),
     *("ul", "ol", "li", "table", "caption", "thead", "tbody", "tfoot", "tr", "th", "td"),
 }
-_UNSEEN = re.compile(r"<(script|style)\b.*?</\1\s*>", re.DOTALL | re.IGNORECASE)
 _COLOURS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 # The name of an object, such as "<Axes: >" or "[<matplotlib.lines.Line2D at 0x7f>]".
 _BARE_OBJECT = re.compile(r"\[?<.*>\]?", re.DOTALL)
@@ -33,15 +32,28 @@ def plain_output(output: Mapping[str, Any]) -> str:
             alt = output.get("metadata", {}).get(kind, {}).get("alt", _NO_ALT)
             return f'<p><img src="data:{kind};base64,{escape(content)}" alt="{escape(alt)}"></p>'
     if "text/html" in data:
-        html = _UNSEEN.sub("", data["text/html"])
-        html = bleach.clean(html, _TAGS, ["colspan", "rowspan"], strip=True)
-        html = without_paths(re.sub(r"<th([^>]*)>\s*</th>", r"<td\1></td>", html))
+        html = _inert(BeautifulSoup(data["text/html"], "html.parser"))
         return f'<div class="mh-scroll mh-plain" tabindex="0">{html}</div>'
     for kind in ("text/markdown", "text/latex"):
         if kind in data:
             return markdown(without_paths(data[kind]))
     text = data.get("text/plain", "")
     return "" if _BARE_OBJECT.fullmatch(text) else _printed(text)
+
+
+def _inert(node: object) -> str:
+    """HTML written out afresh, with only its words, tables and plain formatting."""
+    if not isinstance(node, Tag):
+        # Comments and scripts are subclasses of the class for text.
+        return escape(without_paths(node)) if type(node) is NavigableString else ""
+    inside = "".join(map(_inert, node.children))
+    if node.name not in _TAGS:
+        return "<br>" if node.name == "br" else inside
+    name = "td" if node.name == "th" and not inside.strip() else node.name
+    spans = [
+        f' {key}="{escape(str(node[key]))}"' for key in ("colspan", "rowspan") if node.get(key)
+    ]
+    return f"<{name}{''.join(spans)}>{inside}</{name}>"
 
 
 def _printed(text: str) -> str:

@@ -82,7 +82,7 @@ class Report:
 
     def absent(self, file: str, what: str) -> None:
         """Show the one line that stands for a section whose optional file is absent."""
-        html = part("absent", file=file, what=what.rstrip("."), folder=self.name)
+        html = part("absent", file=file, what=what.rstrip("."))
         show(html, plain(html))
 
     def figure(
