@@ -4,11 +4,12 @@ Each function records what it finds wrong on the folder, so that one pass lists 
 A ``catch`` of None could not be read, and nothing is checked against it.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import pandas as pd
 
 from menhaden.inputs.folder import DataFolder
+from menhaden.inputs.hints import some
 from menhaden.inputs.table import Column
 
 _AGE = Column("age", "integer", minimum=0)
@@ -38,7 +39,7 @@ def weight_at_age(
     if gaps:
         folder.problem(
             "weight_at_age",
-            f"has no row for {_some(gaps)}. Give weights for every year and age of the catch.",
+            f"has no row for {some(gaps)}. Give weights for every year and age of the catch.",
         )
         return None, None
     return midyear, spawning
@@ -65,9 +66,9 @@ def covers_years(folder: DataFolder, stem: str, years: pd.Index, catch: pd.DataF
     missing = catch.index.difference(years)
     if len(missing):
         folder.problem(
-            stem, f"has no row for {_some(missing)}, which the catch at age has. Add it."
+            stem, f"has no row for {some(list(missing))}, which the catch at age has. Add it."
         )
-    return missing.empty
+    return not len(missing)
 
 
 def check_units(
@@ -86,7 +87,7 @@ def check_units(
     if len(odd):
         folder.problem(
             stem,
-            f"does not fit the landings in {_some(odd.index)}: the mean fish of {odd.index[0]} "
+            f"does not fit the landings in {some(list(odd.index))}: the mean fish of {odd.index[0]} "
             f"would weigh {odd.iloc[0]:,.4g} g, outside the {mean_weight_g[0]:g} to "
             f"{mean_weight_g[1]:,g} g that data_checks allows. {remedy}",
         )
@@ -96,7 +97,7 @@ def check_units(
         if len(odd):
             folder.problem(
                 stem,
-                f"times weight at age is far from the landings in {_some(odd.index)} "
+                f"times weight at age is far from the landings in {some(list(odd.index))} "
                 f"({odd.iloc[0]:,.3g} times them in {odd.index[0]}). {remedy}",
             )
 
@@ -117,7 +118,8 @@ def check_ages(
         missing = catch.columns.difference(list(natural_mortality))
         if len(missing):
             folder.problem(
-                stem, f"{held}, but natural_mortality has none for age {_some(missing)}. Add it."
+                stem,
+                f"{held}, but natural_mortality has none for age {some(list(missing))}. Add it.",
             )
 
 
@@ -139,8 +141,3 @@ def check_second_fleet(
             f"has ages that do not line up with the main fleet's {catch.columns[0]} to "
             f"{catch.columns[-1]}. Pool both fleets at the same oldest age.",
         )
-
-
-def _some(labels: Iterable[object]) -> str:
-    texts = [str(label) for label in labels]
-    return ", ".join(texts[:5]) + (f" and {len(texts) - 5} more" if len(texts) > 5 else "")

@@ -24,10 +24,7 @@ def _one_message(message: str) -> WrapValidator:
     return WrapValidator(validate)
 
 
-Mortality = Annotated[
-    Rate | dict[int, Rate],
-    _one_message("must be a yearly rate above 0 and up to 10, or one such rate for each age"),
-]
+Mortality = Rate | dict[int, Rate]
 Benchmark = Annotated[
     Annotated[str, Field(pattern=re.compile(r"^F(0\.1|max|med|[1-9]\d?(\.\d+)?%)$"))] | Rate,
     _one_message("must be F0.1, Fmax, Fmed, an SPR level such as F20%, or an F above 0"),

@@ -131,7 +131,7 @@ def per_recruit(
         raise ModelError("f_before_spawning and m_before_spawning are shares, from 0 to 1.")
     spawns = Check(
         "Some age spawns",
-        output.any(),
+        bool(output.any()),
         f"{np.count_nonzero(output)} of {len(ages)} ages have spawning output.",
         "Give maturity above zero for the adult ages.",
     )

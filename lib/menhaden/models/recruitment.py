@@ -182,7 +182,8 @@ def _curve(model: str, alpha: float, beta: float, s: Array) -> Array:
 def _gradient(model: str, alpha: float, beta: float, s: Array) -> Array:
     if model == "ricker":
         return np.column_stack([np.ones_like(s), -alpha * s]) * (s * np.exp(-beta * s))[:, None]
-    return -np.column_stack([s * s, s]) / np.where(s > 0, alpha * s + beta, 1)[:, None] ** 2
+    denominator = np.where(s > 0, alpha * s + beta, 1)[:, None]
+    return np.asarray(-np.column_stack([s * s, s]) / denominator**2)
 
 
 def _least_squares(model: str, s: Array, r: Array, log: bool) -> Any:
@@ -194,7 +195,7 @@ def _least_squares(model: str, s: Array, r: Array, log: bool) -> Any:
 
     def jacobian(x: Array) -> Array:
         gradient = _gradient(model, x[0], x[1], s)
-        return gradient / _curve(model, x[0], x[1], s)[:, None] if log else gradient
+        return np.asarray(gradient / _curve(model, x[0], x[1], s)[:, None]) if log else gradient
 
     def start(shape: float) -> Array:
         unit = np.maximum(_curve(model, 1.0, shape, s), 1e-150)

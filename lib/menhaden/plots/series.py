@@ -20,7 +20,7 @@ def plot_series(
     quartiles: bool = False,
     limits: Mapping[str, float | None] | None = None,
 ) -> Figure:
-    """One line for each column. ``quartiles`` shades those of the first, and ``limits`` are levels."""
+    """A line for each column. ``quartiles`` shades the first one's, and ``limits`` are levels."""
     figure, ax = panels()
     frame = pd.DataFrame(frame)
     draw_lines(ax, frame, ylabel)
