@@ -38,7 +38,7 @@ class Build:
 
     def table(self, page, name, **read_csv):
         path = self.folder / "tables" / page / f"{name}.csv"
-        return pd.read_csv(path, float_precision="round_trip", **read_csv)
+        return pd.read_csv(path, **read_csv)
 
     def tables(self, page):
         """The bytes of each of a page's tables, by name."""

@@ -66,7 +66,7 @@ def _summarise(entries: list[Entry], folder: Path) -> None:
             print(f"{entry.name}.html is from an earlier run, and is marked as stale.")
         if entry.state == "failed":
             print(f"{entry.name} failed: see {_short(folder / failed_notebook(entry.name))}")
-    counts = Counter(entry.state for entry in entries)
+    counts = Counter[str](entry.state for entry in entries)
     states = [state for state in ("built", "kept", "skipped", "failed") if counts[state]]
     tally = ", ".join(f"{counts[state]} {state}" for state in states)
     print(f"{tally}: {_short(folder / 'index.html')}")

@@ -11,6 +11,9 @@ from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
 
+# The file that a warning names when it comes from a cell.
+_CELL_FILE = re.compile(r"temp[/\\]ipykernel_\d+[/\\]\d+\.py")
+
 
 class LocalPaths:
     """Replaces each folder in ``labels``, and Python's and the user's own, with a short name."""
@@ -37,7 +40,8 @@ class LocalPaths:
         if isinstance(value, str):
             if not any(spelling in value for spelling in self._labels):
                 return value
-            return self._pattern.sub(lambda match: self._labels[match.group()], value)
+            labelled = self._pattern.sub(lambda match: self._labels[match.group()], value)
+            return _CELL_FILE.sub("this cell", labelled)
         if isinstance(value, list):
             return [self._remove(item) for item in value]
         if isinstance(value, dict):

@@ -1,6 +1,7 @@
 """Turns one year's notebooks into pages in a staging folder, side by side."""
 
 import shutil
+import threading
 import time
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from datetime import UTC, datetime
@@ -20,6 +21,9 @@ from menhaden.report.plan import Plan
 from menhaden.report.progress import Progress
 from menhaden.report.publish import Outcome, failed_notebook
 from menhaden.report.render import render
+
+# Pages share one nbconvert exporter.
+_RENDERING = threading.Lock()
 
 
 class Run:
@@ -119,7 +123,8 @@ class Run:
             cause = f"no record of page {page.name!r} was written. The notebook must end with "
             return Failure("", "", f"{cause}report.finish(), on a Report with page={page.name!r}.")
         try:
-            html = render(notebook, record)
+            with _RENDERING:
+                html = render(notebook, record)
         except Exception as error:  # A page that cannot be shown must not stop the others.
             return Failure("making the HTML", type(error).__name__, str(error))
         (files / f"{page.name}.html").write_text(html, encoding="utf-8", newline="\n")
