@@ -35,9 +35,9 @@ INK = "#1f2933"
 
 WIDTH = 7.0  # inches: the text width of a printed page
 DPI = 190
-FONT_SIZE = 9.5
+FONT_SIZE = 10
 
-_ABOVE = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.2, "borderpad": 0.1}
+_ABOVE = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.3, "borderpad": 0.1}
 _STYLE: dict[Any, Any] = {
     "font.family": "DejaVu Sans",  # ships with matplotlib, so figures match on every machine
     "font.size": FONT_SIZE,
@@ -67,12 +67,12 @@ _STYLE: dict[Any, Any] = {
     "ytick.color": GREY,
     "xtick.labelcolor": INK,
     "ytick.labelcolor": INK,
-    "xtick.labelsize": 9,
-    "ytick.labelsize": 9,
+    "xtick.labelsize": 9.5,
+    "ytick.labelsize": 9.5,
     "xtick.major.size": 3,
     "ytick.major.size": 3,
     "legend.frameon": False,
-    "legend.fontsize": 9,
+    "legend.fontsize": 9.5,
     "legend.handlelength": 1.8,
     "legend.handletextpad": 0.5,
     "legend.columnspacing": 1.4,
@@ -134,7 +134,7 @@ def legend(target: Axes | Figure, **options: Any) -> Legend | None:
         placing = {**_ABOVE, "ncols": columns, **options}
         if isinstance(target.figure, PageFigure):
             rows = ceil(len(labels) / placing["ncols"]) + bool(options.get("title"))
-            target.figure.title_pads[target] = 6 + 14 * rows
+            target.figure.title_pads[target] = 6 + 15 * rows
     return target.legend(handles, labels, **placing)
 
 
@@ -168,7 +168,7 @@ def _share_of_width(ax: Axes) -> float:
 
 def _columns(labels: list[str], inches: float) -> int:
     """The number of legend columns that fills the fewest rows within a width."""
-    widths = [0.46 + 0.068 * len(label) for label in labels]
+    widths = [0.48 + 0.072 * len(label) for label in labels]
     for rows in range(1, len(labels)):
         columns = ceil(len(labels) / rows)
         if sum(part.max() for part in np.array_split(widths, columns)) <= inches:

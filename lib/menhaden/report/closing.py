@@ -78,15 +78,16 @@ def software() -> dict[str, str]:
 def _compared(row: dict[str, Any]) -> dict[str, str | None]:
     ours, theirs, tolerance = row["recomputed"], row["published"], row["tolerance"]
     printed = _decimals(row["printed"])
-    # One more digit than the paper printed, or as many as it takes to see the tolerance.
-    decimals = max(printed + (abs(theirs) < 100), decimals_for(tolerance or 0, 1))
-    exact = tolerance == 0 and ours == theirs
+    # As many decimals as the paper printed or the tolerance needs; one more for a short number
+    # or a miss, where rounding could hide the gap.
+    close_up = printed < decimals_for(theirs, 3) or row["verdict"] == scores.MISS
+    decimals = max(printed + close_up, decimals_for(tolerance or 0, 1))
     gap = None if ours is None else fixed(ours - theirs, decimals)
     explained = row["verdict"] != scores.WITHIN and row["reason"]
     return {
         "Quantity": f"{row['quantity']} ({row['source']})",
         "Published": fixed(theirs, printed),
-        "Recomputed": fixed(ours, printed if exact else decimals),
+        "Recomputed": fixed(ours, decimals),
         "Gap": gap if gap is None or gap.startswith("−") or not gap.strip("0.") else f"+{gap}",
         "Tolerance": None if tolerance is None else f"{tolerance:g}",
         "Verdict": _VERDICTS.get(row["verdict"]),

@@ -125,7 +125,18 @@ def _parser() -> MarkdownIt:
 
 
 def _equation(_renderer: Any, tokens: Sequence[Token], i: int, *_: Any) -> str:
-    return f'<span class="mh-equation" tabindex="0">{mathml(tokens[i].content, True)}</span>'
+    """A displayed line. Equations that \\qquad sets side by side wrap on a narrow screen."""
+    tex = tokens[i].content
+    pieces = tex.split(r"\qquad")
+    if r"\begin" in tex or not all(map(_is_whole, pieces)):
+        pieces = [tex]
+    html = "".join(mathml(piece, block=True) for piece in pieces)
+    return f'<span class="mh-equation" tabindex="0">{html}</span>'
+
+
+def _is_whole(tex: str) -> bool:
+    balanced = tex.count("{") == tex.count("}") and tex.count(r"\left") == tex.count(r"\right")
+    return balanced and bool(tex.strip())
 
 
 def _image(_renderer: Any, tokens: Sequence[Token], i: int, _options: Any, env: Any) -> str:

@@ -92,5 +92,7 @@ def _repeated_figure(notebook: NotebookNode, name: str | None) -> str:
     for cell in notebook.cells:
         for output in cell.get("outputs", ()):
             if name and _role(output) == f"figure-{name}":
-                return _output_html(output).replace(f' id="figure-{name}"', "", 1)
+                html = _output_html(output).replace(f' id="figure-{name}"', "", 1)
+                link = rf'<b><a href="#figure-{name}">\1</a>, repeated.</b>'
+                return re.sub(r"<b>(Figure \d+)\.</b>", link, html, count=1)
     return ""

@@ -1,5 +1,6 @@
 """A frame as a table to read, and as a CSV file to compute with."""
 
+import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
@@ -18,7 +19,6 @@ Digits = int | Mapping[Any, int] | None
 Formats = Mapping[Any, Callable[[Any], str]]
 
 MOST_ROWS = 400  # on the page; the CSV has them all
-_SERIES = 8  # a column this long is taken to hold one quantity, and gets one number of decimals
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,12 @@ class Column:
     cells: list[str]
     style: str
     group: str = ""
+
+    @property
+    def name_and_unit(self) -> tuple[str, str]:
+        """The heading split before a short unit in brackets, which must stay on one line."""
+        match = re.fullmatch(r"(.* )(\([^()]{1,14}\))", self.heading)
+        return (match[1], match[2]) if match else (self.heading, "")
 
 
 @dataclass(frozen=True)
@@ -83,11 +89,13 @@ def grid(
         heading = labels.get(level.name, _axis_name(level.name))
         texts = cells(level.name, _values(level), _label)
         stubs.append(Column(heading, texts, _text_style(texts)))
+    # Rows named in words may each hold a different quantity, so they share no decimals.
+    series_like = pd.api.types.infer_dtype(head.index.get_level_values(-1)) != "string"
     columns = []
     for name, series in head.items():
         values = _values(series)
         decimals = digits.get(name) if isinstance(digits, Mapping) else digits
-        texts = cells(name, values, _writer(name, values, decimals))
+        texts = cells(name, values, _writer(name, values, decimals, series_like))
         *groups, last = name if isinstance(name, tuple) else (_axis_name(frame.columns.name), name)
         style = "number" if _is_numeric(values, texts, missing) else _text_style(texts)
         heading = labels.get(name, _label(last))
@@ -166,7 +174,9 @@ def _label(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
-def _writer(name: Hashable, values: list[Any], decimals: int | None) -> Callable[[Any], str]:
+def _writer(
+    name: Hashable, values: list[Any], decimals: int | None, series_like: bool
+) -> Callable[[Any], str]:
     numbers = [value for value in values if _is_number(value)]
     whole = all(value == int(value) for value in numbers)
     if whole and all(map(_is_year, numbers)) and "year" in str(name).lower():
@@ -176,7 +186,7 @@ def _writer(name: Hashable, values: list[Any], decimals: int | None) -> Callable
             return cell
         decimals = 0
     elif decimals is None:
-        decimals = 0 if whole else _shared_decimals(numbers)
+        decimals = 0 if whole else _shared_decimals(numbers) if series_like else None
     if decimals is None:
         return cell
     return lambda value: fixed(value, decimals) if _is_number(value) else cell(value)
@@ -185,6 +195,6 @@ def _writer(name: Hashable, values: list[Any], decimals: int | None) -> Callable
 def _shared_decimals(numbers: list[float]) -> int | None:
     """Decimals that line a series up: three digits for its median, two for its smallest."""
     sizes = [abs(value) for value in numbers if value]
-    if len(numbers) < _SERIES or max(sizes) > 1000 * min(sizes) or min(sizes) < 1e-4:
+    if max(sizes) > 1000 * min(sizes) or min(sizes) < 1e-4:
         return None
     return max(decimals_for(median(sizes), 3), decimals_for(min(sizes), 2), 0)

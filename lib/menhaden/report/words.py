@@ -69,7 +69,10 @@ def p_value(p: float | None) -> str:
     """A significance level with its letter: p = 0.034, p < 0.001."""
     if not is_defined(p):
         return f"p {NOT_DEFINED}"
-    return "p < 0.001" if p < 0.001 else f"p = {p:.{3 if p < 0.1 else 2}f}"
+    if p < 0.001:
+        return "p < 0.001"
+    # A fourth decimal shows which side of 5% a close result fell.
+    return f"p = {p:.{4 if 0 < abs(p - 0.05) <= 0.0005 else 3 if p < 0.1 else 2}f}"
 
 
 def span(first: float | None, last: float | None) -> str:

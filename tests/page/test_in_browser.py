@@ -1,0 +1,59 @@
+import pytest
+
+from browser import DESKTOP, PHONE, chromium, find_browser, open_page
+
+UNFOLD = "document.querySelectorAll('details').forEach(table => table.open = true)"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as running:
+        yield running
+
+
+@pytest.mark.parametrize("size", [DESKTOP, PHONE])
+@pytest.mark.parametrize("name", ["demo.html", "index.html"])
+def test_a_page_fetches_nothing_logs_nothing_and_fits(built, browser, name, size):
+    with open_page(built / name, size, browser) as visit:
+        visit.page.evaluate(UNFOLD)
+        assert (visit.requests, visit.errors) == ([], [])
+        assert visit.overflow() <= 0
+        status = visit.page.locator(".mh-verdict").bounding_box()
+        assert status["y"] + status["height"] < size[1]
+
+
+def test_one_switch_shows_the_code(built, browser):
+    with open_page(built / "demo.html", PHONE, browser) as visit:
+        assert visit.page.locator(".code:visible").count() == 0
+        visit.page.get_by_label("Show code").check()
+        assert visit.page.locator(".code:visible").count() == 4
+        assert visit.overflow() <= 0
+
+
+def test_a_wide_folded_table_prints_whole(built, browser):
+    text_width = (665, 900)  # A4, less its margins
+    with open_page(built / "demo.html", text_width, browser) as visit:
+        visit.page.emulate_media(media="print")
+        visit.page.evaluate(UNFOLD)
+        assert visit.overflow() <= 0
+        assert not visit.page.get_by_label("Show code").is_visible()
+
+
+def test_the_helper_sees_requests_and_errors(browser, tmp_path):
+    path = tmp_path / "faulty.html"
+    path.write_text('<img src="absent.png"><script>throw Error("broken")</script>')
+    with open_page(path, browser=browser) as visit:
+        assert visit.requests == [(tmp_path / "absent.png").as_uri()]
+        assert any("broken" in error for error in visit.errors)
+
+
+@pytest.mark.parametrize(("required", "outcome"), [("", pytest.skip), ("1", pytest.fail)])
+def test_no_browser_skips_unless_one_is_required(monkeypatch, tmp_path, required, outcome):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.delenv("MENHADEN_BROWSER", raising=False)
+    monkeypatch.setenv("MENHADEN_REQUIRE_BROWSER", required)
+    with pytest.raises(
+        (pytest.skip.Exception, pytest.fail.Exception), match="no browser"
+    ) as raised:
+        find_browser()
+    assert raised.type is outcome.Exception
