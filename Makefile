@@ -73,7 +73,7 @@ check: setup
 	@$(MENHADEN) check $(YEARS) $(INPUTS)
 
 lab: setup
-	@JUPYTER_PREFER_ENV_PATH=1 $(RUN) -m jupyterlab
+	@JUPYTER_PREFER_ENV_PATH=1 $(RUN) -m jupyterlab --allow-root
 
 ifdef REPOSITORY
 

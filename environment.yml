@@ -5,18 +5,21 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - beautifulsoup4>=4.12
   - charset-normalizer>=3.3
   - filelock>=3.15
   - formulaic>=1.0
   - hatchling>=1.25
   - hypothesis>=6.100
   - ipykernel>=6.29
+  - ipython>=8.20
   - jinja2>=3.1
   - joblib>=1.4
   - jupyter_client>=8.6
   - jupyterlab>=4.2
   - latex2mathml>=3.77
   - markdown-it-py>=3.0
+  - markupsafe>=2.1
   - matplotlib-base>=3.9
   - mdit-py-plugins>=0.4
   - mypy>=1.11
@@ -30,6 +33,7 @@ dependencies:
   - pillow>=10.0
   - psutil>=6.0
   - pydantic>=2.8
+  - pygments>=2.17
   - pytest-xdist>=3.6
   - pytest>=8.0
   - python-build>=1.2

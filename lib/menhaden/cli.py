@@ -30,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             status: int = options.run(options)
             return status
     except KeyboardInterrupt:
-        print("\nInterrupted. Reports from earlier runs are as they were.", file=sys.stderr)
+        print("\nInterrupted. No report was left half written.", file=sys.stderr)
         return INTERRUPTED
     except (MenhadenError, OSError) as error:
         print(_explain(error), file=sys.stderr)

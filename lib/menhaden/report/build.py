@@ -27,18 +27,25 @@ def build_years(request: Request, years: Sequence[int], out: Path, jobs: int) ->
     if request.as_of and not any(hasattr(params, "as_of") for params in plans[0].params.values()):
         print("--as-of changes nothing here: none of these reports has an as_of date.")
 
-    entries = [entry for plan in plans for entry in _build(plan, out / str(plan.year), jobs)]
+    entries: list[Entry] = []
+    for plan in plans:
+        folder = out / str(plan.year)
+        # With nothing to build and no old page to mark as stale, no folder is made.
+        if plan.runnable or (folder / "index.html").exists():
+            entries += _build(plan, folder, jobs)
+            continue
+        skipped = [Entry(p.name, p.title, "skipped", plan.skipped[p.report]) for p in plan.pages]
+        entries += skipped
+        if any(other.runnable for other in plans):
+            print(f"Nothing can be built for {plan.year}.\n{_reasons(skipped)}")
     if all(entry.state == "skipped" for entry in entries):
         asked = ", ".join(str(plan.year) for plan in plans)
-        reasons = dict.fromkeys(f"  {entry.name}: {entry.message}" for entry in entries)
-        raise NothingToReportError("\n".join([f"nothing can be built for {asked}.", *reasons]))
+        raise NothingToReportError(f"nothing can be built for {asked}.\n{_reasons(entries)}")
     return entries
 
 
 def _build(plan: Plan, folder: Path, jobs: int) -> list[Entry]:
     print(f"Reports for {plan.year}")
-    if not plan.runnable and not (folder / "index.html").exists():
-        return _skip_all(plan)
     from menhaden.report.run import Run  # Slow to import, and needless when inputs are refused.
 
     with staging_folder(folder) as staging:
@@ -50,12 +57,8 @@ def _build(plan: Plan, folder: Path, jobs: int) -> list[Entry]:
     return [entry for entry in entries if entry.name in asked]
 
 
-def _skip_all(plan: Plan) -> list[Entry]:
-    """With nothing to build and no old page to mark as stale, no folder is made."""
-    entries = [Entry(p.name, p.title, "skipped", plan.skipped[p.report]) for p in plan.pages]
-    for entry in entries:
-        print(f"  {entry.name}  skipped: {entry.message}")
-    return entries
+def _reasons(skipped: list[Entry]) -> str:
+    return "\n".join(dict.fromkeys(f"  {entry.name}: {entry.message}" for entry in skipped))
 
 
 def _summarise(entries: list[Entry], folder: Path) -> None:
