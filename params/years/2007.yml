@@ -1,7 +1,6 @@
 # What differs in the 2007 reports: a section for each report, with the keys of its own file.
-
-atlantic:
-  # The scientist's own words for this year, in Markdown. They appear below the summary.
-  commentary: >
-    The catch at age that comes with this project is that of Vaughan et al. (2001).
-    Add later years to the data folder before using this report for advice.
+# A scientist's own words for the year go here too, and appear below that report's summary:
+#
+# atlantic:
+#   commentary: >
+#     One plant closed in June, so **landings understate** what the fleet could have taken.

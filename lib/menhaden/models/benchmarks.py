@@ -133,11 +133,18 @@ class ControlRule(Result):
         return None if self.ssb_threshold is None else self.ssb < self.ssb_threshold
 
     @property
+    def safe_f_target(self) -> float | None:
+        """The F target, or None if fishing at it would be overfishing."""
+        if self.f_target is None or self.f_threshold is None:
+            return self.f_target
+        return self.f_target if self.f_target <= self.f_threshold else None
+
+    @property
     def on_target(self) -> bool:
         """Whether F and SSB are both on the safe side of their targets."""
-        if self.f_target is None or self.ssb_target is None:
+        if self.safe_f_target is None or self.ssb_target is None:
             return False
-        return self.f <= self.f_target and self.ssb >= self.ssb_target
+        return self.f <= self.safe_f_target and self.ssb >= self.ssb_target
 
     def summary(self) -> pd.DataFrame:
         """The last year's estimates beside their limits."""

@@ -3,9 +3,9 @@
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from menhaden.models.benchmarks import ControlRule
+from menhaden.plots.series import log_axis
 from menhaden.plots.theme import BAD, GOOD, GREY, PALETTE, legend, panels
 
 _RECENT_YEARS = 10
@@ -35,10 +35,7 @@ def plot_control_rule(
     if f_interval is not None:
         ax.plot([rule.ssb] * 2, f_interval, "_-", color="black", lw=1)
     ax.set(xlabel="Spawning stock biomass (1,000 t, log scale)", ylabel="Full F (per year)")
-    ax.set_xscale("log")
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
-    ax.xaxis.set_minor_formatter(NullFormatter())
+    log_axis(ax, "x")
     _draw_limits(ax, rule)
     legend(ax)
     return figure
@@ -46,7 +43,7 @@ def plot_control_rule(
 
 def _draw_limits(ax: Axes, rule: ControlRule) -> None:
     pairs = (
-        ("Targets", rule.f_target, rule.ssb_target, GOOD, "--"),
+        ("Targets", rule.safe_f_target, rule.ssb_target, GOOD, "--"),
         ("Thresholds", rule.f_threshold, rule.ssb_threshold, BAD, "-"),
     )
     for name, f, ssb, color, dash in pairs:

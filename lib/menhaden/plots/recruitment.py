@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from menhaden.models.recruitment import RecruitmentFit
-from menhaden.plots.series import DASHES
-from menhaden.plots.theme import PALETTE, legend, panels
+from menhaden.models.recruitment import TITLES, RecruitmentFit
+from menhaden.plots.series import DASHES, draw_lines, log_axis
+from menhaden.plots.theme import GREY, PALETTE, legend, panels
 
 
 def plot_recruitment(
@@ -43,3 +43,17 @@ def fitted_pairs(fits: Mapping[str, RecruitmentFit]) -> pd.DataFrame:
     """The data of ``plot_recruitment``: each year class, and what each curve expects of it."""
     pairs = next(iter(fits.values())).pairs.rename_axis("year_class")
     return pairs.assign(**{name: fit.predict(pairs["spawners"]) for name, fit in fits.items()})
+
+
+def plot_survival(fit: RecruitmentFit, ylabel: str) -> Figure:
+    """Recruits per spawner by year class, and below it recruits as a multiple of the curve's.
+
+    The multiple is on a log scale, so that half and double look equally far from the curve.
+    """
+    figure, (observed, relative) = panels(2, sharex=True)
+    draw_lines(observed, fit.survival[["observed"]], ylabel)
+    relative.plot(1 + fit.survival["relative"], color=PALETTE[0])
+    relative.axhline(1, color=GREY, lw=1)
+    relative.set(xlabel="Year class", ylabel=f"Observed ÷ {TITLES[fit.model]}\n(log scale)")
+    log_axis(relative, "y")
+    return figure

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from itertools import cycle
+from typing import Literal
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from menhaden.plots.theme import GREY, PALETTE, legend, panels, year_axis
 
@@ -57,7 +59,7 @@ def plot_stacked(frame: pd.DataFrame, ylabel: str) -> Figure:
     bottoms = frame.cumsum(axis="columns") - frame
     for name, color in zip(frame.columns, cycle(PALETTE)):
         ax.bar(frame.index, frame[name], 0.85, bottoms[name], color=color, lw=0, label=str(name))
-    ax.set_ylabel(ylabel)
+    ax.set(ylabel=ylabel, ylim=(0, 1.03 * frame.sum(axis="columns").max()))
     year_axis(ax)
     if frame.shape[1] > 1:
         legend(ax)
@@ -75,3 +77,13 @@ def draw_lines(ax: Axes, frame: pd.DataFrame, ylabel: str) -> None:
     if frame.min().min() >= 0:
         ax.set_ylim(bottom=0)
     year_axis(ax)
+
+
+def log_axis(ax: Axes, which: Literal["x", "y"]) -> None:
+    """Put an axis that is already drawn on a log scale, ticked with plain numbers."""
+    ax.set(**{f"{which}scale": "log"})
+    axis = ax.xaxis if which == "x" else ax.yaxis
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
+    axis.set_major_formatter(StrMethodFormatter("{x:,g}"))
+    axis.set_minor_formatter(NullFormatter())

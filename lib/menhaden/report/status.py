@@ -22,7 +22,8 @@ _DEPLETED = {
 
 def verdict(rule: ControlRule) -> str:
     """Status in plain words, to follow "In 2000"."""
-    return f"{_OVERFISHING[rule.overfishing]} and {_DEPLETED[rule.depleted]}"
+    link = "but" if {rule.overfishing, rule.depleted} == {True, False} else "and"
+    return f"{_OVERFISHING[rule.overfishing]} {link} {_DEPLETED[rule.depleted]}"
 
 
 def headline(rule: ControlRule) -> str:
@@ -39,7 +40,7 @@ def tone(*rules: ControlRule) -> Literal["good", "caution", "bad"]:
 
 def against_limits(rule: ControlRule) -> str:
     """Where F and SSB stand against their targets and thresholds."""
-    f = _against(rule.f, rule.f_target, rule.f_threshold)
+    f = _against(rule.f, rule.safe_f_target, rule.f_threshold)
     ssb = _against(rule.ssb, rule.ssb_target, rule.ssb_threshold)
     return (
         f"Full F was {number(rule.f, 2)} per year, {f}. "
@@ -96,7 +97,8 @@ def trend(line: Line) -> str:
 
 
 def _against(value: float, target: float | None, threshold: float | None) -> str:
-    return " and ".join(
-        f"with no {name} defined" if limit is None else f"{relative_to(value, limit)} its {name}"
-        for name, limit in (("target", target), ("threshold", threshold))
-    )
+    limits = {"target": target, "threshold": threshold}
+    places = [
+        f"{relative_to(value, at)} its {name}" for name, at in limits.items() if at is not None
+    ]
+    return " and ".join(places) or "with no limit defined"
