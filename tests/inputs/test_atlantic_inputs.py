@@ -87,3 +87,9 @@ def test_weights_in_kilograms_are_caught(folder):
 def test_impossible_parameters_are_refused(folder, override, message):
     with pytest.raises(InputError, match=message):
         load(folder, 2000, f"atlantic.{override}")
+
+
+def test_a_file_by_age_must_have_every_age(folder):
+    (folder / "fecundity.csv").write_text("age,eggs\n3,120000\n4,180000\n")
+    with pytest.raises(InputError, match="no row for age 0, 1, 2, 5 and 6"):
+        load(folder)

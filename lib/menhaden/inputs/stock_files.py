@@ -54,7 +54,7 @@ def by_age(
         return None
     values = table.set_index("age")[column.name].reindex(catch.columns)
     if values.isna().any():
-        ages = _some(values.index[values.isna()])
+        ages = some(list(values.index[values.isna()]))
         folder.problem(stem, f"has no row for age {ages}. Give one for every age of the catch.")
     elif not values.any():
         folder.problem(stem, f"has {column.name} of zero at every age, so no fish would spawn.")
