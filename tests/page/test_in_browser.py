@@ -34,7 +34,7 @@ def test_a_wide_folded_table_prints_whole(built, browser):
     text_width = (665, 900)  # A4, less its margins
     with open_page(built / "demo.html", text_width, browser) as visit:
         visit.page.emulate_media(media="print")
-        visit.page.evaluate(UNFOLD)
+        assert visit.page.evaluate("document.querySelector('details td').checkVisibility()")
         assert visit.overflow() <= 0
         assert not visit.page.get_by_label("Show code").is_visible()
 

@@ -62,7 +62,7 @@ def test_failed_and_simulated_fits_have_no_vote():
     (stock,) = by_stock([*rows, method("D", True, failed=True), method("E", True, simulated=True)])
     assert not stock.disagree
     assert stock.findings == [
-        "The methods agree on overfishing: no overfishing.",
+        "The methods agree: no overfishing.",
         "Not counted, as failed or simulated: D and E.",
     ]
 

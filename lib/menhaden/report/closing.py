@@ -88,9 +88,9 @@ def _compared(row: dict[str, Any]) -> dict[str, str | None]:
         "Quantity": f"{row['quantity']} ({row['source']})",
         "Published": fixed(theirs, printed),
         "Recomputed": fixed(ours, decimals),
+        "Verdict": _VERDICTS.get(row["verdict"]),
         "Gap": gap if gap is None or gap.startswith("−") or not gap.strip("0.") else f"+{gap}",
         "Tolerance": None if tolerance is None else f"{tolerance:g}",
-        "Verdict": _VERDICTS.get(row["verdict"]),
         "Reason": explained or None,
     }
 

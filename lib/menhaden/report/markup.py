@@ -20,6 +20,7 @@ from menhaden.report.words import NOT_DEFINED, is_defined, number
 _SLOT = re.compile("\ue000(\\d+)\ue001")
 _MATH = re.compile(r"((?<!\\)\$\$.+?\$\$|(?<![\\\d])\$(?!\s)[^$]+?(?<![\s\\])\$(?!\d))", re.DOTALL)
 _FIELD_IN_MATH = re.compile(r"(?<![A-Za-z{}])\{(\w+)(?::([^{}]*))?\}")
+_FUNCTION = re.compile(r"(\\(?:ln|log|exp|sin|cos))\b(?=\s*(?:[A-Za-z]|\\(?!left)[A-Za-z]))")
 _ALIGNED = re.compile(r"(\\(?:begin|end))\{aligned\}")
 
 
@@ -61,10 +62,10 @@ def mathml(tex: str, block: bool = False) -> str:
     """TeX as MathML, or as its own source where it cannot be read."""
     from latex2mathml.converter import convert_to_element
 
+    # The converter does not know "aligned", and would run "ln" into its argument.
+    source = _FUNCTION.sub(r"\1\\,", _ALIGNED.sub(r"\1{align*}", tex))
     try:
-        root = convert_to_element(
-            _ALIGNED.sub(r"\1{align*}", tex), display="block" if block else "inline"
-        )
+        root = convert_to_element(source, display="block" if block else "inline")
     except Exception:  # latex2mathml's errors share no base class
         return f"<code>{escape(tex)}</code>"
     del root.attrib["xmlns"]

@@ -35,7 +35,7 @@ def by_stock(rows: Iterable[Row]) -> list[Stock]:
 def _compared(name: str, rows: list[Row]) -> Stock:
     # A failed fit or a simulated example is no evidence about the stock.
     usable = [row for row in rows if not row["failed"] and not row["simulated"]]
-    findings, disagree = [], False
+    findings, agreed, disagree = [], [], False
     for key, (topic, yes, no) in _QUESTIONS.items():
         ayes = [row["method"] for row in usable if row[key] is True]
         noes = [row["method"] for row in usable if row[key] is False]
@@ -46,7 +46,9 @@ def _compared(name: str, rows: list[Row]) -> Stock:
                 f"{no} according to {listing(noes)}."
             )
         elif len(ayes + noes) > 1:
-            findings.append(f"The methods agree on {topic}: {yes if ayes else no}.")
+            agreed.append(yes if ayes else no)
+    if agreed:
+        findings.append(f"{'They' if disagree else 'The methods'} agree: {listing(agreed)}.")
     if findings and len({row["year"] for row in usable}) > 1:
         findings.append("They do not all describe the same year.")
     if len(rows) > 1 and (left_out := [row["method"] for row in rows if row not in usable]):

@@ -6,7 +6,7 @@ from functools import cache
 from threading import Lock
 from typing import Any
 
-from nbconvert import HTMLExporter
+from nbconvert import TemplateExporter
 from nbformat import NotebookNode, v4
 from pygments import highlight  # type: ignore[import-untyped]
 from pygments.formatters import HtmlFormatter  # type: ignore[import-untyped]
@@ -52,14 +52,19 @@ def _page(notebook: NotebookNode, record: dict[str, Any]) -> str:
 
 
 @cache
-def _exporter() -> HTMLExporter:
-    return HTMLExporter(
+def _exporter() -> TemplateExporter:
+    # HTMLExporter would parse the finished page again, at a second a page, to add stock alt text.
+    return TemplateExporter(
         template_name="basic",
         template_file="report.html.j2",
         extra_template_paths=[str(TEMPLATES)],
         default_preprocessors=[],
-        filters={"python": lambda code: highlight(code, PythonLexer(), HtmlFormatter(nowrap=True))},
+        filters={"highlight_code": _highlighted},
     )
+
+
+def _highlighted(code: str) -> str:
+    return str(highlight(code, PythonLexer(), HtmlFormatter(nowrap=True)))
 
 
 def _prepared(cell: NotebookNode, outline: Outline) -> NotebookNode:
