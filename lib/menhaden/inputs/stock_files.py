@@ -87,9 +87,9 @@ def check_units(
     if len(odd):
         folder.problem(
             stem,
-            f"does not fit the landings in {some(list(odd.index))}: the mean fish of {odd.index[0]} "
-            f"would weigh {odd.iloc[0]:,.4g} g, outside the {mean_weight_g[0]:g} to "
-            f"{mean_weight_g[1]:,g} g that data_checks allows. {remedy}",
+            f"does not fit the landings in {some(list(odd.index))}: the mean fish of "
+            f"{odd.index[0]} would weigh {odd.iloc[0]:,.4g} g, outside the {mean_weight_g[0]:g} "
+            f"to {mean_weight_g[1]:,g} g that data_checks allows. {remedy}",
         )
     elif weight is not None:
         ratio = ((catch * weight).sum(axis="columns") / tonnes).dropna()

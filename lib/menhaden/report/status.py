@@ -83,8 +83,8 @@ def describe(series: pd.Series, what: str, unit: str = "") -> str:
     unit = unit if unit in ("", "%") else f" {unit}"
     return (
         f"{what}, {span(series.index[0], series.index[-1])}: highest in {series.idxmax()} at "
-        f"{number(series.max())}{unit}, lowest in {series.idxmin()} at {number(series.min())}{unit}, "
-        f"and {number(series.iloc[-1])}{unit} in {series.index[-1]}."
+        f"{number(series.max())}{unit}, lowest in {series.idxmin()} at "
+        f"{number(series.min())}{unit}, and {number(series.iloc[-1])}{unit} in {series.index[-1]}."
     )
 
 
