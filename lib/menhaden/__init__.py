@@ -11,10 +11,15 @@ _HOMES = {
     "InputError": "errors",
     "ModelError": "errors",
     "Report": "report.page",
+    "fit_depletion": "models.depletion",
+    "fit_index": "models.survey_index",
+    "fit_production": "models.production",
     "fit_recruitment": "models.recruitment",
+    "friedman": "models.friedman",
     "murphy_vpa": "models.vpa",
     "per_recruit": "models.per_recruit",
     "read_catch_at_age": "inputs.catch_at_age",
+    "separable_vpa": "models.separable_vpa",
 }
 
 __all__ = list(_HOMES)

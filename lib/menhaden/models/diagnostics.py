@@ -1,0 +1,45 @@
+"""Checks on residuals that any fitted model can use."""
+
+from math import comb
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from menhaden.models.result import Check
+
+
+def runs_pvalue(residuals: ArrayLike) -> float:
+    """The exact chance of so few runs of one sign, were the order random (Wald and Wolfowitz).
+
+    It is one-sided, since misfit shows as long runs. Zero and missing residuals are left out.
+    """
+    above, below, runs = _runs(residuals)
+    if not (above and below):
+        return float(0.5 ** max(above + below - 1, 0))
+    ways = sum(
+        comb(above - 1, (count - 1) // 2) * comb(below - 1, (count - 2) // 2)
+        + comb(above - 1, (count - 2) // 2) * comb(below - 1, (count - 1) // 2)
+        for count in range(2, runs + 1)
+    )
+    return ways / comb(above + below, above)
+
+
+def runs_test(residuals: ArrayLike, *, what: str = "Residuals", level: float = 0.05) -> Check:
+    """Whether residuals in time order change sign as often as random ones would."""
+    above, below, runs = _runs(residuals)
+    pvalue = runs_pvalue(residuals)
+    p = "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.3f}"
+    return Check(
+        f"{what} show no long runs",
+        pvalue >= level,
+        f"The {above + below} residuals form {runs} runs of one sign ({p}).",
+        "The model misses the data for years at a time, so its intervals are too narrow. "
+        "Look for a change in catchability, selectivity or productivity.",
+    )
+
+
+def _runs(residuals: ArrayLike) -> tuple[int, int, int]:
+    values = np.nan_to_num(np.asarray(residuals, dtype=float))
+    positive = values[values != 0] > 0
+    runs = int(np.sum(positive[1:] != positive[:-1])) + bool(positive.size)
+    return int(positive.sum()), int((~positive).sum()), runs

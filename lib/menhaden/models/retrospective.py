@@ -1,0 +1,88 @@
+"""How an assessment's estimates change as years of data are taken away."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from menhaden.errors import ModelError
+from menhaden.models.result import Check, Result
+
+QUANTITIES = {"full_f": "Full F", "ssb": "SSB", "recruits": "Recruits"}
+# The rule of thumb of Hurtado-Ferro and others for SSB of a short-lived species.
+_RHO_LIMITS = (-0.22, 0.30)
+
+
+@dataclass(frozen=True, eq=False)
+class Retrospective(Result):
+    """``histories`` holds each run by its last year, the full one first.
+
+    ``rho`` is Mohn's rho by quantity, and ``failed`` lists the last years that gave no fit.
+    """
+
+    histories: dict[int, pd.DataFrame]
+    rho: pd.Series
+    failed: tuple[int, ...]
+    checks: tuple[Check, ...]
+
+    def series(self, quantity: str) -> pd.DataFrame:
+        """One quantity by year, with a column for each run that ends in that run's last year."""
+        return pd.DataFrame({last: run[quantity] for last, run in self.histories.items()})
+
+    def summary(self) -> pd.DataFrame:
+        """Mohn's rho for each quantity."""
+        return self.rho.rename(QUANTITIES).to_frame("Mohn's rho")
+
+
+def mohn_rho(runs: pd.DataFrame, peels: int | None = None) -> float:
+    """The mean relative gap between each shortened run's last value and the full run's (Mohn 1999).
+
+    ``runs`` has years as rows. Its first column is the full run, and the next ``peels`` are
+    shortened ones, each blank after its last year. Validated against the R package icesAdvice.
+    """
+    full, shortened = runs.iloc[:, 0], runs.iloc[:, 1:].iloc[:, :peels]
+    ends = [(run.dropna().iloc[-1], run.last_valid_index()) for _, run in shortened.items()]
+    return float(pd.Series([value / full[year] - 1 for value, year in ends], dtype=float).mean())
+
+
+def retrospective(
+    assess: Callable[[int], pd.DataFrame], last_year: int, *, peels: int = 5
+) -> Retrospective:
+    """Repeat an assessment without its last 1 to ``peels`` years.
+
+    ``assess(year)`` gives the ``full_f``, ``ssb`` and ``recruits`` estimated from data up to
+    ``year``, as ``stock_history`` does. A shortened run that raises ModelError is left out.
+    """
+    histories, failed = {last_year: assess(last_year)}, []
+    for year in range(last_year - 1, last_year - peels - 1, -1):
+        try:
+            histories[year] = assess(year)
+        except ModelError:
+            failed.append(year)
+    rho = pd.Series(
+        {
+            name: mohn_rho(pd.DataFrame({last: run[name] for last, run in histories.items()}))
+            for name in QUANTITIES
+        }
+    )
+    low, high = _RHO_LIMITS
+    checks = [
+        Check(
+            "Every shortened run gives an estimate",
+            not failed,
+            f"{peels - len(failed)} of {peels} do.",
+            "The estimate depends on which year is the last. Treat the last year with caution.",
+        )
+    ]
+    if len(histories) > 1:
+        checks.append(
+            Check(
+                "The last year's SSB is not steadily revised one way",
+                low <= rho["ssb"] <= high,
+                f"Mohn's rho for SSB is {rho['ssb']:+.2f}; the usual limits are {low:+.2f} and "
+                f"{high:+.2f}.".replace("-", "−"),
+                f"Past last-year estimates were too {'high' if rho['ssb'] > 0 else 'low'}, and "
+                "this year's may be too. Allow for that in setting a catch.",
+            )
+        )
+    return Retrospective(histories, rho, tuple(failed), tuple(checks))
