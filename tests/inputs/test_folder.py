@@ -147,3 +147,33 @@ def test_a_report_of_ones_own_gets_the_folder_which_then_raises_at_once(make, tm
     assert len(loaded.data.table("landings", COLUMNS)) == 2
     with pytest.raises(InputError, match="'x' is not a number"):
         loaded.data.table("bait", COLUMNS)
+
+
+def first_word(path, label):
+    words = path.read_text(encoding="utf-8").split()
+    if not words:
+        raise InputError(f"{label}: is empty.")
+    return words[0]
+
+
+def test_a_file_that_is_no_table_is_read_by_its_own_reader(make):
+    folder = make({"Model.INP": b"FIT", "sources.yml": b"model.inp: {kind: simulated}"})
+    assert folder.read("model.inp", first_word) == "FIT"
+    assert [(source.file, source.kind) for source in folder.sources] == [("Model.INP", "simulated")]
+    assert folder.read("other.inp", first_word, required=False) is None
+    folder.stop_collecting()
+
+
+@pytest.mark.parametrize(
+    ("files", "required", "message"),
+    [
+        ({"production.inp": b""}, False, "cod/production.inp: is empty"),
+        ({"a.csv": GOOD}, True, "cod/production.inp: this file is needed"),
+        ({"prodution.inp": b"FIT"}, False, "looks like production.inp"),
+    ],
+)
+def test_such_a_file_has_its_problems_gathered_too(make, files, required, message):
+    folder = make(files)
+    assert folder.read("production.inp", first_word, required=required) is None
+    with pytest.raises(InputError, match=message):
+        folder.stop_collecting()

@@ -6,20 +6,19 @@ Each distinct text is read once, which keeps a million rows quick.
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from menhaden.inputs.dates import read_dates
 from menhaden.inputs.hints import quoted, some, suggest
 from menhaden.inputs.sheet import MOST_LISTED, Sheet
 
 MISSING = frozenset({"", "NA", "N/A", "NaN", ".", "-"})
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
-_ISO_DATE = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})(?:[ T]00:00(?::00)?)?")
 _LARGEST_INTEGER = 2**53 - 1
 
 
@@ -145,20 +144,9 @@ def _texts(texts: list[str], column: Column) -> _Parsed:
 
 
 def _dates(texts: list[str], _: Column) -> _Parsed:
-    values = np.array([_date(text) for text in texts], dtype="datetime64[s]")
-
-    def say(text: str) -> str:
-        return f"{quoted(text)} is not a date. Write a day of the calendar as YYYY-MM-DD."
-
-    return values, [(np.isnat(values), say)]
-
-
-def _date(text: str) -> date | None:
-    match = _ISO_DATE.fullmatch(text)
-    try:
-        return date(*map(int, match.groups())) if match else None
-    except ValueError:
-        return None
+    days, reasons = read_dates(texts)
+    values = np.array(days, dtype="datetime64[s]")
+    return values, [(np.isnat(values), lambda text: f"{quoted(text)} {reasons[text]}")]
 
 
 _PARSERS = {"number": _numbers, "integer": _numbers, "text": _texts, "date": _dates}

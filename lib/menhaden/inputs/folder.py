@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path, PurePosixPath, PureWindowsPath
+from typing import TypeVar
 
 import pandas as pd
 
@@ -20,6 +21,8 @@ __all__ = ["DataFolder", "Source"]
 _UNREADABLE = (".xlsx", ".xls", ".ods", ".tsv", ".txt", ".csv.txt", ".csv.csv", ".csv.zip")
 _SLIP = 0.9  # File names this alike differ by about one letter in ten.
 
+_Read = TypeVar("_Read")
+
 
 class DataFolder:
     """Reads a report's files, collecting problems until ``finish`` raises them all.
@@ -32,6 +35,7 @@ class DataFolder:
         self.path = Path(path)
         self._read: dict[str, Source] = {}
         self._asked: dict[str, str] = {}
+        self._whole_names: set[str] = set()
         self._collecting = True
         entries, self._problems = read_sources(
             self.path / "sources.yml", self._label("sources.yml")
@@ -48,6 +52,10 @@ class DataFolder:
             return None
         self._asked[_identity(stem)] = stem
         files = [file for file in self._beside(stem) if _identity(file) == _identity(stem)]
+        if _identity(stem) in self._whole_names or _stem(stem) == stem:
+            whole = [file for file in files if file.casefold() == _posix(stem).casefold()]
+            if whole and PurePosixPath(whole[0]).suffix:
+                return self.path / whole[0]
         readable = [file for file in files if file.casefold().endswith(SUFFIXES)]
         if len(readable) > 1:
             self._add(f"{self._label(some(readable))}: are the same table. Keep only one.")
@@ -81,10 +89,23 @@ class DataFolder:
         """Years by ages, as ``read_catch_at_age`` gives it; None if the file is absent or bad."""
         return self._load(stem, required, lambda path, label: read_catch_at_age(path, label=label))
 
+    def read(
+        self, filename: str, reader: Callable[[Path, str], _Read], *, required: bool = True
+    ) -> _Read | None:
+        """A file that is not a table, such as ``aspic.inp``; None if it is absent or bad.
+
+        Args:
+            filename: Its name with the extension, in any letter case.
+            reader: Called with the path and the name for messages. Raises InputError.
+            required: Whether its absence is a problem.
+        """
+        self._whole_names.add(_identity(filename))
+        return self._load(filename, required, reader)
+
     def problem(self, stem: str, message: str) -> None:
         """Record something wrong with a file, such as a disagreement with another."""
         path = self.find(stem)
-        file = self._file(path) if path else f"{_stem(stem)}.csv"
+        file = self._file(path) if path else self._expected(stem)
         self._add(f"{self._label(file)}: {message}")
 
     def finish(self) -> None:
@@ -116,8 +137,8 @@ class DataFolder:
         return any(self._entry(stem).kind == "simulated" and self.find(stem) for stem in stems)
 
     def _load(
-        self, stem: str, required: bool, reader: Callable[[Path, str], pd.DataFrame]
-    ) -> pd.DataFrame | None:
+        self, stem: str, required: bool, reader: Callable[[Path, str], _Read]
+    ) -> _Read | None:
         known = len(self._problems)
         path = self.find(stem)
         if path is None:
@@ -127,7 +148,7 @@ class DataFolder:
         file = self._file(path)
         self._check_entry(file)
         try:
-            frame = reader(path, self._label(file))
+            content = reader(path, self._label(file))
         except InputError as error:
             self._add(*error.problems)
             return None
@@ -135,10 +156,10 @@ class DataFolder:
             digest = hashlib.file_digest(stream, "sha256").hexdigest()
         entry = self._entry(file)
         self._read[file] = Source(file, entry.citation, entry.units, entry.kind, digest)
-        return frame
+        return content
 
     def _report_missing(self, stem: str) -> None:
-        wanted = f"{_stem(stem)}.csv"
+        wanted = self._expected(stem)
         match = nearest(wanted, self._unclaimed(stem), cutoff=0.8)
         remedy = f"If {match} is that file, rename it." if match else "Add it."
         self._add(f"{self._label(wanted)}: this file is needed, but is missing. {remedy}")
@@ -150,7 +171,7 @@ class DataFolder:
         if match and self.find(stem) is None:
             self._add(
                 f"{self._label(unclaimed[match])}: would be ignored, but looks like "
-                f"{_stem(stem)}.csv. Rename it to that, or else to something less alike."
+                f"{self._expected(stem)}. Rename it to that, or else to something less alike."
             )
 
     def _unclaimed(self, stem: str) -> list[str]:
@@ -175,10 +196,18 @@ class DataFolder:
             )
 
     def _beside(self, stem: str) -> list[str]:
-        """The tables in the subfolder that a stem names."""
+        """The files in the subfolder that a stem names: tables, and those of its own kind."""
         folder = self.path / PurePosixPath(_stem(stem)).parent
         files = sorted(folder.iterdir()) if folder.is_dir() else []
-        return [self._file(path) for path in files if _stem(path.name) != path.name]
+        kind = PurePosixPath(stem).suffix.casefold()
+        return [
+            self._file(path)
+            for path in files
+            if _stem(path.name) != path.name or (kind and path.suffix.casefold() == kind)
+        ]
+
+    def _expected(self, stem: str) -> str:
+        return stem if _identity(stem) in self._whole_names else f"{_stem(stem)}.csv"
 
     def _entry(self, name: str) -> SourceEntry:
         return self._entries.get(_identity(name), SourceEntry())
@@ -202,9 +231,13 @@ def _slip(name: str, others: Iterable[str]) -> str | None:
     return nearest(name, (each for each in others if re.findall(r"\d+", each) == digits), _SLIP)
 
 
+def _posix(name: str) -> str:
+    return PureWindowsPath(name).as_posix()
+
+
 def _stem(name: str) -> str:
     """A file's name without its extension, if that is a table's."""
-    name = PureWindowsPath(name).as_posix()
+    name = _posix(name)
     endings = [suffix for suffix in SUFFIXES + _UNREADABLE if name.lower().endswith(suffix)]
     return name[: -max(map(len, endings))] if endings else name
 
