@@ -18,7 +18,9 @@ def aligned(name: str, values: Values, labels: Sequence[Any], *, what: str = "ag
 
     A number is repeated, a series or mapping is matched by label, and a list is taken in order.
     """
-    if isinstance(values, Mapping | pd.Series):
+    if isinstance(values, pd.Series) and values.index.tolist() == list(labels):
+        values = values.to_numpy()
+    elif isinstance(values, Mapping | pd.Series):
         missing = [label for label in labels if label not in values]
         if missing:
             raise ModelError(f"{name} has no value for {what} {missing[0]}.")
@@ -39,6 +41,12 @@ def aligned(name: str, values: Values, labels: Sequence[Any], *, what: str = "ag
             f"{name} must be zero or more, but is {array[bad[0]]:g} at {what} {labels[bad[0]]}."
         )
     return array
+
+
+def values_like(frame: pd.DataFrame, other: pd.DataFrame) -> Array:
+    """The values of ``frame`` at the years and ages of ``other``; NaN where it has none."""
+    same = frame.index.equals(other.index) and frame.columns.equals(other.columns)
+    return np.asarray((frame if same else frame.reindex_like(other)).to_numpy(dtype=float))
 
 
 def catch_matrix(catch: pd.DataFrame) -> pd.DataFrame:

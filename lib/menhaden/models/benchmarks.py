@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from menhaden.errors import ModelError
+from menhaden.models.arguments import Array, values_like
 from menhaden.models.per_recruit import PerRecruit, per_recruit
 from menhaden.models.population import Population
 from menhaden.models.result import Check, Result
-from menhaden.models.stock import Biology, stock_history, year_classes
+from menhaden.models.stock import Biology, stock_history
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,22 +88,27 @@ def find_benchmarks(
     """Per-recruit analysis on the mean selectivity and weights of the last ``recent_years``."""
     history = stock_history(population, biology, recruit_age=recruit_age)
     selectivity = population.selectivity(recent_years, flat=flat_selectivity)
-    years = population.f.index[-recent_years:]
-    weight = biology.midyear_weight.loc[years].mean()
+    selected, m, first = selectivity.to_numpy(), population.m.to_numpy(), selectivity.index[0]
+
+    def recent(frame: pd.DataFrame) -> Array:
+        return np.asarray(values_like(frame, population.f)[-recent_years:].mean(axis=0))
 
     def analysis(output: pd.DataFrame, first_age: int) -> PerRecruit:
-        selected, mean = selectivity.loc[first_age:], output.loc[years].mean()
-        return per_recruit(selected, population.m, weight, mean, population.plus_group)
+        ages = slice(first_age - first, None)
+        weight, spawning = recent(biology.midyear_weight)[ages], recent(output)[ages]
+        return per_recruit(selected[ages], m[ages], weight, spawning, population.plus_group)
 
-    pairs = year_classes(history, recruit_age=recruit_age)
+    ssb, recruits = history["ssb"].to_numpy(), history["recruits"].to_numpy()
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ssb_per_recruit = ssb[: len(ssb) - recruit_age] / recruits[recruit_age:]
     return Benchmarks(
         history=history,
-        selectivity=selectivity.loc[recruit_age:],
-        fishery=analysis(biology.spawner_weight, selectivity.index[0]),
+        selectivity=selectivity.iloc[recruit_age - first :],
+        fishery=analysis(biology.spawner_weight, first),
         biomass=analysis(biology.spawner_weight, recruit_age),
         spawning=analysis(biology.spawning_output, recruit_age),
-        median_ssb_per_recruit=float((pairs["ssb"] / pairs["recruits"]).median()),
-        median_recruits=float(history["recruits"].median()),
+        median_ssb_per_recruit=float(np.nanmedian(ssb_per_recruit)),
+        median_recruits=float(np.median(recruits)),
     )
 
 

@@ -15,7 +15,7 @@ from menhaden.models.arguments import Array, Values, aligned
 from menhaden.models.result import Check, Result
 
 # Roots are bracketed here. By its end every selected fish is dead, so no root lies beyond it.
-_GRID = np.append(0.0, np.geomspace(1e-3, 1e4, 200))
+_GRID = np.append(0.0, np.geomspace(1e-3, 1e4, 120))
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from menhaden.models.arguments import Array, values_like
 from menhaden.models.catch_equation import exploitation
 from menhaden.models.result import Check, Result
 
@@ -42,15 +43,21 @@ class Population(Result):
         A zero catch of old fish means that few were left, not that they were spared. Such an age
         takes the F of the age below, or the equilibrium stock would have a refuge from fishing.
         """
-        old = np.asarray(self.f.columns > self.full_age)
-        return self.f.mask((self.f == 0) & old).ffill(axis="columns")
+        return pd.DataFrame(self.f_schedule_array(), self.f.index, self.f.columns)
+
+    def f_schedule_array(self) -> Array:
+        """``f_schedule`` without its labels, for code that runs in every Monte Carlo draw."""
+        f = self.f.to_numpy(dtype=float, copy=True)
+        for age in np.flatnonzero(self.f.columns.to_numpy() > self.full_age):
+            f[:, age] = np.where(f[:, age] > 0, f[:, age], f[:, age - 1])
+        return f
 
     def mean_f(self, first_age: int, *, weights: pd.DataFrame | None = None) -> pd.Series:
         """Mean F from ``first_age`` up, weighted by catch unless ``weights`` are given."""
-        weights = (self.catch if weights is None else weights).loc[:, first_age:]
-        total = weights.sum(axis="columns")
-        weighted = (self.f.loc[:, first_age:] * weights).sum(axis="columns")
-        return (weighted / total).where(total > 0, 0.0)
+        ages = self.f.columns.to_numpy() >= first_age
+        weight = values_like(self.catch if weights is None else weights, self.f)[:, ages]
+        weighted, total = (self.f.to_numpy()[:, ages] * weight).sum(axis=1), weight.sum(axis=1)
+        return pd.Series(weighted / np.where(total == 0, 1, total), self.f.index)
 
     def pooled_exploitation(self, first_age: int, last_age: int | None = None) -> pd.Series:
         """The share caught of all fish in a range of ages."""
@@ -64,8 +71,10 @@ class Population(Result):
         ``flat`` sets the fully recruited ages to 1, as a catch curve assumes. Their differences
         in a VPA's last years come mostly from its terminal F and from small catches.
         """
-        relative = self.f_schedule.tail(years).mean() / self.full_f.tail(years).mean()
-        return relative.mask(flat & (relative.index >= self.full_age), 1.0)
+        relative = self.f_schedule_array()[-years:].mean(axis=0)
+        relative /= self.full_f.to_numpy()[-years:].mean()
+        full = flat & (self.f.columns.to_numpy() >= self.full_age)
+        return pd.Series(np.where(full, 1.0, relative), self.f.columns)
 
     def summary(self) -> pd.DataFrame:
         """Numbers and F at age in the last year."""

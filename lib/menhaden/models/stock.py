@@ -1,14 +1,17 @@
 """From numbers at age to the series that managers watch: recruits, SSB and static SPR."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from menhaden.errors import ModelError
-from menhaden.models.arguments import Values, aligned
+from menhaden.models.arguments import Array, Values, aligned, values_like
 from menhaden.models.per_recruit import survivorship
 from menhaden.models.population import Population
+
+_HISTORY = pd.Index(["full_f", "recruits", "ssb", "biomass", "spr"])
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,12 +24,12 @@ class Biology:
     female_fraction: float
     fecundity: pd.Series | None = None
 
-    @property
+    @cached_property
     def spawner_weight(self) -> pd.DataFrame:
         """Grams of mature female per fish alive."""
         return self.spawning_weight * self.maturity * self.female_fraction
 
-    @property
+    @cached_property
     def spawning_output(self) -> pd.DataFrame:
         """What static SPR counts per fish: eggs if fecundity is known, and otherwise weight."""
         if self.fecundity is None:
@@ -52,27 +55,20 @@ def stock_history(population: Population, biology: Biology, *, recruit_age: int)
     numbers = population.numbers
     if recruit_age not in numbers.columns:
         raise ModelError(f"recruit_age is {recruit_age}, an age that the catch does not have.")
-    return pd.DataFrame(
-        {
-            "full_f": population.full_f,
-            "recruits": numbers[recruit_age] / 1000,
-            "ssb": _total(numbers, biology.spawner_weight) / 1000,
-            "biomass": _total(numbers, biology.spawning_weight) / 1000,
-            "spr": static_spr(population, biology.spawning_output, first_age=recruit_age),
-        }
-    )
+    alive = numbers.to_numpy()
+    recruits = alive[:, numbers.columns.get_loc(recruit_age)] / 1000
+    ssb = (alive * values_like(biology.spawner_weight, numbers)).sum(axis=1) / 1000
+    biomass = (alive * values_like(biology.spawning_weight, numbers)).sum(axis=1) / 1000
+    spr = _static_spr(population, biology.spawning_output, recruit_age)
+    columns = np.column_stack([population.full_f.to_numpy(), recruits, ssb, biomass, spr])
+    return pd.DataFrame(columns, numbers.index, _HISTORY)
 
 
 def static_spr(
     population: Population, spawning_output: pd.DataFrame, *, first_age: int
 ) -> pd.Series:
     """Each year's spawning potential ratio, counting F from ``first_age``."""
-    f = population.f_schedule.loc[:, first_age:]
-    output = spawning_output.reindex_like(f).to_numpy()
-    m = population.m.loc[first_age:].to_numpy()
-    fished = survivorship(f.to_numpy() + m, population.plus_group)
-    unfished = survivorship(m, population.plus_group)
-    return pd.Series((fished * output).sum(axis=1) / (output @ unfished), population.f.index)
+    return pd.Series(_static_spr(population, spawning_output, first_age), population.f.index)
 
 
 def share_of_spawning(population: Population, spawning_output: pd.DataFrame, age: int) -> pd.Series:
@@ -87,8 +83,9 @@ def year_classes(history: pd.DataFrame, *, recruit_age: int) -> pd.DataFrame:
     return pd.DataFrame({"ssb": history["ssb"], "recruits": recruits}).dropna()
 
 
-def _total(numbers: pd.DataFrame, per_fish: pd.DataFrame) -> pd.Series:
-    return pd.Series(
-        np.sum(numbers.to_numpy() * per_fish.reindex_like(numbers).to_numpy(), axis=1),
-        numbers.index,
-    )
+def _static_spr(population: Population, spawning_output: pd.DataFrame, first_age: int) -> Array:
+    ages = population.f.columns.to_numpy() >= first_age
+    output, m = values_like(spawning_output, population.f)[:, ages], population.m.to_numpy()[ages]
+    fished = survivorship(population.f_schedule_array()[:, ages] + m, population.plus_group)
+    unfished = survivorship(m, population.plus_group)
+    return np.asarray((fished * output).sum(axis=1) / (output @ unfished))
