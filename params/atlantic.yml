@@ -46,6 +46,29 @@ control_rule:
     ssb_target: 37.4
     ssb_threshold: 20.57
 
+# The statistical catch-at-age model of Appendix B. The CVs are the paper's. It gives no sample
+# sizes or spreads, so the report shows what halving and doubling each of them does.
+age_structured:
+  # sample_size is the effective number of fish behind each year's age composition.
+  reduction: {landings_cv: 0.05, sample_size: 100}
+  bait: {landings_cv: 0.15, sample_size: 25}
+  index_cv: 0.25          # of the coastwide juvenile index, in every year
+  spreads:                # standard deviations of the yearly values about their mean
+    recruitment: 0.7      # of ln recruits
+    f: 0.7                # of each fleet's ln F
+    a50: 0.3              # of each fleet's age at 50% selection, in years
+  jitters: 10             # further searches from random starts, which should find the same fit
+  # The likelihood is profiled over natural_mortality times each of these.
+  m_multiples: [0.4, 0.6, 0.8, 1.2, 1.4, 1.6, 1.8, 2.0]
+
+juvenile_indices:
+  # By the regions of juvenile_indices.csv, on any scale; null weights them equally.
+  region_weights:
+    North Carolina: 0.35
+    Chesapeake Bay: 0.45
+    Southern New England: 0.05
+    SEAMAP: 0             # it catches ages 1 and 2, so the paper leaves it out
+
 data_checks:
   minimum_years: 10       # of catch at age; with fewer there is no report
   # Landings divided by the catch in numbers must lie between these, or the units are wrong.

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from menhaden.errors import InputError, NothingToReportError
 from menhaden.inputs import stock_files
 from menhaden.inputs.folder import DataFolder
+from menhaden.inputs.juvenile_indices import read_juvenile_indices
 from menhaden.inputs.params import ReportParams, Section
 from menhaden.inputs.stock_params import ControlRuleParams, Mortality, Rate, Share, Year
 from menhaden.inputs.table import Column
@@ -40,6 +41,30 @@ class BenchmarkParams(Section):
     projection_years: int = Field(ge=20, le=1000)
 
 
+class FleetParams(Section):
+    landings_cv: float = Field(ge=0.005, le=1)
+    sample_size: float = Field(ge=1, le=10_000)
+
+
+class SpreadParams(Section):
+    recruitment: float = Field(ge=0.01, le=10)
+    f: float = Field(ge=0.01, le=10)
+    a50: float = Field(ge=0.01, le=10)
+
+
+class AgeStructuredParams(Section):
+    reduction: FleetParams
+    bait: FleetParams
+    index_cv: float = Field(ge=0.01, le=10)
+    spreads: SpreadParams
+    jitters: int = Field(ge=2, le=1000)
+    m_multiples: list[Annotated[float, Field(ge=0.05, le=5)]] = Field(min_length=2)
+
+
+class JuvenileIndexParams(Section):
+    region_weights: dict[str, Annotated[float, Field(ge=0)]] | None
+
+
 class DataCheckParams(Section):
     minimum_years: int = Field(ge=8)
     lightest_mean_weight_g: float = Field(gt=0)
@@ -64,6 +89,8 @@ class Params(ReportParams):
     recruitment: RecruitmentParams
     benchmarks: BenchmarkParams
     control_rule: ControlRuleParams
+    age_structured: AgeStructuredParams
+    juvenile_indices: JuvenileIndexParams
     data_checks: DataCheckParams
 
 
@@ -83,6 +110,7 @@ class Data:
     fecundity: pd.Series | None
     chesapeake: pd.DataFrame | None
     published_numbers: pd.DataFrame | None
+    juvenile_indices: pd.DataFrame | None
     last_year: int
 
     @property
@@ -127,6 +155,9 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
         folder, "maturity", Column("maturity", minimum=0, maximum=1), seen
     )
     fecundity = stock_files.by_age(folder, "fecundity", Column("eggs", minimum=0), seen)
+    # An index from after the last catch would change how the earlier years are standardised.
+    last_catch = year if reduction is None else min(year, int(reduction.index[-1]))
+    juveniles = read_juvenile_indices(folder, last_catch)
     if reduction is None or seen is None or landings is None:
         folder.finish()
         raise InputError("The reduction catch at age and the landings are both needed.")
@@ -155,6 +186,7 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
         fecundity=fecundity,
         chesapeake=None if chesapeake is None else chesapeake.set_index("year").loc[:last],
         published_numbers=None if published is None else published.loc[:last],
+        juvenile_indices=juveniles,
         last_year=last,
     )
 
