@@ -1,0 +1,203 @@
+"""Surplus-production results as a reader's tables and sentences.
+
+A notebook section, with ``p.production`` a ``ProductionParams`` and this module as ``shown``::
+
+    fit = fit_production(catch, index, p.production.b1_over_k, timing=p.production.timing,
+                         starts=p.production.starts, seed=p.seed)
+    boot = fit.bootstrap(p.bootstrap, seed=p.seed, level=p.production.interval)
+    report.check([fit, boot], "Production model")    # failures reach the first screen
+    low = p.production.low_biomass
+
+    report.text("{words}", words=shown.status_text(fit, boot, "thousand t", low))
+    report.table("production", shown.estimates_table(fit, boot, "1,000 t", "1,000 vessel-weeks"),
+                 caption=shown.bootstrap_text(boot), csv=boot.intervals)
+    report.figure("production_fit", plot_production_fit(fit, "CPUE"), fit.trajectory,
+                  caption=shown.fit_text(fit), alt=status.describe(index, "CPUE"))
+    report.figure("production_ratios", plot_ratios(boot, low), shown.ratio_table(boot),
+                  caption="F and biomass against MSY levels.", alt=shown.ratio_text(fit))
+    report.figure("kobe", plot_kobe(fit, boot), shown.ratio_table(boot),
+                  caption="The path of the stock.", alt=shown.ratio_text(fit))
+    report.method(stock="...", method="Production model", **shown.method_row(fit, boot, low))
+
+    curve = fit_prodfit(catch, effort, year_classes=2)
+    report.check(curve, "PRODFIT")
+    report.table("prodfit", shown.prodfit_table(curve, "1,000 t", "1,000 vessel-weeks"), "...")
+    report.figure("equilibrium", plot_equilibrium(curve, "Effort", "Landings", fit),
+                  equilibrium_curves(curve, fit), caption="...", alt="...")
+
+Both fits raise ``ModelError`` on fewer than eight years; ``not_fitted(error)`` is the failed
+check to report then. ``fits_table`` sets variants side by side, and ``optima_table`` lists one
+fit's local optima.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from menhaden.models.prodfit import ProdfitFit
+from menhaden.models.production import ProductionFit
+from menhaden.models.production_bootstrap import ProductionBootstrap
+from menhaden.models.result import Check
+from menhaden.report.words import chance, listing, number, percent, plural, relative_to
+
+
+def gives_advice(fit: ProductionFit, boot: ProductionBootstrap | None = None) -> bool:
+    """Whether the fit, and its bootstrap if there is one, passed every check."""
+    return fit.passed and (boot is None or boot.passed)
+
+
+def not_fitted(error: Exception) -> Check:
+    """The failed check that stands for a model that could not be fitted at all."""
+    return Check("The model could be fitted", False, str(error), "Its section is left out.")
+
+
+def estimates_table(
+    fit: ProductionFit, boot: ProductionBootstrap, unit: str, effort_unit: str | None = None
+) -> pd.DataFrame:
+    """Estimates and intervals as text, since the rows differ in scale; pass ``csv=boot.intervals``.
+
+    Give ``effort_unit`` only where the index is catch per unit of effort.
+    """
+    labels = _labels(fit, unit, effort_unit)
+    rows = {
+        label: [
+            number(boot.intervals.at[name, "estimate"]),
+            "fixed" if name in fit.fixed else _interval(boot, name, 3),
+        ]
+        for name, label in labels.items()
+    }
+    headings = ["Estimate", f"{percent(boot.level)} interval"]
+    return pd.DataFrame(rows, headings).T.rename_axis("Quantity")
+
+
+def fits_table(fits: Mapping[str, ProductionFit], unit: str) -> pd.DataFrame:
+    """Variants of one model, a row each, with how many checks each failed."""
+    rows = [
+        {
+            f"MSY ({unit})": fit.msy,
+            f"K ({unit})": fit.k,
+            "q": fit.q,
+            "B1/K": fit.b1_over_k,
+            "F/FMSY": fit.f_ratio,
+            "B/BMSY": fit.b_ratio,
+            "R²": fit.r_squared,
+            "Checks failed": sum(not check.passed for check in fit.checks),
+        }
+        for fit in fits.values()
+    ]
+    return pd.DataFrame(rows, pd.Index(list(fits), name="Fit"))
+
+
+def optima_table(fit: ProductionFit, unit: str) -> pd.DataFrame:
+    """Each local optimum that the starts reached, best first."""
+    headings = {
+        "sse": "Sum of squares",
+        "msy": f"MSY ({unit})",
+        "f_ratio": "F/FMSY",
+        "b_ratio": "B/BMSY",
+        "starts": "Starts",
+        "plausible": "Fits about as well",
+    }
+    table = fit.optima.assign(plausible=fit.optima["plausible"].map({True: "yes", False: "no"}))
+    ranks = pd.RangeIndex(1, len(table) + 1, name="Optimum")
+    return table[list(headings)].rename(columns=headings).set_axis(ranks)
+
+
+def ratio_table(boot: ProductionBootstrap) -> pd.DataFrame:
+    """F/FMSY and start-of-year B/BMSY by year, each with the ends of its interval."""
+    parts = [
+        frame.set_axis([name, f"{name}, lower", f"{name}, upper"], axis="columns")
+        for name, frame in (("F/FMSY", boot.f_ratio), ("B/BMSY", boot.b_ratio))
+    ]
+    return pd.concat(parts, axis="columns")
+
+
+def prodfit_table(fit: ProdfitFit, unit: str, effort_unit: str) -> pd.DataFrame:
+    """PRODFIT's estimates and standard errors as text; pass ``csv=fit.summary()``."""
+    labels = [f"MSY ({unit})", f"Effort at MSY ({effort_unit})", "Shape m"]
+    table = fit.summary().map(number).set_axis(["Estimate", "Standard error"], axis="columns")
+    return table.set_axis(labels).rename_axis("Quantity")
+
+
+def status_text(
+    fit: ProductionFit, boot: ProductionBootstrap, unit: str, low_biomass: float = 0.5
+) -> str:
+    """MSY, status and risks in a paragraph; or, after a failed check, why there is no advice."""
+    if not gives_advice(fit, boot):
+        failed = [check for check in (*fit.checks, *boot.checks) if not check.passed]
+        names = listing(f"“{check.name}”" for check in failed)
+        return (
+            f"The production model failed {plural(len(failed), 'check')} ({names}), so it gives "
+            "no advice. Its estimates are shown only to help find the cause."
+        )
+    limit = "BMSY" if low_biomass == 1 else f"{percent(low_biomass)} of BMSY"
+    return (
+        f"The production model puts MSY at {number(fit.msy)} {unit} ({percent(boot.level)} "
+        f"interval {_interval(boot, 'msy', 3)}). {ratio_text(fit)} The chance that F was above "
+        f"FMSY is {chance(boot.chance_overfishing)}, and that biomass was below {limit}, "
+        f"{chance(boot.chance_biomass_below(low_biomass))}."
+    )
+
+
+def ratio_text(fit: ProductionFit) -> str:
+    """Where the fit puts the last year against the levels at MSY."""
+    return (
+        f"In {fit.last_year}, F was {relative_to(fit.f_ratio, 1)} FMSY, and biomass ended the "
+        f"year {relative_to(fit.b_ratio, 1)} BMSY."
+    )
+
+
+def fit_text(fit: ProductionFit) -> str:
+    """A caption for the figure of the fit."""
+    years = plural(int(fit.trajectory["index"].count()), "year")
+    share = percent(fit.r_squared) if fit.r_squared > 0 else "none"
+    return (
+        f"The logistic model fitted to {years} of the index. It explains {share} of the variance."
+    )
+
+
+def bootstrap_text(boot: ProductionBootstrap) -> str:
+    """A caption for the estimates: how the intervals were made, and how many replicates failed."""
+    return (
+        f"Estimates of the logistic model, with bias-corrected intervals from "
+        f"{plural(boot.n, 'bootstrap replicate')}, of which {number(boot.failed)} failed and "
+        f"{number(boot.on_bound)} ended on a bound. They cover only scatter in the index, not "
+        "error in the catch or in the model's form."
+    )
+
+
+def method_row(
+    fit: ProductionFit, boot: ProductionBootstrap | None = None, low_biomass: float = 0.5
+) -> dict[str, Any]:
+    """What ``Report.method`` needs. A fit that failed a check gives no ratio and no verdict."""
+    limit = "BMSY" if low_biomass == 1 else f"{percent(low_biomass)} of BMSY"
+    row = {"year": fit.last_year, "basis": f"F against FMSY, and total biomass against {limit}"}
+    if not gives_advice(fit, boot):
+        return row | {"failed": True}
+    return row | {
+        "f_ratio": fit.f_ratio,
+        "biomass_ratio": fit.b_ratio / low_biomass,
+        "overfishing": fit.f_ratio > 1,
+        "depleted": fit.b_ratio < low_biomass,
+    }
+
+
+def _labels(fit: ProductionFit, unit: str, effort_unit: str | None) -> dict[str, str]:
+    efforts = {"effort_msy": f"Effort at MSY ({effort_unit})", "effort_01": f"f0.1 ({effort_unit})"}
+    return {
+        "msy": f"MSY ({unit})",
+        "f_ratio": f"F/FMSY in {fit.last_year}",
+        "b_ratio": f"B/BMSY at the start of {fit.last_year + 1}",
+        "fmsy": "FMSY (per year)",
+        "bmsy": f"BMSY ({unit})",
+        **(efforts if effort_unit else {}),
+        "k": f"Carrying capacity K ({unit})",
+        "b1_over_k": f"B/K at the start of {fit.trajectory.index[0]}",
+        "q": "Catchability q",
+    }
+
+
+def _interval(boot: ProductionBootstrap, name: str, digits: int) -> str:
+    lower, upper = (number(boot.intervals.at[name, end], digits) for end in ("lower", "upper"))
+    return lower if lower == upper else f"{lower} to {upper}"
