@@ -20,6 +20,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 Objective: TypeAlias = Callable[[Array, Rows], tuple[Array, Array, Array]]
 
 _LONGEST_STEP = 1.0
+_LEAST_DAMPING = 1e-12  # keeps the equations solvable where two parameters do the same thing
 _STALLED = 1e8  # damping at which no step is left to try
 _EXACT = 1e-20  # a gain in the sum of squares that is rounding, however small the sum
 
@@ -56,7 +57,7 @@ def solve_batch(
     for _ in range(iterations):
         free = ~held(theta[rows], gradient[rows], lower[rows], upper[rows])
         g, h = gradient[rows] * free, curvature[rows] * free[:, None] * free[:, :, None]
-        gain = -(g * _step(g, h, np.full(len(rows), 1e-12))).sum(axis=1)
+        gain = -(g * _step(g, h, np.zeros(len(rows)))).sum(axis=1)
         converged[rows] = gain <= tolerance * sse[rows] + _EXACT
         going = ~converged[rows] & (damping[rows] < _STALLED)
         rows, g, h = rows[going], g[going], h[going]
@@ -71,7 +72,8 @@ def solve_batch(
         better = new_sse < sse[rows]
         with np.errstate(all="ignore"):
             quality = np.clip((sse[rows] - new_sse) / expected, 0, 1)
-        damping[rows] *= np.where(better, np.maximum(0.1, 1 - (2 * quality - 1) ** 3), 8)
+        change = np.where(better, np.maximum(0.1, 1 - (2 * quality - 1) ** 3), 8)
+        damping[rows] = np.maximum(damping[rows] * change, 1e-8)
         moved = rows[better]
         theta[moved], sse[moved] = trial[better], new_sse[better]
         gradient[moved], curvature[moved] = new_gradient[better], new_curvature[better]
@@ -85,6 +87,6 @@ def held(theta: Array, gradient: Array, lower: Array, upper: Array) -> Flags:
 
 def _step(gradient: Array, curvature: Array, damping: Array) -> Array:
     diagonal = np.einsum("nii->ni", curvature)
-    ridge = damping[:, None] * (diagonal + 1e-6) + (diagonal == 0)
+    ridge = (damping[:, None] + _LEAST_DAMPING) * (diagonal + 1e-6) + (diagonal == 0)
     damped = curvature + ridge[:, None] * np.eye(gradient.shape[1])
     return np.asarray(-np.linalg.solve(damped, gradient[:, :, None])[:, :, 0])

@@ -82,7 +82,7 @@ class Problem:
         def objective(theta: Array, rows: Rows) -> tuple[Array, Array, Array]:
             return self.evaluate(theta, None if log_indices is None else log_indices[:, rows])
 
-        bounds = {"lower": self.lower, "upper": self.upper}
+        bounds: dict[str, Any] = {"lower": self.lower, "upper": self.upper}
         return solve_batch(objective, starts, **(bounds | options))
 
     def on_bound(self, theta: Array) -> Flags:

@@ -59,9 +59,11 @@ def _scatter(
         raise ModelError(f"guess takes msy, k and b1_over_k, each above zero, not {guess!r}.")
     count = _DRAWS_PER_START * max(starts, 10)
     msy = rng.uniform(np.log(0.3 * problem.catch.mean()), np.log(3 * problem.catch.max()), count)
-    r, first = (rng.uniform(*np.log(ends), count) for ends in ((0.05, 4), (0.1, 1.5)))
+    r = rng.uniform(np.log(0.05), np.log(4), count)
+    first = rng.uniform(np.log(0.1), np.log(1.5), count)
     draws = np.column_stack([msy, msy + np.log(4) - r, first])
-    draws[0] = [np.log(guess[name]) if name in guess else draws[0, i] for i, name in _NUMBERED]
+    for name, value in guess.items():
+        draws[0, list(PARAMETERS).index(name)] = np.log(value)
     draws[-1] = problem.upper  # the stock most able to supply the catch, should no other do
     draws = np.clip(draws, problem.lower, problem.upper)
     sse = problem.evaluate(draws)[0]
@@ -73,9 +75,6 @@ def _scatter(
         )
     closest = possible[np.argsort(sse[possible])[: starts // 2]]
     return draws[list(dict.fromkeys([*closest, *possible]))[:starts]]
-
-
-_NUMBERED = tuple(enumerate(PARAMETERS))
 
 
 def _probe(problem: Problem, theta: Array, rng: np.random.Generator) -> Solutions:
