@@ -1,0 +1,12 @@
+weekly_catch.csv:
+  citation: >-
+    Made by scripts/simulate_catchability.py, because the weekly data of Atran (1986) were never
+    published. Each year's weeks sum to the reduction catch at age of Vaughan, Smith, Williams and
+    Prager (2001). The effort and the split among weeks are invented.
+  units: millions of fish; effort in vessel-weeks
+  kind: simulated
+annual_f.csv:
+  citation: >-
+    Made by scripts/simulate_catchability.py: the F of the simulated fishery, with error added.
+  units: per year
+  kind: simulated

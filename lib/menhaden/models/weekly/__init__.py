@@ -1,0 +1,1 @@
+"""Abundance and catchability within the fishing season (Atran 1986)."""
