@@ -69,6 +69,22 @@ juvenile_indices:
     Southern New England: 0.05
     SEAMAP: 0             # it catches ages 1 and 2, so the paper leaves it out
 
+uncertainty:
+  # Coefficients of variation of the Monte Carlo's lognormal errors. They are assumptions.
+  m_cv: 0.2
+  terminal_f_cv: 0.3
+  catch_cv: 0.15          # of each year's catch at each age
+  retrospective_years: 5
+
+projection:
+  years: 3
+  catches_kt: null        # as in [150, 200, 250]; null runs from half to 1.5 times the last landings
+  # period resamples the recruits of recruit_years. ssb_level resamples all year classes that were
+  # spawned at a like level of SSB: low, moderate or high.
+  recruits_by: period
+  recruit_years: null     # first and last, as in [1991, 2000]; null is the last ten years
+  highest_f: 3.0          # a catch that needs a higher full F is cut to what this F takes
+
 data_checks:
   minimum_years: 10       # of catch at age; with fewer there is no report
   # Landings divided by the catch in numbers must lie between these, or the units are wrong.

@@ -11,7 +11,15 @@ from menhaden.inputs import stock_files
 from menhaden.inputs.folder import DataFolder
 from menhaden.inputs.juvenile_indices import read_juvenile_indices
 from menhaden.inputs.params import ReportParams, Section
-from menhaden.inputs.stock_params import ControlRuleParams, Mortality, Rate, Share, Year
+from menhaden.inputs.stock_params import (
+    ControlRuleParams,
+    Mortality,
+    ProjectionParams,
+    Rate,
+    Share,
+    UncertaintyParams,
+    Year,
+)
 from menhaden.inputs.table import Column
 
 
@@ -91,6 +99,8 @@ class Params(ReportParams):
     control_rule: ControlRuleParams
     age_structured: AgeStructuredParams
     juvenile_indices: JuvenileIndexParams
+    uncertainty: UncertaintyParams
+    projection: ProjectionParams
     data_checks: DataCheckParams
 
 
@@ -209,6 +219,7 @@ def _check_against_catch(
         "biology.maturity_age": params.biology.maturity_age,
     }
     stock_files.check_ages(folder, stem, catch, ages, params.natural_mortality)
+    stock_files.check_recruit_years(folder, stem, catch, params.projection)
     if bait is not None and len(catch):
         stock_files.check_second_fleet(folder, "bait_catch_at_age", bait, catch)
         if "bait_kt" in landings:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from menhaden.inputs.folder import DataFolder
 from menhaden.inputs.hints import some
+from menhaden.inputs.stock_params import ProjectionParams
 from menhaden.inputs.table import Column
 
 _AGE = Column("age", "integer", minimum=0)
@@ -121,6 +122,18 @@ def check_ages(
                 stem,
                 f"{held}, but natural_mortality has none for age {some(list(missing))}. Add it.",
             )
+
+
+def check_recruit_years(
+    folder: DataFolder, stem: str, catch: pd.DataFrame, projection: ProjectionParams
+) -> None:
+    """The years whose recruits a projection resamples must include one that ``catch`` has."""
+    if len(catch) and projection.recruits_by == "period" and not projection.period(catch.index):
+        folder.problem(
+            stem,
+            f"covers {catch.index[0]} to {catch.index[-1]} for this report, with no year in "
+            "projection.recruit_years. Change that parameter.",
+        )
 
 
 def check_second_fleet(

@@ -1,7 +1,8 @@
 """Parameter types that the stock reports share."""
 
 import re
-from typing import Annotated, Any
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator
 
@@ -46,3 +47,26 @@ class ControlRuleParams(Section):
     f_threshold: Benchmark
     threshold_fraction: Share | None
     adopted: AdoptedLimits | None = None
+
+
+class UncertaintyParams(Section):
+    m_cv: float = Field(0.2, ge=0, le=1)
+    terminal_f_cv: float = Field(0.3, ge=0, le=1)
+    catch_cv: float = Field(0.15, ge=0, le=1)
+    retrospective_years: int = Field(5, ge=1, le=20)
+
+
+class ProjectionParams(Section):
+    years: int = Field(3, ge=1, le=10)
+    catches_kt: Annotated[list[Annotated[float, Field(gt=0)]], Field(max_length=30)] | None = None
+    recruits_by: Literal["period", "ssb_level"] = "period"
+    recruit_years: tuple[Year, Year] | None = None
+    highest_f: Rate = 3.0
+
+    def period(self, years: Sequence[int]) -> list[int]:
+        """Those of ``years`` whose recruits are resampled: the chosen ones, or the last ten."""
+        if self.recruit_years is None:
+            return list(years[-10:])
+        return [
+            year for year in years if min(self.recruit_years) <= year <= max(self.recruit_years)
+        ]

@@ -26,8 +26,10 @@ def verdict(rule: ControlRule) -> str:
     return f"{_OVERFISHING[rule.overfishing]} {link} {_DEPLETED[rule.depleted]}"
 
 
-def headline(rule: ControlRule) -> str:
-    """Status in plain words, with its year."""
+def headline(rule: ControlRule, *, sound: bool = True) -> str:
+    """Status in plain words, with its year; none unless the fit behind it is ``sound``."""
+    if not sound:
+        return f"Status in {rule.year} is not known: the assessment failed a check"
     return f"As of {rule.year}, {verdict(rule)}"
 
 

@@ -1,0 +1,257 @@
+"""The page's sections on revisions, uncertainty and catch options, the same for every stock.
+
+Each function shows results that the notebook has already worked out, and returns the sentence
+that the first screen needs.
+"""
+
+import pandas as pd
+
+from menhaden.inputs.stock_params import ProjectionParams
+from menhaden.models.assessment import Assessment
+from menhaden.models.monte_carlo import MonteCarlo
+from menhaden.models.projection import CATCH, Projection
+from menhaden.models.retrospective import Retrospective
+from menhaden.plots.advice import plot_draws, plot_projection, projected_ssb
+from menhaden.plots.retrospective import plot_retrospective, retrospective_runs
+from menhaden.report import status
+from menhaden.report.page import KeyNumber, Report
+from menhaden.report.stock_tables import FULL_F, RECRUITS, SSB
+from menhaden.report.words import (
+    chance,
+    fixed,
+    listing,
+    number,
+    percent,
+    plural,
+    relative_to,
+    span,
+    year_list,
+)
+
+_HEADINGS = {
+    "f": FULL_F,
+    "f_threshold": "F threshold (per year)",
+    "f_ratio": "Full F ÷ its threshold",
+    "ssb": SSB,
+    "ssb_threshold": "SSB threshold (1,000 t)",
+    "ssb_ratio": "SSB ÷ its threshold",
+    "recruits": RECRUITS,
+}
+
+
+def show_retrospective(report: Report, retro: Retrospective) -> str:
+    """The shortened runs, and Mohn's rho."""
+    names = {"full_f": "full F", "ssb": "SSB", "recruits": "recruits"}
+    rho = listing(f"{fixed(retro.rho[key], 2)} for {name}" for key, name in names.items())
+    report.figure(
+        "retrospective",
+        plot_retrospective(retro),
+        retrospective_runs(retro),
+        caption=f"The assessment as it would have stood in earlier years. Mohn's rho is {rho}.",
+        alt=f"Full F, SSB and recruits from {plural(len(retro.histories), 'run')}, each a year "
+        f"shorter than the last. Mohn's rho is {rho}.",
+    )
+    report.table("mohn_rho", retro.summary().rename_axis("Quantity"), "Mohn's rho.", 2, fold=True)
+    warning = " ".join(f"{c.detail} {c.remedy}" for c in retro.checks if not c.passed)
+    if warning:
+        report.note("{warning}", tone="caution", warning=warning)
+    return warning
+
+
+def show_changes(report: Report, now: Assessment, before: Assessment | None) -> None:
+    """Last year's estimates beside what one more year of data has made of them."""
+    year = now.rule.year - 1
+    if before is None:
+        report.note("The data to {year} give no assessment to compare with.", year=year)
+        return
+    first, revised = _estimates(before, year), _estimates(now, year)
+    table = pd.DataFrame(
+        {
+            f"{year}, as estimated then": first,
+            f"{year}, as estimated now": revised,
+            "Revision (%)": 100 * (revised / first - 1),
+            str(year + 1): _estimates(now, year + 1),
+        }
+    ).drop(["f_ratio", "ssb_ratio"])
+    report.text(
+        "With data to {year} and today's settings, the finding was that {then}. "
+        "One more year of data has revised that year's full F by {f} and its SSB by {ssb}.",
+        year=year,
+        then=status.verdict(before.rule),
+        f=_signed(table.loc["f", "Revision (%)"]),
+        ssb=_signed(table.loc["ssb", "Revision (%)"]),
+    )
+    report.table(
+        "changes",
+        table.rename(_HEADINGS).rename_axis("Quantity"),
+        caption="What changed since last year.",
+        formats=dict.fromkeys(table, number) | {"Revision (%)": _signed},
+    )
+
+
+def show_uncertainty(report: Report, base: Assessment, uncertainty: MonteCarlo) -> str:
+    """Intervals for the last year, and the draws against their thresholds."""
+    report.check(uncertainty, "Monte Carlo")
+    if not uncertainty.passed:
+        return "The chances of overfishing and depletion could not be estimated."
+    year, kept = base.rule.year, len(uncertainty.draws)
+    finding = (
+        f"The chance that overfishing was occurring in {year} is "
+        f"{chance(uncertainty.overfishing)}, and the chance that the stock was depleted is "
+        f"{chance(uncertainty.depleted)}."
+    )
+    report.text(
+        "{finding} These are shares of {kept}{failed}.",
+        finding=finding,
+        kept=plural(kept, "draw"),
+        failed=f"; {uncertainty.failed} more gave no verdict" if uncertainty.failed else "",
+    )
+    report.figure(
+        "status_draws",
+        plot_draws(uncertainty, base.rule),
+        uncertainty.draws,
+        caption=f"Status in {year} in each draw, against that draw's own thresholds. Above the "
+        "level line is overfishing, and left of the upright one is depleted.",
+        alt=f"Full F against SSB, as multiples of their thresholds. {finding}",
+    )
+    table = uncertainty.summary().loc[list(_HEADINGS)]
+    table = table.set_axis(["5th percentile", "Median", "95th percentile"], axis="columns")
+    table.insert(0, "Estimate", _estimates(base, year))
+    report.table(
+        "status_intervals",
+        table.rename(_HEADINGS).rename_axis("Quantity"),
+        caption=f"Estimates for {year}, and their spread over the draws.",
+        formats=dict.fromkeys(table, number),
+    )
+    return finding
+
+
+def status_numbers(base: Assessment, uncertainty: MonteCarlo) -> list[KeyNumber]:
+    """Full F and SSB with their thresholds and intervals, and the chance of passing each."""
+
+    def key(label: str, name: str, unit: str, digits: int) -> KeyNumber:
+        note = f"threshold {number(getattr(base.rule, f'{name}_threshold'), digits)}"
+        if uncertainty.passed:
+            low, high = (number(x, 2) for x in uncertainty.interval(name))
+            note = f"90% interval {low}–{high}; {note}"
+        return KeyNumber(label, number(getattr(base.rule, name), digits), unit, note)
+
+    numbers = [key("Full F", "f", "per year", 2), key("SSB", "ssb", "thousand t", 3)]
+    if uncertainty.passed:
+        numbers += [
+            KeyNumber("Chance of overfishing", _short_chance(uncertainty.overfishing)),
+            KeyNumber("Chance of depletion", _short_chance(uncertainty.depleted)),
+        ]
+    return numbers
+
+
+def show_options(
+    report: Report, base: Assessment, projection: Projection | None, options: ProjectionParams
+) -> str:
+    """The decision table and the projected SSB; with no projection, why there is no advice."""
+    if projection is None:
+        refusal = "No catch advice is given, because the assessment failed a check."
+        report.note(refusal, tone="bad")
+        return refusal
+    table = projection.decision_table().rename_axis("Policy")
+    years = next(iter(projection.outcomes.values())).ssb.columns
+    recruits, warning = _recruits_assumed(base.history["recruits"], options)
+    setting = f"in {span(years[0], years[-2])}, with recruits like {recruits}"
+    _show_decision_table(report, table, years, setting)
+    if warning:
+        report.note("{warning}", tone="caution", warning=warning)
+    catches = [name for name in table.index if name.startswith(CATCH)]
+    shown = catches[:: max(1, len(catches) // 2)][:3]
+    report.figure(
+        "projected_ssb",
+        plot_projection(projection, base.history, base.rule, shown),
+        projected_ssb(projection),
+        caption="SSB under constant catches. The CSV has every policy.",
+        alt=f"Median SSB in {years[-1]} is "
+        + listing(f"{number(table.loc[n, 'ssb_end'])} thousand t at a {n.lower()}" for n in shown),
+    )
+    middle = catches[len(catches) // 2]
+    return (
+        f"At a {middle.lower().removesuffix(' kt')} thousand t a year {setting}, the chance of "
+        f"overfishing in some year is {chance(table.loc[middle, 'overfishing'])}, and of "
+        f"depletion {chance(table.loc[middle, 'depleted'])}. {warning}"
+    )
+
+
+def _show_decision_table(
+    report: Report, table: pd.DataFrame, years: pd.Index, setting: str
+) -> None:
+    risks = {
+        "overfishing_first": f"Overfishing in {years[0]}",
+        "overfishing": "Overfishing in any year",
+        "depleted": "Depleted in any year",
+        "below_target": f"Below SSB target in {years[-1]}",
+        "capped": "Catch cannot be taken",
+    }
+    report.table(
+        "decision_table",
+        table[list(risks)],
+        caption=f"The chance of each outcome under each policy {setting}. Catches are yearly, in "
+        "thousand t (kt).",
+        labels=risks,
+        formats=dict.fromkeys(risks, _short_chance),
+    )
+    if short := list(table.index[table["capped"] >= 0.05]):
+        report.note(
+            "In 5% of draws or more, the stock cannot always supply a {policies}. Those years' "
+            "catches are cut to what the highest allowed F takes.",
+            tone="caution",
+            policies=listing(map(str.lower, short), "or"),
+        )
+    medians = {
+        "catch": "Mean yearly catch (1,000 t)",
+        "f_first": f"Full F in {years[0]}",
+        "ssb_end": f"SSB in {years[-1]} (1,000 t)",
+    }
+    report.table(
+        "policy_outcomes",
+        table[list(medians)],
+        caption="What each policy leads to, as medians over the draws.",
+        labels=medians,
+        digits=dict(zip(medians, (0, 2, 0), strict=True)),
+    )
+
+
+def _recruits_assumed(recruits: pd.Series, options: ProjectionParams) -> tuple[str, str]:
+    """The recruits that are resampled, and a warning if the latest have been much poorer."""
+    period = list(recruits.index)
+    words = "those spawned at the same level of SSB"
+    if options.recruits_by == "period":
+        period = options.period(period)
+        words = f"those of {year_list(period)}"
+    latest, assumed = recruits.tail(5).mean(), recruits[period].mean()
+    if latest > 0.8 * assumed:
+        return words, ""
+    return words, (
+        f"Recruits in the last five years averaged {relative_to(latest, assumed)} those that the "
+        "projections draw on; if that goes on, the risks are higher."
+    )
+
+
+def _estimates(assessment: Assessment, year: int) -> pd.Series:
+    row, rule = assessment.history.loc[year], assessment.rule
+    values = pd.Series(
+        {
+            "f": row["full_f"],
+            "f_threshold": rule.f_threshold,
+            "ssb": row["ssb"],
+            "ssb_threshold": rule.ssb_threshold,
+            "recruits": row["recruits"],
+        },
+        dtype=float,
+    )
+    ratios = {f"{name}_ratio": values[name] / values[f"{name}_threshold"] for name in ("f", "ssb")}
+    return pd.concat([values, pd.Series(ratios)])
+
+
+def _short_chance(share: float) -> str:
+    return "<1%" if share < 0.01 else ">99%" if share > 0.99 else percent(share, 0)
+
+
+def _signed(change: float) -> str:
+    return f"{change:+z.0f}%".replace("-", "−")
