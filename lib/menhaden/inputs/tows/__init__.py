@@ -1,0 +1,1 @@
+"""Survey tows: the recipes that describe them, and reading them from an agency's files."""

@@ -1,0 +1,108 @@
+"""Reading an agency's table under the recipe's names for its columns."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from menhaden.inputs.folder import DataFolder
+from menhaden.inputs.hints import quoted, some
+from menhaden.inputs.table import Column, plain_heading
+from menhaden.models.tow_filters import label
+
+WHEN = {
+    "year": Column("year", "integer", blank=True, minimum=1800, maximum=2200),
+    "month": Column("month", "integer", blank=True, minimum=1, maximum=12),
+    "day": Column("day", "integer", blank=True, minimum=1, maximum=31),
+    "date": Column("date", "date", blank=True),
+}
+
+
+def category(name: str) -> Column:
+    """A column of labels, unless its name is that of part of a date."""
+    return WHEN.get(name, Column(name, "text", blank=True))
+
+
+def read_mapped(
+    folder: DataFolder,
+    stem: str,
+    columns: Sequence[Column],
+    headings: Mapping[str, str],
+    missing: Collection[str] = (),
+) -> pd.DataFrame | None:
+    """A table with each column under its own name; None if the file is absent or bad.
+
+    Args:
+        headings: The file's heading for each name that differs. Such a column must be there.
+        missing: What the agency writes for a value that is not known, beyond a blank or NA.
+    """
+    by_heading: dict[str, Column] = {}
+    for column in columns:
+        heading = plain_heading(headings.get(column.name, column.name))
+        other = by_heading.setdefault(heading, column)
+        if other is not column and not other.required and other.name not in headings:
+            by_heading[heading] = column
+        elif other is not column and (column.required or column.name in headings):
+            both = f"'{other.name}' and '{column.name}'"
+            folder.problem(stem, f"the recipe takes {both} from one column. Use one name for it.")
+            return None
+    wanted = list(by_heading.values())
+    marked = [c for c in wanted if missing and c.blank and c.kind in ("number", "text")]
+    asked = [
+        replace(
+            Column(c.name, "text", blank=True) if c in marked else c,
+            name=headings.get(c.name, c.name),
+            required=c.required or c.name in headings,
+        )
+        for c in wanted
+    ]
+    table = folder.table(stem, asked)
+    if table is None:
+        return None
+    table = table.rename(columns={a.name: c.name for a, c in zip(asked, wanted, strict=True)})
+    for column in (c for c in wanted if c.name in table):
+        values = table[column.name]
+        if column in marked:
+            values = values.mask(labels(values).isin([label(mark) for mark in missing]))
+            if column.kind == "number":
+                values = _numbers(folder, stem, values, column, headings)
+        table[column.name] = _one_spelling(values) if column.kind == "text" else values
+    return table
+
+
+def labels(values: pd.Series) -> pd.Series:
+    """Values as they are compared. Each distinct one is worked out once."""
+    return values.map({value: label(value) for value in values.dropna().unique()})
+
+
+def with_calendar(table: pd.DataFrame) -> pd.DataFrame:
+    """Add the year, month and day of each ``date``, where the file has no column for them."""
+    if "date" not in table:
+        return table
+    parts = {part: getattr(table["date"].dt, part) for part in ("year", "month", "day")}
+    return table.assign(**{part: values for part, values in parts.items() if part not in table})
+
+
+def _one_spelling(values: pd.Series) -> pd.Series:
+    """Write each level as it is first written, so that 04 and 4 are not two stations."""
+    first: dict[str, str] = {}
+    return values.map(
+        {text: first.setdefault(label(text), text) for text in values.dropna().unique()}
+    )
+
+
+def _numbers(
+    folder: DataFolder, stem: str, texts: pd.Series, column: Column, headings: Mapping[str, str]
+) -> pd.Series:
+    values = pd.to_numeric(texts, errors="coerce").astype(float)
+    bad = texts.notna() & (~np.isfinite(values) | (column.positive & (values <= 0)))
+    if bad.any():
+        folder.problem(
+            stem,
+            f"column '{headings.get(column.name, column.name)}' holds "
+            f"{some([quoted(text) for text in texts[bad].unique()])}, where a number"
+            f"{' above 0' * column.positive} is needed. Correct it, or add it to the recipe's "
+            "'missing' if it means that the value is not known.",
+        )
+    return values.mask(bad)
