@@ -1,0 +1,1 @@
+"""The machinery under ``survey_index``: formulas, likelihoods, the solver and the bootstrap."""
