@@ -55,9 +55,8 @@ def main():
     met = seconds < TARGET_SECONDS
     print(f"Age-structured fit with its Hessian, {len(errors)} parameters: {seconds:.2f} s")
     print(f"Estimates and standard errors {'agree' if agree else 'DISAGREE'} with BFGS")
-    print(
-        f"Target of under {TARGET_SECONDS} s: {'met' if met else 'MISSED'} ({seconds / TARGET_SECONDS:.1%} of it)"
-    )
+    outcome = f"{'met' if met else 'MISSED'}, at {seconds / TARGET_SECONDS:.1%} of it"
+    print(f"Target of under {TARGET_SECONDS} s: {outcome}")
     return 0 if agree and met else 1
 
 

@@ -69,6 +69,14 @@ juvenile_indices:
     Southern New England: 0.05
     SEAMAP: 0             # it catches ages 1 and 2, so the paper leaves it out
 
+# The surplus-production model of Appendix C, fitted to the VPA's total biomass.
+production:
+  b1_over_k: null         # first-year biomass as a share of carrying capacity; null estimates it
+  timing: start           # biomass at the start of each year, or its mean over the year
+  starts: 40              # scattered starting values
+  interval: 0.8           # coverage of the bootstrap intervals
+  low_biomass: 0.5        # the stock is depleted below this share of BMSY
+
 uncertainty:
   # Coefficients of variation of the Monte Carlo's lognormal errors. They are assumptions.
   m_cv: 0.2

@@ -11,6 +11,7 @@ from menhaden.inputs import stock_files
 from menhaden.inputs.folder import DataFolder
 from menhaden.inputs.juvenile_indices import read_juvenile_indices
 from menhaden.inputs.params import ReportParams, Section
+from menhaden.inputs.production_params import ProductionParams
 from menhaden.inputs.stock_params import (
     ControlRuleParams,
     Mortality,
@@ -99,6 +100,7 @@ class Params(ReportParams):
     control_rule: ControlRuleParams
     age_structured: AgeStructuredParams
     juvenile_indices: JuvenileIndexParams
+    production: ProductionParams
     uncertainty: UncertaintyParams
     projection: ProjectionParams
     data_checks: DataCheckParams

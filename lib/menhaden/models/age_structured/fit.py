@@ -38,6 +38,12 @@ class AgeStructuredFit(Population):
     converged: bool
     objective: Objective = field(repr=False)
 
+    @property
+    def landings(self) -> pd.Series:
+        """The landings (1,000 t) that were fitted, summed over the fleets."""
+        by_fleet = {name: fleet.landings["observed"] for name, fleet in self.fleets.items()}
+        return pd.DataFrame(by_fleet, self.f.index).sum(axis="columns")
+
     def refit(self, data: Observations) -> "AgeStructuredFit":
         """Fit a variation on ``objective.data``, starting from these estimates."""
         objective = Objective(data)

@@ -1,0 +1,156 @@
+"""A statistical catch-at-age fit as a reader's tables and sentences."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from menhaden.models.age_structured import AgeStructuredFit
+from menhaden.models.age_structured.refits import Profile
+from menhaden.models.benchmarks import ControlRule
+from menhaden.models.retrospective import Retrospective
+from menhaden.models.stock import Biology, stock_history
+from menhaden.report.record import KeyNumber
+from menhaden.report.stock_tables import FULL_F, RECRUITS, SSB
+from menhaden.report.words import listing, number, plural, relative_to
+
+_HEADINGS = {"full_f": FULL_F, "recruits": RECRUITS, "ssb": SSB}
+_SHOWN = (("full_f", "Full F", "per year", 2), ("ssb", "SSB", "thousand t", 3))
+
+
+def failure(fit: AgeStructuredFit, run: str) -> str:
+    """Why a fit gives no advice."""
+    names = [f"“{check.name}”" for check in fit.checks if not check.passed]
+    return (
+        f"The age-structured model ({run.lower()}) failed {plural(len(names), 'check')} "
+        f"({listing(names)}), so it gives no advice. Its estimates are shown only to help find "
+        "the cause."
+    )
+
+
+def fleet_table(fits: Mapping[str, AgeStructuredFit]) -> pd.DataFrame:
+    """Each fleet's selectivity, and its sample size beside the one that its residuals imply."""
+    rows = {
+        f"{name} ({run.lower()})" if len(fits) > 1 else name: {
+            "Mean A50 (years)": fleet.a50.mean(),
+            "Slope": fleet.slope,
+            "Sample size assumed": fleet.sample_size,
+            "Sample size implied": fleet.implied_sample_size,
+        }
+        for run, fit in fits.items()
+        for name, fleet in fit.fleets.items()
+    }
+    return pd.DataFrame(rows, dtype=float).T.rename_axis("Fleet")
+
+
+def estimates_table(history: pd.DataFrame, intervals: pd.DataFrame | None) -> pd.DataFrame:
+    """Full F, recruits and SSB by year, each with the ends of its interval if there are any."""
+    columns = {}
+    for name, heading in _HEADINGS.items():
+        columns[heading] = history[name]
+        if intervals is not None:
+            short = heading.split(" (")[0]
+            columns |= {f"{short}, {end}": intervals[name, end] for end in ("low", "high")}
+    return pd.DataFrame(columns)
+
+
+def last_interval(intervals: pd.DataFrame, name: str) -> tuple[float, float]:
+    """Both ends of one quantity's interval in the last year."""
+    return float(intervals[name, "low"].iloc[-1]), float(intervals[name, "high"].iloc[-1])
+
+
+def against_vpa(history: pd.DataFrame, vpa: pd.DataFrame) -> str:
+    """The last year's estimates as a share above or below the VPA's."""
+    gaps = {name: relative_to(history[name].iloc[-1], vpa[name].iloc[-1]) for name in _HEADINGS}
+    return (
+        f"In {history.index[-1]} its full F is {gaps['full_f']} the VPA's, its SSB {gaps['ssb']} "
+        f"the VPA's, and its recruits {gaps['recruits']} the VPA's."
+    )
+
+
+def precision(fit: AgeStructuredFit, intervals: pd.DataFrame) -> str:
+    """How much wider the last year's intervals are than a typical year's, and why."""
+    spans = {name: intervals[name, "high"] / intervals[name, "low"] for name in _HEADINGS}
+    f, recruits = spans["full_f"], spans["recruits"]
+    last = intervals.index[-1]
+    reason = ""
+    if fit.index is None:
+        reason = "With no juvenile index, the last years are only weakly determined. "
+    elif fit.index.index[-1] < last - 1:
+        reason = f"The juvenile index ends in {fit.index.index[-1]}, too early to inform {last}. "
+    return (
+        f"{reason}The interval for full F in {last} spans a factor of {f.iloc[-1]:.1f}, against "
+        f"{f.median():.1f} in a typical year; that for recruits spans {recruits.iloc[-1]:.1f}, "
+        f"against {recruits.median():.1f}."
+    )
+
+
+def within_intervals(rule: ControlRule, intervals: pd.DataFrame) -> str:
+    """Whether the last year's intervals reach across their thresholds."""
+    limits = {"full F": ("full_f", rule.f_threshold), "SSB": ("ssb", rule.ssb_threshold)}
+    crossing = []
+    for label, (name, limit) in limits.items():
+        if limit is None:
+            return ""
+        low, high = last_interval(intervals, name)
+        if low <= limit <= high:
+            crossing.append(label)
+    if crossing:
+        return f"For {listing(crossing)}, the 95% interval reaches both sides of the threshold."
+    return "Neither 95% interval reaches its threshold."
+
+
+def revision(retro: Retrospective) -> str:
+    """How past last-year estimates compare with today's, from Mohn's rho."""
+    if len(retro.histories) < 2:
+        return "No shortened run gives an estimate."
+    f, ssb = (relative_to(1 + retro.rho[name], 1) for name in ("full_f", "ssb"))
+    return (
+        f"On average, its past last-year estimates were {f} today's for full F, and {ssb} "
+        "today's for SSB."
+    )
+
+
+def key_numbers(
+    history: pd.DataFrame, intervals: pd.DataFrame, vpa: pd.DataFrame
+) -> list[KeyNumber]:
+    """The last year's full F and SSB, each with its interval and the VPA's value."""
+    keys = []
+    for name, label, unit, digits in _SHOWN:
+        low, high = (number(end, digits) for end in last_interval(intervals, name))
+        keys += [
+            KeyNumber(
+                f"{label}, age-structured",
+                number(history[name].iloc[-1], digits),
+                unit,
+                f"95% interval {low} to {high}",
+            ),
+            KeyNumber(f"{label}, VPA", number(vpa[name].iloc[-1], digits), unit, ""),
+        ]
+    return keys
+
+
+def profile_table(profile: Profile, biology: Biology, *, recruit_age: int) -> pd.DataFrame:
+    """The likelihood and the last year's estimates at each M."""
+    last = {
+        m: stock_history(fit, biology, recruit_age=recruit_age).iloc[-1]
+        for m, fit in profile.fits.items()
+    }
+    table = pd.DataFrame(last).T[list(_HEADINGS)].rename(columns=_HEADINGS)
+    table.insert(0, "Change in negative log-likelihood", profile.likelihood["Total"])
+    return table.rename(index="{:.3g}".format).rename_axis("M (per year)")
+
+
+def profile_text(profile: Profile, assumed: float) -> str:
+    """What the profile says of the M that was assumed."""
+    tried, plausible = profile.likelihood.index, profile.plausible
+    span = f"from {tried[0]:.2g} to {tried[-1]:.2g} per year"
+    if len(tried) == 1:
+        return f"The model converges only at an M of {tried[0]:.2g}."
+    if len(plausible) == len(tried):
+        return f"The data cannot tell apart values of M {span}, so M remains an assumption."
+    best = profile.likelihood["Total"].idxmin()
+    edge = ", at the edge of that range" if best in (tried[0], tried[-1]) else ""
+    return (
+        f"Of the values of M tried, {span}, {best:.2g} fits best{edge}. The assumed {assumed:.2g} "
+        f"is {'not ' * (assumed in plausible)}rejected at the 5% level."
+    )
