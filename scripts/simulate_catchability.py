@@ -37,8 +37,8 @@ def simulate_effort(rng):
     summer = expit((WEEKS - opens - 2) / 1.5) * expit((lull - 1 - WEEKS) / 1.5)
     fall = 0.55 * np.exp(-0.5 * ((WEEKS - 41) / 4.5) ** 2)
     effort = rng.uniform(38, 50) * (summer + fall) * rng.lognormal(0, 0.12, len(WEEKS))
-    in_port = (WEEKS >= lull) & (WEEKS < lull + rng.integers(2, 4))
-    return np.where((WEEKS < opens) | (WEEKS > closes) | in_port, 0, np.ceil(effort))
+    in_port = np.isin(WEEKS, range(lull, lull + rng.integers(2, 4)))
+    return np.where(np.isin(WEEKS, range(opens, closes + 1)) & ~in_port, np.ceil(effort), 0)
 
 
 def availability(age):

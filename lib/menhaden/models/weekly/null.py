@@ -34,18 +34,15 @@ class NullSlopes(Result):
         within: The same for the within-year slope.
         false_alarms: The share of simulations in which Friedman's test finds that years differ.
         catch_sd: The SD of the error put on each week's log catch.
+        steeper: The ages whose pooled b is above that range, with its own interval above zero.
     """
 
     pooled: pd.DataFrame
     within: pd.DataFrame
     false_alarms: pd.Series
     catch_sd: pd.Series
+    steeper: list[int]
     checks: tuple[Check, ...]
-
-    @property
-    def steeper(self) -> list[int]:
-        """The ages whose pooled b is positive and above the range that a constant q gives."""
-        return list(self.pooled.index[self.pooled["b"] > self.pooled["high"].clip(lower=0)])
 
     def summary(self) -> pd.DataFrame:
         """The pooled slopes against their null."""
@@ -94,7 +91,9 @@ def simulate_null(
         "Raise bootstrap.",
     )
     rates, sds = (pd.Series(each, dtype=float).rename_axis("age") for each in (alarms, scatter))
-    return NullSlopes(_ranges(pooled), _ranges(within), rates, sds, (check,))
+    ranges = _ranges(pooled)
+    steeper = ranges.index[(ranges["b"] > ranges["high"]) & (fits.pooled["low"] > 0)]
+    return NullSlopes(ranges, _ranges(within), rates, sds, list(steeper), (check,))
 
 
 def constant_q_fishery(vpa: WeeklyVpa, age: int) -> tuple[Array, Array]:
