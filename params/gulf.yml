@@ -44,10 +44,24 @@ control_rule:
   threshold_fraction: 0.667   # SSB threshold as a share of its target: 20% of unfished, over 30%
   adopted: null           # a management plan's limits, to show beside these, as in atlantic.yml
 
-production:
+effort:
   base_year: null         # effective effort is in this year's units; null is the first with effort
-  years_averaged: 2       # of effort, in the Pella-Tomlinson fit: the ages that make up the catch
+  years_averaged: 2       # in the Pella-Tomlinson fit: as many as the ages that make up the catch
+
+# The non-equilibrium logistic model. An aspic.inp in the data folder replaces its data and b1_over_k.
+production:
   b1_over_k: null         # first year's biomass as a share of carrying capacity; null estimates it
+  timing: mean            # the index measures the year's mean biomass; or start
+  starts: 40              # scattered starting values to fit from
+  interval: 0.8           # coverage of the bootstrap intervals
+  low_biomass: 0.5        # the share of BMSY below which the stock is called depleted
+
+# What the report calls each column of environment.csv. Any other keeps its own heading.
+series_names:
+  river_flow_m3s: Mississippi River flow
+  nino34_anomaly_c: Niño 3.4 anomaly
+  atlantic_sst_anomaly_c: North Atlantic temperature
+  nao_winter: North Atlantic Oscillation
 
 data_checks:
   minimum_years: 10       # of catch at age; with fewer there is no report

@@ -12,6 +12,7 @@ from menhaden.inputs.folder import DataFolder
 from menhaden.inputs.growth_files import GrowthFiles, read_growth_files
 from menhaden.inputs.juvenile_indices import read_juvenile_indices
 from menhaden.inputs.params import ReportParams, Section
+from menhaden.inputs.production_params import ProductionParams
 from menhaden.inputs.stock_params import ControlRuleParams, Mortality, Rate, Share, Year
 from menhaden.inputs.table import Column
 
@@ -62,10 +63,9 @@ class GulfControlRuleParams(ControlRuleParams):
     threshold_fraction: Share
 
 
-class ProductionParams(Section):
+class EffortParams(Section):
     base_year: Year | None
     years_averaged: int = Field(ge=1, le=10)
-    b1_over_k: Annotated[float, Field(gt=0, le=2)] | None
 
 
 class DataCheckParams(Section):
@@ -93,7 +93,9 @@ class Params(ReportParams):
     recruitment: RecruitmentParams
     benchmarks: BenchmarkParams
     control_rule: GulfControlRuleParams
+    effort: EffortParams
     production: ProductionParams
+    series_names: dict[str, str]
     data_checks: DataCheckParams
 
     @model_validator(mode="after")
@@ -175,7 +177,7 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
     folder.finish()
     _require_years(params, int(catch.index[0]), last, year)
     landings = landings.loc[seen.index]
-    _check_effort(folder, params.production.base_year, landings["effort_kvtw"].dropna())
+    _check_effort(folder, params.effort.base_year, landings["effort_kvtw"].dropna())
     growth.check_covers(folder, seen.index)
     folder.finish()
     if maturity is None:
@@ -250,5 +252,5 @@ def _check_effort(folder: DataFolder, base_year: int | None, effort: pd.Series) 
         folder.problem(
             "landings",
             f"has no effort for {base_year} among the years assessed, but that is "
-            "production.base_year. Change one of them.",
+            "effort.base_year. Change one of them.",
         )

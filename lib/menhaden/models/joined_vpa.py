@@ -117,14 +117,10 @@ def _from_catch_curves(
 ) -> tuple[float, tuple[Check, ...]]:
     if cohorts < 1:
         raise ModelError(f"terminal_cohorts must be at least 1, not {cohorts}.")
-    curves = catch_curve_f(by_cohort(filled)[-cohorts:], m)
-    curves = curves[np.isfinite(curves)]
-    if not curves.size or curves.mean() < _SMALLEST_F:
-        raise ModelError(
-            "The last finished cohort's catch does not fall with age faster than natural "
-            "mortality explains, so it gives no terminal F. Set terminal_f, raise "
-            "terminal_cohorts, or lower m."
-        )
+    curves = catch_curve_f(by_cohort(filled), m)
+    latest = curves[-cohorts:][np.isfinite(curves[-cohorts:])]
+    if not latest.size or latest.mean() < _SMALLEST_F:
+        return _from_earlier_cohorts(curves[-cohorts - _YEARS_BEFORE : -cohorts])
     used = by_cohort(caught)[-cohorts:]
     zeros = int((used == 0).sum())
     check = Check(
@@ -135,7 +131,24 @@ def _from_catch_curves(
         "The last year's F and stock size then follow from the rule for zeros. Supply unrounded "
         "catches, raise terminal_cohorts, or set terminal_f.",
     )
-    return float(curves.mean()), (check,)
+    return float(latest.mean()), (check,)
+
+
+def _from_earlier_cohorts(curves: Array) -> tuple[float, tuple[Check, ...]]:
+    flat = "does not fall with age faster than natural mortality explains"
+    usable = curves[curves >= _SMALLEST_F]
+    if not usable.size:
+        raise ModelError(
+            f"The catch of recent cohorts {flat}, so it gives no terminal F. "
+            "Set terminal_f, or lower m."
+        )
+    check = Check(
+        "The last finished cohort gives a terminal F",
+        False,
+        f"Its catch {flat}. The mean of {usable.size} earlier cohorts stands in.",
+        "Set terminal_f, raise terminal_cohorts, or lower M.",
+    )
+    return float(usable.mean()), (check,)
 
 
 def _carry_back(

@@ -1,0 +1,32 @@
+"""How well one selectivity describes a catch matrix."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from menhaden.plots.series import draw_lines
+from menhaden.plots.theme import GREY, PALETTE, legend, panels, year_axis
+
+
+def plot_residuals(residuals: pd.DataFrame) -> Figure:
+    """A panel of bars by year for each column, all on one scale."""
+    rows = residuals.shape[1]
+    figure, _ = panels(rows, height=0.7 + 1.15 * rows, sharex=True, sharey=True)
+    for ax, (name, series) in zip(figure.axes, residuals.items(), strict=True):
+        ax.bar(series.index, series.fillna(0), 0.7, color=PALETTE[0], lw=0)
+        ax.axhline(0, color=GREY, lw=0.8)
+        ax.set_title(str(name))
+        year_axis(ax)
+    figure.supylabel("Residual of ln catch ratio", size="medium")
+    return figure
+
+
+def plot_fit_by_first_year(fits: pd.DataFrame, chosen: int) -> Figure:
+    """The ``cv`` and ``sum_of_squares`` of ``fit_by_first_year``, with the chosen year marked."""
+    figure, axes = panels(1, 2)
+    labels = {"cv": "CV of a catch", "sum_of_squares": "Sum of squares"}
+    for ax, (column, label) in zip(axes, labels.items(), strict=True):
+        draw_lines(ax, fits[[column]].set_axis(["Separable fit"], axis="columns"), label)
+        ax.axvline(chosen, color="black", lw=1, ls="--", label=f"Chosen start, {chosen}")
+        ax.set(xlabel="First year fitted", ylim=(0, 1.1 * fits[column].max() or 1))
+    legend(figure)
+    return figure

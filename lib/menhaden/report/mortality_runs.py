@@ -1,0 +1,38 @@
+"""An assessment repeated with other natural mortalities, as tables and sentences."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from menhaden.models.benchmarks import ControlRule
+from menhaden.report.status import verdict
+from menhaden.report.words import listing, span
+
+MEAN_F = "Mean F (per year)"
+
+
+def label(m: float | Mapping[int, float]) -> str:
+    """A run's name."""
+    return "M by age" if isinstance(m, Mapping) else f"M = {float(m)}"
+
+
+def by_run(histories: Mapping[str, pd.DataFrame], column: str) -> pd.DataFrame:
+    """One series, with a column for each run."""
+    return pd.DataFrame({run: history[column] for run, history in histories.items()})
+
+
+def benchmark_table(columns: Mapping[str, pd.Series], recent: pd.Index) -> pd.DataFrame:
+    """``mean_f_benchmarks`` of each run, in order of M."""
+    rows = {"recent": f"Mean F, {span(recent[0], recent[-1])}", "last": f"Mean F in {recent[-1]}"}
+    table = pd.DataFrame(columns).sort_index(axis="columns")
+    return table.rename(index=rows).rename_axis("Quantity")
+
+
+def agreement_text(rules: Mapping[str, ControlRule]) -> str:
+    """Whether the later runs reach the first one's verdict; empty if there are none."""
+    (_, main), *others = rules.items()
+    if differing := [(run, rule) for run, rule in others if verdict(rule) != verdict(main)]:
+        changes = "; ".join(f"with {run}, {verdict(rule)}" for run, rule in differing)
+        return f"The verdict depends on natural mortality (M): {changes}."
+    values = listing((run.removeprefix("M = ") for run, _ in others), "or")
+    return f"The verdict is the same with a natural mortality (M) of {values}." if others else ""
