@@ -80,6 +80,8 @@ def composition_residuals(fit: AgeStructuredFit) -> pd.DataFrame:
 def plot_composition_residuals(fit: AgeStructuredFit) -> Figure:
     """A bubble for each year and age, whose area is the size of its residual."""
     figure, _ = panels(len(fit.fleets), height=0.8 + 2.0 * len(fit.fleets), sharex=True)
+    labels = [str(age) for age in fit.f.columns]
+    labels[-1] += "+" * fit.plus_group
     for ax, (name, fleet) in zip(figure.axes, fit.fleets.items(), strict=True):
         values = fleet.residuals.to_numpy().ravel()
         ages, years = np.meshgrid(fleet.residuals.columns, fleet.residuals.index)
@@ -88,7 +90,7 @@ def plot_composition_residuals(fit: AgeStructuredFit) -> Figure:
         areas = _BUBBLE * np.minimum(np.abs(values), 10)
         ax.scatter(years, ages, areas, faces, edgecolors=INK, linewidths=0.4, alpha=0.8)
         ax.set(title=name, ylabel="Age", ylim=(ages.min() - 0.7, ages.max() + 0.7))
-        ax.set_yticks(fleet.residuals.columns)
+        ax.set_yticks(fleet.residuals.columns, labels)
         year_axis(ax)
     key = (("2 (more caught than predicted)", 2, PALETTE[0]), ("−2 (fewer)", 2, "white"))
     handles = [

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
+from scipy.special import bdtr
 
 from menhaden.models.age_structured import AgeStructuredFit
 from menhaden.models.age_structured.refits import Profile
@@ -30,7 +32,7 @@ def failure(fit: AgeStructuredFit, run: str) -> str:
 def fleet_table(fits: Mapping[str, AgeStructuredFit]) -> pd.DataFrame:
     """Each fleet's selectivity, and its sample size beside the one that its residuals imply."""
     rows = {
-        f"{name} ({run.lower()})" if len(fits) > 1 else name: {
+        f"{run}: {name.lower()} fleet" if len(fits) > 1 else name: {
             "Mean A50 (years)": fleet.a50.mean(),
             "Slope": fleet.slope,
             "Sample size assumed": fleet.sample_size,
@@ -62,8 +64,8 @@ def against_vpa(history: pd.DataFrame, vpa: pd.DataFrame) -> str:
     """The last year's estimates as a share above or below the VPA's."""
     gaps = {name: relative_to(history[name].iloc[-1], vpa[name].iloc[-1]) for name in _HEADINGS}
     return (
-        f"In {history.index[-1]} its full F is {gaps['full_f']} the VPA's, its SSB {gaps['ssb']} "
-        f"the VPA's, and its recruits {gaps['recruits']} the VPA's."
+        f"Against the VPA in {history.index[-1]}, its full F is {gaps['full_f']}, its SSB "
+        f"{gaps['ssb']} and its recruits {gaps['recruits']}."
     )
 
 
@@ -81,6 +83,29 @@ def precision(fit: AgeStructuredFit, intervals: pd.DataFrame) -> str:
         f"{reason}The interval for full F in {last} spans a factor of {f.iloc[-1]:.1f}, against "
         f"{f.median():.1f} in a typical year; that for recruits spans {recruits.iloc[-1]:.1f}, "
         f"against {recruits.median():.1f}."
+    )
+
+
+def persistent_misfit(fit: AgeStructuredFit) -> str:
+    """The ages of the first fleet that the model misses on one side, if there are any.
+
+    They are found by a sign test at 5% over all ages. Mean age can fit well despite them.
+    """
+    name, fleet = next(iter(fit.fleets.items()))
+    years, above = len(fleet.residuals), (fleet.residuals > 0).sum()
+    chance = 2 * bdtr(np.minimum(above, years - above), years, 0.5)
+    lopsided = above[np.asarray(chance < 0.05 / len(above))]
+    sides = {"few": lopsided[lopsided > years / 2], "many": lopsided[lopsided < years / 2]}
+    misses = [
+        f"too {word} fish at age{'s' * (len(ages) > 1)} {listing(ages.index)}"
+        for word, ages in sides.items()
+        if len(ages)
+    ]
+    if not misses:
+        return ""
+    return (
+        f"In most years the model puts {', and '.join(misses)} in the {name.lower()} catch, so its "
+        "selectivity curve is only approximate and its intervals are likely too narrow."
     )
 
 

@@ -69,7 +69,9 @@ def robustness(variants: Mapping[str, Row], reference: Row) -> str:
         for name, row in sound.items()
         if any(row[key] != reference[key] for key in _TOPICS)
     ]
-    words = f"The verdict holds under {len(sound) - len(changed)} of {len(variants)} other settings"
+    held = len(sound) - len(changed)
+    count = "all" if held == len(variants) else f"{held} of"
+    words = f"The verdict holds under {count} {len(variants)} other settings"
     if changed:
         words += f", and changes with {listing(changed, 'or')}"
     if len(sound) < len(variants):
@@ -80,7 +82,7 @@ def robustness(variants: Mapping[str, Row], reference: Row) -> str:
 def as_one_check(result: Result, name: str, remedy: str) -> Check:
     """All of a side fit's checks in one, so that they do not crowd the first screen."""
     failed = [f"“{check.name}”" for check in result.checks if not check.passed]
-    return Check(name, not failed, f"Not met: {listing(failed)}.", remedy)
+    return Check(name, not failed, f"It fails {listing(failed)}.", remedy)
 
 
 def _judged(row: Row, reference: Row) -> list[str]:
