@@ -1,0 +1,1 @@
+"""The wording, tables and confidentiality rules of the in-season bulletin."""
