@@ -13,7 +13,6 @@ from menhaden.models.arguments import Values
 from menhaden.models.diagnostics import runs_test
 from menhaden.models.production_bootstrap import ProductionBootstrap, estimates_of, run_bootstrap
 from menhaden.models.production_checks import check_fit, list_optima
-from menhaden.models.production_dynamics import run_stocks
 from menhaden.models.production_problem import (
     PARAMETERS,
     Bounds,
@@ -76,7 +75,7 @@ class ProductionFit(Result):
     def bootstrap(self, n: int = 1000, *, seed: int = 0, level: float = 0.8) -> ProductionBootstrap:
         """Bias-corrected intervals, and the chance of each status, from ``n`` refits."""
         years = self.trajectory.index[:-1]
-        return run_bootstrap(self.problem, self.search.theta, years, n, seed, level)
+        return run_bootstrap(self.problem, self.search.point, years, n, seed, level)
 
     def summary(self) -> pd.DataFrame:
         """Reference points, parameters and the last year's status."""
@@ -129,7 +128,7 @@ def fit_production(
     caught, observed = catch_and_series(catch, "index", index)
     problem = pose(caught, observed, b1_over_k, q, timing, bounds or {}, max_f)
     found = search(problem, starts, guess or {}, seed)
-    estimates = estimates_of(problem, found.theta[None], problem.log_index[:, None]).iloc[0]
+    estimates = estimates_of(problem, found.point, problem.log_index[:, None]).iloc[0]
     trajectory = _trajectory(problem, found, observed, estimates)
     optima = list_optima(problem, found)
     fixed = [name for name, free in zip(PARAMETERS, problem.free, strict=True) if not free]
@@ -148,8 +147,8 @@ def fit_production(
 def _trajectory(
     problem: Problem, found: Search, index: pd.Series, estimates: pd.Series
 ) -> pd.DataFrame:
-    stock = run_stocks(found.theta[None], problem.catch, problem.max_f)
-    start, mean = np.exp(stock.log_start[:, 0]), np.exp(stock.log_mean[:, 0])
+    stock = problem.years(found.point)
+    start, mean = (estimates["k"] * np.exp(x[:, 0]) for x in (found.point[3:], stock.log_mean))
     fitted = estimates["q"] * (mean if problem.timing == "mean" else start[:-1])
     frame = pd.DataFrame(
         {

@@ -11,7 +11,8 @@ from menhaden.models.arguments import Array
 from menhaden.models.production_problem import Problem
 from menhaden.models.result import Check, Result
 
-_BATCH = 2000  # replicates fitted side by side, which caps the memory used
+_TOLERANCE = 1e-8  # leaves each replicate within about 0.001 standard errors of its optimum
+_BATCH = 1000  # replicates fitted side by side, which caps the memory used
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,10 +65,10 @@ class ProductionBootstrap(Result):
         return float(ndtr(ndtri((draws <= limit).mean()) - 2 * bias))
 
 
-def estimates_of(problem: Problem, theta: Array, log_index: Array) -> pd.DataFrame:
-    """Every reported quantity, with a row for each row of ``theta``."""
-    msy, k, first = np.exp(theta.T)
-    q = np.exp(problem.log_q(log_index, problem.log_biomass(theta)[0]))
+def estimates_of(problem: Problem, point: Array, log_index: Array) -> pd.DataFrame:
+    """Every reported quantity, with a row for each point."""
+    msy, k, first = np.exp(point[:3])
+    q = np.exp(problem.log_q(log_index, problem.log_biomass(point, problem.years(point))))
     fmsy = 2 * msy / k
     return pd.DataFrame(
         {
@@ -81,41 +82,41 @@ def estimates_of(problem: Problem, theta: Array, log_index: Array) -> pd.DataFra
             "effort_msy": fmsy / q,
             "effort_01": 0.9 * fmsy / q,
         }
-        | problem.quantities(theta)
+        | problem.quantities(point)
     )
 
 
-def resample(problem: Problem, theta: Array, n: int, seed: int) -> Array:
+def resample(problem: Problem, point: Array, n: int, seed: int) -> Array:
     """Log indices (index years by replicates): the fit, plus its residuals drawn at random.
 
     Residuals are centred, and widened to make up for the parameters fitted to them.
     """
     observed = problem.log_index[:, None]
-    biomass = problem.log_biomass(theta[None])[0]
-    fitted = biomass + problem.log_q(observed, biomass)
+    biomass = problem.log_biomass(point, problem.years(point))
+    fitted = biomass[problem.seen] + problem.log_q(observed, biomass)
     residuals = (observed - fitted)[:, 0]
     pool = (residuals - residuals.mean()) * np.sqrt(len(residuals) / problem.degrees_of_freedom)
     return np.asarray(fitted + np.random.default_rng(seed).choice(pool, (n, len(pool))).T)
 
 
 def run_bootstrap(
-    problem: Problem, theta: Array, years: pd.Index, n: int, seed: int, level: float
+    problem: Problem, point: Array, years: pd.Index, n: int, seed: int, level: float
 ) -> ProductionBootstrap:
     """Refit ``n`` resampled indices, each starting from the best fit."""
     if not isinstance(n, int | np.integer) or not 2 <= n <= 100_000:
         raise ModelError(f"n must be a whole number of replicates from 2 to 100,000, not {n!r}.")
     if not 0 < level < 1:
         raise ModelError(f"level must be between 0 and 1, such as 0.8, not {level!r}.")
-    indices = resample(problem, theta, n, seed)
+    indices = resample(problem, point, n, seed)
     solved = [
-        problem.solve(np.tile(theta, (batch.shape[1], 1)), batch, tolerance=1e-9)
+        problem.solve(np.tile(point, batch.shape[1]), _TOLERANCE, log_indices=batch)
         for batch in np.split(indices, range(_BATCH, n, _BATCH), axis=1)
     ]
     kept = np.flatnonzero(np.concatenate([batch.converged for batch in solved]))
-    thetas = np.vstack([theta, np.vstack([batch.theta for batch in solved])[kept]])
-    table = estimates_of(problem, thetas, np.column_stack([problem.log_index, indices[:, kept]]))
-    f_ratio, b_ratio = problem.ratios(thetas)
-    failed, on_bound = n - len(kept), int(problem.on_bound(thetas[1:]).any(axis=1).sum())
+    points = np.hstack([point, *(batch.point[:, batch.converged] for batch in solved)])
+    table = estimates_of(problem, points, np.column_stack([problem.log_index, indices[:, kept]]))
+    f_ratio, b_ratio = problem.ratios(points)
+    failed, on_bound = n - len(kept), int(problem.on_bound(points[:, 1:]).any(axis=0).sum())
     return ProductionBootstrap(
         level=level,
         intervals=_intervals(table.to_numpy(), table.columns, level),

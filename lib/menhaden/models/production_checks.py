@@ -5,13 +5,14 @@ import pandas as pd
 from scipy.special import fdtri
 
 from menhaden.models.arguments import Array
-from menhaden.models.batch_least_squares import held
+from menhaden.models.batch_least_squares import possible_gain
 from menhaden.models.production_problem import PARAMETERS, Problem
 from menhaden.models.production_search import MSY_FACTOR, Search
 from menhaden.models.result import Check
 
 LARGEST_GRADIENT = 1e-3  # in log-likelihood per standard error
 WIDEST_INTERVAL = 10.0  # upper over lower end of a 95% interval
+_STEP = 0.003  # of the differences behind the Hessian, in standard errors
 _SAME_FIT = 0.01  # sums of squares this close, in error variances, are one optimum
 _SAME_ANSWER = 0.1  # on a log scale
 _NAMES = {"msy": "MSY", "f_ratio": "F/FMSY", "b_ratio": "B/BMSY"}
@@ -20,14 +21,14 @@ _MORE = "Fix B1/K or q from outside knowledge, or use a longer index with more c
 
 def check_fit(problem: Problem, found: Search, optima: pd.DataFrame) -> tuple[Check, ...]:
     """The checks on the optimum itself; the residuals are tested apart."""
-    hessian = _hessian(problem, found)
+    hessian, slopes = _second_order(problem, found)
     return (
         _gradient(problem, found),
         _curvature(hessian),
-        _bounds(problem, found.theta),
+        _bounds(problem, found.point),
         _agreement(problem, found),
         _rivals(optima),
-        _determined(problem, found, hessian),
+        _determined(problem, found, hessian, slopes),
     )
 
 
@@ -37,10 +38,10 @@ def list_optima(problem: Problem, found: Search) -> pd.DataFrame:
     ``plausible`` marks those that the data cannot tell from the best at the 5% level.
     """
     runs = (found.scattered, found.jittered)
-    theta = np.vstack([found.theta, *(run.theta[run.converged] for run in runs)])
+    points = np.hstack([found.point, *(run.point[:, run.converged] for run in runs)])
     sse = np.concatenate([[found.sse], *(run.sse[run.converged] for run in runs)])
-    ends = pd.DataFrame({"sse": sse, **problem.quantities(theta)})
-    ends[["k", "b1_over_k"]] = np.exp(theta[:, 1:])
+    ends = pd.DataFrame({"sse": sse, **problem.quantities(points)})
+    ends[["k", "b1_over_k"]] = np.exp(points[1:3].T)
     ends["starts"] = (ends.index > 0).astype(int)
     ends = ends.iloc[np.argsort(np.r_[-1, sse[1:]], kind="stable")]
     apart = (ends["sse"].diff() > _SAME_FIT * problem.variance(found.sse)).cumsum()
@@ -54,10 +55,10 @@ def plausible_sse(problem: Problem, sse: float) -> float:
 
 
 def _gradient(problem: Problem, found: Search) -> Check:
-    _, gradient, curvature = (part[0] for part in problem.evaluate(found.theta[None]))
-    scale = np.sqrt(np.maximum(np.diag(curvature), 1e-12) * problem.variance(found.sse))
-    moving = ~held(found.theta, gradient, problem.lower, problem.upper)
-    largest = np.abs(gradient / scale)[moving].max(initial=0)
+    """The gradient along the steepest direction, with each measured in its own standard errors."""
+    theta, (lower, upper) = found.point[:3], problem.bounds(1)
+    gain = possible_gain(problem.linearise(found.point).factor, theta <= lower, theta >= upper)
+    largest = np.sqrt(max(gain[0], 0) / problem.variance(found.sse))
     size = "below 0.000001" if largest < 1e-6 else f"{largest:.2g}"
     return Check(
         "The fit converged",
@@ -68,24 +69,35 @@ def _gradient(problem: Problem, found: Search) -> Check:
     )
 
 
-def _nudged(problem: Problem, theta: Array, step: float) -> Array:
-    nudges = step * np.eye(3)[problem.free]
-    return np.vstack([theta + nudges, theta - nudges])
+def _second_order(problem: Problem, found: Search) -> tuple[Array, dict[str, Array]]:
+    """The negative log-likelihood's Hessian, and each log quantity's slopes, by differences.
 
-
-def _hessian(problem: Problem, found: Search, step: float = 1e-6) -> Array:
-    """Of the negative log-likelihood in the free log parameters, from exact gradients."""
-    up, down = np.split(problem.evaluate(_nudged(problem, found.theta, step))[1], 2)
-    hessian = (up - down)[:, problem.free] / (2 * step * problem.variance(found.sse))
-    return np.asarray((hessian + hessian.T) / 2)
+    Both are along axes one standard error long (or one log unit, if that is less), so that the
+    Hessian of a well-determined fit is near the identity. A parameter on a bound stays there.
+    """
+    at, variance = problem.linearise(found.point), problem.variance(found.sse)
+    inside = problem.free & ~problem.on_bound(found.point)[:, 0]
+    size = int(inside.sum())
+    if not size:
+        return np.zeros((0, 0)), dict.fromkeys(_NAMES, np.zeros(0))
+    jacobian = at.factor[:3][inside, :, 0].T / np.sqrt(variance)
+    axes = np.linalg.inv(np.linalg.qr(np.vstack([jacobian, np.eye(size)]), mode="r"))
+    moves = _STEP * at.tangent[inside, :, 0].T @ axes
+    corners = [a * moves[:, :, None] + b * moves[:, None] for a in (1, -1) for b in (1, -1)]
+    near = problem.linearise(found.point + np.stack(corners, axis=1).reshape(len(moves), -1))
+    with np.errstate(invalid="ignore"):
+        sse = (near.sse - near.doubt).reshape(4, size, size)
+        hessian = (sse[0] - sse[1] - sse[2] + sse[3]) / (8 * _STEP**2 * variance)
+    logs = {
+        name: np.log(np.maximum(values, 1e-300)).reshape(4, size, size)
+        for name, values in problem.quantities(near.point).items()
+    }
+    return hessian, {name: np.diag(x[0] - x[3]) / (4 * _STEP) for name, x in logs.items()}
 
 
 def _is_definite(hessian: Array) -> bool:
     """Whether every eigenvalue is above zero by more than differencing can blur."""
-    if not np.isfinite(hessian).all():
-        return False
-    values = np.linalg.eigvalsh(hessian)
-    return bool((values > 1e-9 * values.max(initial=1)).all())
+    return bool(np.isfinite(hessian).all() and (np.linalg.eigvalsh(hessian) > 1e-4).all())
 
 
 def _curvature(hessian: Array) -> Check:
@@ -100,11 +112,12 @@ def _curvature(hessian: Array) -> Check:
     )
 
 
-def _bounds(problem: Problem, theta: Array) -> Check:
+def _bounds(problem: Problem, point: Array) -> Check:
+    theta, on_bound = point[:3, 0], problem.on_bound(point)[:, 0]
     sides = np.where(theta - problem.lower < problem.upper - theta, "lower", "upper")
     stuck = [
         f"{name} is on its {side} bound."
-        for name, side, on in zip(PARAMETERS.values(), sides, problem.on_bound(theta), strict=True)
+        for name, side, on in zip(PARAMETERS.values(), sides, on_bound, strict=True)
         if on
     ]
     return Check(
@@ -139,7 +152,7 @@ def _rivals(optima: pd.DataFrame) -> Check:
     return Check("No rival fit gives another answer", gaps.max() <= _SAME_ANSWER, detail, _MORE)
 
 
-def _determined(problem: Problem, found: Search, hessian: Array) -> Check:
+def _determined(problem: Problem, found: Search, hessian: Array, slopes: dict[str, Array]) -> Check:
     """Curvature at the optimum can hide a long flat ridge, so MSY is also tried far from it."""
     name = "The data determine MSY and status"
     fits = (found.held_sse <= plausible_sse(problem, found.sse)) & problem.free[0]
@@ -150,11 +163,10 @@ def _determined(problem: Problem, found: Search, hessian: Array) -> Check:
         )
     if not _is_definite(hessian):
         return Check(name, False, "The estimates have no standard errors.", _MORE)
-    step, spans = 1e-6, {}
-    for key, values in problem.quantities(_nudged(problem, found.theta, step)).items():
-        up, down = np.split(np.log(np.maximum(values, 1e-300)), 2)
-        slope = (up - down) / (2 * step)
-        spans[key] = 2 * 1.96 * np.sqrt(slope @ np.linalg.solve(hessian, slope))
+    spans = {
+        key: 2 * 1.96 * np.sqrt(slope @ np.linalg.solve(hessian, slope))
+        for key, slope in slopes.items()
+    }
     widest = max(spans, key=spans.__getitem__)
     factor = f"{np.exp(spans[widest]):.1f}" if spans[widest] < np.log(1000) else "over 1,000"
     return Check(

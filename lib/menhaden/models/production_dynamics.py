@@ -1,8 +1,14 @@
-"""The logistic stock in continuous time, run through its catches for many parameter sets at once.
+"""The logistic stock in continuous time, for every year and many parameter sets at once.
 
 With F constant within a year, dB/dt = (r - F) B - r B^2 / K has an exact solution (Prager 1994).
 Writing a = r - F and L = log(1 + r (B / K) (e^a - 1) / a), the year's mean biomass is K L / r
 and the next year starts at B e^(a - L). F is whatever makes F x mean biomass equal the catch.
+
+Below BMSY, a stock with given catches is unstable: over decades, a change in the eighth digit of
+MSY can decide between collapse and recovery, and no optimiser can follow so thin a valley. So a
+*point* holds log MSY, log K and log B1/K, and then log B/K at the start of every year and after
+the last. Each year runs from its own start, and Newton's method closes the gaps between years
+(multiple shooting). Once they are closed, the result is that of one run from B1.
 """
 
 from dataclasses import dataclass
@@ -10,54 +16,79 @@ from dataclasses import dataclass
 import numpy as np
 
 from menhaden.models.arguments import Array
+from menhaden.models.batch_least_squares import Flags
 
-# How log r, log K and log B1/K change with each parameter: log MSY, log K and log B1/K.
-_D_R = np.array([[1.0], [-1.0], [0.0]])
-_D_K = np.array([[0.0], [1.0], [0.0]])
-_D_FIRST = np.array([[0.0], [0.0], [1.0]])
-
+_UNSTABLE = np.log(1e4)  # growth of an error in biomass, from the first year on
 _NEWTON_STEPS = 25
-_LAST_STEP = 1e-7  # Newton's method squares the error, so what is left after this is rounding.
+_LAST_STEP = 1e-6  # Newton's method squares the error, so what is left after this is rounding.
 
 
 @dataclass(frozen=True, eq=False)
-class Stocks:
-    """Years by parameter sets. A set is NaN from the year whose catch it cannot supply.
+class Years:
+    """Years by points, NaN where the stock cannot supply the catch.
 
-    ``log_start`` has one more year than the catch. ``slopes`` is years by parameters by sets:
-    the derivatives of ``log_mean`` or of ``log_start``, whichever was asked for.
+    ``log_end`` and ``log_mean`` are shares of K. Their slopes are with respect to log MSY, log K
+    and the year's own log start.
     """
 
     f: Array
-    log_start: Array
+    log_end: Array
     log_mean: Array
-    slopes: Array
+    end_slopes: tuple[Array, Array, Array]
+    mean_slopes: tuple[Array, Array, Array]
 
 
-def run_stocks(theta: Array, catch: Array, max_f: float, *, of_start: bool = False) -> Stocks:
-    """Run one stock for each row of ``theta``: log MSY, log K and log B1/K."""
-    log_msy, log_k, log_b = theta.T
-    r = 4 * np.exp(log_msy - log_k)
-    per_catch = r * np.exp(-log_k)
-    f, log_mean = np.empty((2, len(catch), len(theta)))
-    log_start = np.empty((len(catch) + 1, len(theta)))
-    slopes = np.empty((len(catch), 3, len(theta)))
-    d_log_b, d_r = _D_FIRST * np.ones(len(theta)), _D_R * r
+def run_years(theta: Array, log_start: Array, catch: Array, max_f: float) -> Years:
+    """Take each year from its own start (log B/K) through its catch."""
     with np.errstate(all="ignore"):
-        for year, caught in enumerate(catch):
-            log_start[year] = log_b
-            f[year], level, share, bend = _solve_year(r, np.exp(log_b), caught * per_catch, max_f)
-            # Differentiate L, and the catch equation F L = catch x r / K that F must go on meeting.
-            at_same_f = share * (_D_R + d_log_b + bend * d_r)
-            fall = share * bend
-            d_f = (level * (_D_R - _D_K) - at_same_f) * (f[year] / (level - f[year] * fall))
-            d_level = at_same_f - fall * d_f
-            slopes[year] = d_log_b + _D_K if of_start else d_level / level + (_D_K - _D_R)
-            log_mean[year] = np.log(level / per_catch)
-            log_b = log_b + (r - f[year] - level)
-            d_log_b = d_log_b + d_r - d_f - d_level
-    log_start[-1] = log_b
-    return Stocks(f, log_start + log_k, log_mean, slopes)
+        r = 4 * np.exp(theta[0] - theta[1])
+        target = catch[:, None] * (r * np.exp(-theta[1]))
+        f, level, share, bend = _solve_year(r, np.exp(log_start), target, max_f)
+        # Differentiate log L, with F moving to keep F L = catch x r / K.
+        by_b = share / (level - f * share * bend)
+        by_target = -f * bend * by_b
+        by_r = (1 + bend * r) * by_b + by_target
+        spare = f - level
+        end_by_r = r - f + spare * by_r
+        return Years(
+            f=f,
+            log_end=log_start + r - f - level,
+            log_mean=np.log(level / r),
+            end_slopes=(end_by_r, f - spare * by_target - end_by_r, 1 + spare * by_b),
+            mean_slopes=(by_r - 1, 1 - by_r - by_target, by_b),
+        )
+
+
+def run_forward(theta: Array, catch: Array, max_f: float) -> Array:
+    """The points that these parameters give when run from B1, NaN after a collapse."""
+    starts = [theta[2:3]]
+    for caught in catch[:, None]:
+        starts.append(run_years(theta, starts[-1], caught, max_f).log_end)
+    return np.vstack([theta, *starts])
+
+
+def join_years(point: Array, years: Years, first_is_free: Flags) -> Array:
+    """Each start's slopes in MSY, K and one year's biomass; fourth, the shift that closes gaps.
+
+    That year is the first, unless errors would grow so much after it that rounding takes over.
+    Then, if B1/K is free to follow, it is the year where they peak, since they shrink both ways.
+    """
+    by_msy, by_k, carried = years.end_slopes
+    added = np.stack([by_msy, by_k, np.zeros_like(carried), years.log_end - point[4:]], axis=1)
+    growth = np.log(np.abs(carried)).cumsum(axis=0)
+    anchor = np.where(
+        first_is_free & (growth.max(axis=0) > _UNSTABLE), growth.argmax(axis=0) + 1, 0
+    )
+    joined = np.zeros((len(carried) + 1, 4, point.shape[1]))
+    earlier = np.arange(len(carried))[:, None] < anchor
+    joined[1:] = added * ~earlier[:, None]
+    joined[anchor, 2, np.arange(point.shape[1])] = 1
+    joined[0, 3] = (point[2] - point[3]) * (anchor == 0)
+    for year, share in enumerate(carried):
+        joined[year + 1] += share * joined[year]
+    for year in reversed(range(anchor.max())):
+        joined[year] += (joined[year + 1] - added[year]) * (earlier[year] / carried[year])
+    return joined.transpose(1, 0, 2)
 
 
 def _solve_year(r: Array, b: Array, target: Array, max_f: float) -> tuple[Array, ...]:
@@ -66,7 +97,7 @@ def _solve_year(r: Array, b: Array, target: Array, max_f: float) -> tuple[Array,
     Yield rises with F and then falls a little, so there can be two roots. Newton's method on
     F - target / L climbs from zero to the lower one, and turns back only where there is none.
     """
-    f, rb = np.zeros_like(r), r * b
+    f, rb = np.zeros_like(b), r * b
     for _ in range(_NEWTON_STEPS):
         a = r - f
         a[np.abs(a) < 1e-9] = 1e-9

@@ -4,27 +4,39 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from math import isfinite
 from numbers import Real
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from menhaden.errors import ModelError
 from menhaden.models.arguments import Array, Values, aligned
-from menhaden.models.batch_least_squares import Flags, Rows, Solutions, solve_batch
-from menhaden.models.production_dynamics import run_stocks
+from menhaden.models.batch_least_squares import (
+    Flags,
+    Linear,
+    Solutions,
+    Which,
+    along,
+    damped_step,
+    solve_batch,
+    triangle,
+)
+from menhaden.models.production_dynamics import Years, join_years, run_years
 
 Timing: TypeAlias = Literal["mean", "start"]
 Bounds: TypeAlias = Mapping[str, tuple[float, float]]
 
 PARAMETERS = {"msy": "MSY", "k": "K", "b1_over_k": "B1/K"}
 FEWEST_INDEX_YEARS = 8
+_CLOSING_STEPS = 12
+_NEARLY_CLOSED = 0.1  # root sum of squares of the last shift in log biomass
+_MARGIN = 5.0  # times that sum of squares, which is the order of the error that it leaves
 _LEAST_VARIANCE = 1e-8  # keeps the likelihood finite where made-up data are fitted exactly
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Parameters are rows of log MSY, log K and log B1/K. A free q is solved for exactly."""
+    """Points are as in ``production_dynamics``, one to a column. A free q is solved for exactly."""
 
     catch: Array
     seen: Flags  # the years that have an index
@@ -49,56 +61,112 @@ class Problem:
         """The variance of the log index about a fit with this sum of squares."""
         return max(sse / self.degrees_of_freedom, _LEAST_VARIANCE)
 
-    def log_biomass(self, theta: Array) -> tuple[Array, Array]:
-        """The log biomass that the index measures (index years by rows), and its derivatives."""
-        at_start = self.timing == "start"
-        stocks = run_stocks(theta, self.catch, self.max_f, of_start=at_start)
-        values = stocks.log_start[:-1] if at_start else stocks.log_mean
-        # A stock that fails after the last index year is as impossible as one that fails before.
-        return values[self.seen] + 0 * stocks.log_start[-1], stocks.slopes[self.seen]
+    def years(self, point: Array) -> Years:
+        """Every year of each point."""
+        return run_years(point[:3], point[3:-1], self.catch, self.max_f)
+
+    def log_biomass(self, point: Array, years: Years) -> Array:
+        """The log biomass that the index measures, in every year."""
+        return np.asarray(point[1] + (point[3:-1] if self.timing == "start" else years.log_mean))
 
     def log_q(self, log_index: Array, log_biomass: Array) -> Array:
-        """Each row's log catchability: the fixed one, or the one that fits best."""
+        """Each point's log catchability: the fixed one, or the one that fits best."""
         if self.q is None:
-            return np.asarray((log_index - log_biomass).mean(axis=0))
+            return np.asarray((log_index - log_biomass[self.seen]).mean(axis=0))
         return np.full(log_biomass.shape[1], np.log(self.q))
 
-    def evaluate(self, theta: Array, log_index: Array | None = None) -> tuple[Array, Array, Array]:
-        """Each row's sum of squares, with half its gradient and half its Gauss-Newton Hessian."""
-        log_index = self.log_index[:, None] if log_index is None else log_index
-        values, slopes = self.log_biomass(theta)
-        errors = values + self.log_q(log_index, values) - log_index
-        if self.q is None:
-            slopes -= slopes.mean(axis=0)
-        return (
-            np.einsum("yn,yn->n", errors, errors),
-            np.einsum("yin,yn->in", slopes, errors).T,
-            np.einsum("yin,yjn->ijn", slopes, slopes).T,
+    def solve(
+        self,
+        starts: Array,
+        tolerance: float,
+        *,
+        log_indices: Array | None = None,
+        bounds: Array | None = None,
+        iterations: int = 100,
+    ) -> Solutions:
+        """Fit from each start. ``log_indices`` and ``bounds`` give each start its own."""
+        limits = self.bounds(starts.shape[1]) if bounds is None else bounds
+
+        def linearise(point: Array, which: Which) -> Linear:
+            own = None if log_indices is None else log_indices[:, which]
+            return self.linearise(point, own, limits[..., which])
+
+        return solve_batch(linearise, starts, limits[0], limits[1], tolerance, iterations)
+
+    def bounds(self, count: int) -> Array:
+        """The lower and the upper bounds, repeated for so many points."""
+        return np.repeat(np.array([self.lower, self.upper])[..., None], count, axis=2)
+
+    def linearise(
+        self, point: Array, log_index: Array | None = None, bounds: Array | None = None
+    ) -> Linear:
+        """The fit at the nearest points whose years join up."""
+        count = point.shape[1]
+        log_index = np.tile(self.log_index[:, None], count) if log_index is None else log_index
+        bounds = self.bounds(count) if bounds is None else bounds
+        with np.errstate(all="ignore"):
+            linear = self._close_gaps(point, log_index, bounds)
+            for _ in range(_CLOSING_STEPS):
+                which = np.flatnonzero(np.isinf(linear.sse) & np.isfinite(linear.doubt))
+                if not which.size:
+                    break
+                again = self._close_gaps(
+                    linear.point[:, which], log_index[:, which], bounds[..., which]
+                )
+                linear.put(which, again, np.ones(which.size, dtype=bool))
+        return linear
+
+    def _close_gaps(self, point: Array, log_index: Array, bounds: Array) -> Linear:
+        """One Newton step, which moves the parameters too where that spares moving biomass."""
+        lower, upper = bounds
+        point = np.vstack([np.clip(point[:3], lower, upper), point[3:]])
+        years = self.years(point)
+        inside = (lower < point[:3]) & (point[:3] < upper)
+        joined = join_years(point, years, inside[2])
+        nudge = damped_step(triangle(joined), np.ones(point.shape[1]), inside)
+        starts = joined[3] + along(joined[:3], nudge)
+        shift = np.vstack([nudge[:2], (point[3] + starts[0] - point[2]) * inside[2], starts])
+        size = (shift**2).sum(axis=0)
+        moved = point + shift / np.maximum(1, 2 * np.abs(shift).max(axis=0))
+        closed = (size < _NEARLY_CLOSED**2) & ((lower <= moved[:3]) & (moved[:3] <= upper)).all(0)
+
+        columns = self._residual_columns(point, years, joined, log_index)
+        columns[3] += along(columns[:3], nudge)
+        sse = (columns[3] ** 2).sum(axis=0) + _MARGIN * size
+        own = np.broadcast_to(np.eye(3, 2)[..., None], (3, 2, point.shape[1]))
+        tangent = np.concatenate([own, joined[:3, :1], joined[:3]], axis=1)
+        return Linear(
+            moved, np.where(closed, sse, np.inf), _MARGIN * size, triangle(columns), tangent
         )
 
-    def solve(self, starts: Array, log_indices: Array | None = None, **options: Any) -> Solutions:
-        """Fit from each start, to the real index or to a column of ``log_indices`` each."""
+    def _residual_columns(
+        self, point: Array, years: Years, joined: Array, log_index: Array
+    ) -> Array:
+        """The slopes of fitted less observed log index, and fourth its value with gaps closed."""
+        columns = joined[:, :-1].copy()
+        if self.timing == "mean":
+            columns *= years.mean_slopes[2]
+            columns[0] += years.mean_slopes[0]
+            columns[1] += years.mean_slopes[1]
+        columns[1] += 1
+        columns[3] += self.log_biomass(point, years)
+        columns = columns.compress(self.seen, axis=1)
+        columns[3] += np.log(self.q or 1) - log_index
+        return columns - columns.mean(axis=1, keepdims=True) if self.q is None else columns
 
-        def objective(theta: Array, rows: Rows) -> tuple[Array, Array, Array]:
-            return self.evaluate(theta, None if log_indices is None else log_indices[:, rows])
+    def on_bound(self, point: Array) -> Flags:
+        """Which estimated parameters of each point are within 0.1% of a bound."""
+        near = np.abs(point[:3] - self.bounds(1)).min(axis=0) < 1e-3
+        return np.asarray(near & self.free[:, None])
 
-        bounds: dict[str, Any] = {"lower": self.lower, "upper": self.upper}
-        return solve_batch(objective, starts, **(bounds | options))
+    def quantities(self, point: Array) -> dict[str, Array]:
+        """What managers use, for each point: MSY, the last F/FMSY and the closing B/BMSY."""
+        f_ratio, b_ratio = self.ratios(point)
+        return {"msy": np.exp(point[0]), "f_ratio": f_ratio[-1], "b_ratio": b_ratio[-1]}
 
-    def on_bound(self, theta: Array) -> Flags:
-        """Which estimated parameters are within 0.1% of a bound."""
-        return np.asarray(self.free & (np.minimum(theta - self.lower, self.upper - theta) < 1e-3))
-
-    def quantities(self, theta: Array) -> dict[str, Array]:
-        """What managers use, for each row: MSY, the last F/FMSY and the closing B/BMSY."""
-        f_ratio, b_ratio = self.ratios(theta)
-        return {"msy": np.exp(theta[:, 0]), "f_ratio": f_ratio[-1], "b_ratio": b_ratio[-1]}
-
-    def ratios(self, theta: Array) -> tuple[Array, Array]:
-        """F/FMSY in each year and B/BMSY at the start of each, as years by rows."""
-        stocks = run_stocks(theta, self.catch, self.max_f)
-        fmsy = 2 * np.exp(theta[:, 0] - theta[:, 1])
-        return stocks.f / fmsy, 2 * np.exp(stocks.log_start - theta[:, 1])
+    def ratios(self, point: Array) -> tuple[Array, Array]:
+        """F/FMSY in each year and B/BMSY at the start of each, as years by points."""
+        return self.years(point).f / (2 * np.exp(point[0] - point[1])), 2 * np.exp(point[3:])
 
 
 def yearly(name: str, values: Values) -> pd.Series:
