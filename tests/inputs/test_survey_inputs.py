@@ -90,10 +90,10 @@ def test_a_covariate_marked_if_present_may_be_absent(load):
     ("recipe", "message"),
     [
         ({"family": "poisson"}, "negative_binomial"),
-        ({"formula": "count ~ year"}, r"must hold C\(year\)"),
+        ({"formula": "count ~ depth"}, r"must hold C\(year\)"),
         ({"formula": "fish ~ C(year)"}, "say so under columns"),
-        ({"formula": "C(year) + s(depth)"}, r"'s\(depth\)'"),
-        ({"zero_formula": "depth"}, "no zero part"),
+        ({"formula": "C(year) + s(depth)"}, r"s\(depth\) is not allowed"),
+        ({"formula": "year + offset(log(hours))"}, "effort: hours"),
         ({"filters": {"month": [5]}}, "months"),
         ({"filters": {"ranges": {"depth": [9, 1]}}}, "lowest, highest"),
         ({"filters": {"min_catch_share": {"month": 5}}}, "min_catch_share.month"),

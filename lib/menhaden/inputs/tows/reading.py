@@ -47,6 +47,12 @@ class Survey:
         return self.recipe.title or self.name
 
     @property
+    def to_fork(self) -> tuple[float, float]:
+        """The intercept and slope that turn a measured length into fork length."""
+        line = self.recipe.lengths and self.recipe.lengths.to_fork
+        return (line.intercept, line.slope) if line else (0.0, 1.0)
+
+    @property
     def covariates(self) -> list[str]:
         """The columns in which a tow needs a value."""
         recipe = self.recipe

@@ -150,10 +150,8 @@ class Recipe(Brief):
     def _model_is_whole(self) -> Self:
         for key in ("formula", "full_formula"):
             formula = getattr(self, key)
-            if formula and formulas.YEAR not in formulas.terms(formula):
+            if formula and not formulas.has_year(formula):
                 raise ValueError(f"{key} must hold C(year): the index is the effect of each year")
-        if self.zero_formula and self.family == "negative_binomial":
-            raise ValueError("negative_binomial has no zero part, so it takes no zero_formula")
         if both := sorted(set(self.categories) & set(self.numbers) - {"year", "month"}):
             raise ValueError(
                 f"'{both[0]}' is used both as a category and as a number. If it is a category, "
@@ -183,7 +181,7 @@ class Recipe(Brief):
         count = (self.full_formula if self.select else None) or self.formula
         zero = self.zero_formula
         if self.select and self.full_formula and zero:
-            zero = " + ".join(formulas.terms(f"{self.full_formula} + {zero}"))
+            zero = formulas.checked(f"{self.full_formula} + {zero}")
         return [count, zero] if zero else [count]
 
     def largest_model(self, absent: Collection[str] = ()) -> tuple[str, str | None]:

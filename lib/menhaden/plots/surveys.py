@@ -1,0 +1,123 @@
+"""Survey indices, the diagnostics of their models, and indices combined across surveys."""
+
+from collections.abc import Mapping
+from itertools import cycle
+from math import ceil
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from menhaden.models.combine_indices import CombinedIndex
+from menhaden.plots.series import DASHES
+from menhaden.plots.theme import GREY, INK, PALETTE, legend, panels, year_axis
+
+_MOST_LABELLED = 12  # levels of a factor
+_HEADROOM = 2.5  # An interval may run off the top, once it is this many times the highest point.
+
+
+def plot_index(by_year: pd.DataFrame) -> Figure:
+    """The ``index`` between ``lower`` and ``upper``, the ``nominal`` mean, and any ``truth``."""
+    figure, ax = panels(height=2.9)
+    table = _every_year(by_year)
+    blue = PALETTE[0]
+    ax.plot(table["index"], "o-", color=blue, ms=3, label="Index", zorder=3)
+    ax.vlines(
+        table.index,
+        table["lower"],
+        table["upper"],
+        color=blue,
+        alpha=0.3,
+        lw=4,
+        label="95% interval",
+    )
+    ax.plot(table["nominal"], "x", color=INK, ms=4, mew=0.9, label="Nominal mean", zorder=4)
+    if "truth" in table:
+        ax.plot(table["truth"], "--", color=PALETTE[1], label="True trend")
+    highest = table.filter(["index", "nominal", "truth"]).max(axis=None)
+    top = min(max(highest, table["upper"].max()), _HEADROOM * highest)
+    ax.set(ylabel="Fish a tow", ylim=(0, 1.04 * top))
+    year_axis(ax)
+    legend(ax)
+    return figure
+
+
+def plot_diagnostics(diagnostics: pd.DataFrame) -> Figure:
+    """Positive tows and mean catch by year, and the residuals against normal quantiles."""
+    figure, (positive, catch, normal) = panels(1, 3, height=2.5)
+    for ax, name, title, scale in (
+        (positive, "share_positive", "Positive tows (%)", 100),
+        (catch, "mean_catch", "Mean catch", 1),
+    ):
+        table = scale * _every_year(diagnostics.loc[name])
+        ax.plot(table["observed"], "o", color=INK, ms=2.5, label="Observed", zorder=3)
+        ax.plot(table["predicted"], "_-", color=PALETTE[0], lw=1.1, ms=3, label="Predicted")
+        ax.set(title=title, ylim=(0, None))
+        year_axis(ax)
+    residuals = diagnostics.loc["residuals"]
+    normal.axline((0, 0), slope=1, color=PALETTE[0], lw=1.1)
+    normal.plot(residuals["predicted"], residuals["observed"], "o", color=INK, ms=1.5)
+    normal.set(title="Quantile residuals", xlabel="Normal quantile")
+    for ax in figure.axes:
+        ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    legend(figure)
+    return figure
+
+
+def plot_effects(effects: Mapping[str, pd.DataFrame], kinds: Mapping[str, str]) -> Figure:
+    """Expected catch against each covariate, which ``kinds`` calls "factor" or "continuous"."""
+    columns = 2 if len(effects) in (1, 2, 4) else 3
+    rows = ceil(len(effects) / columns)
+    figure, axes = panels(rows, columns, height=0.2 + 1.8 * rows)
+    for ax, (name, table) in zip(axes, effects.items(), strict=False):
+        if kinds[name] == "factor":
+            _draw_levels(ax, table)
+        else:
+            ax.fill_between(table.index, table["lower"], table["upper"], alpha=0.2, lw=0)
+            ax.plot(table["catch"])
+        ax.set_xlabel(name.replace("_", " ").capitalize(), parse_math=False)
+        ax.set_ylim(0, min(ax.get_ylim()[1], _HEADROOM * table["catch"].max()))
+        ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    for ax in axes[::columns]:
+        ax.set_ylabel("Fish a tow")
+    for ax in axes[len(effects) :]:
+        ax.set_axis_off()
+    return figure
+
+
+def plot_combined(combined: CombinedIndex, ylabel: str) -> Figure:
+    """The combined index over its regions, or over its surveys where there is one region."""
+    figure, ax = panels()
+    parts = combined.regions if combined.regions.shape[1] > 1 else combined.surveys
+    ax.plot(
+        _every_year(combined.coastwide), "o-", color=INK, lw=2, ms=3, label="Combined", zorder=3
+    )
+    for (name, series), color, dash in zip(parts.items(), cycle(PALETTE), cycle(DASHES)):
+        label = str(name).replace("$", r"\$")
+        ax.plot(_every_year(series), color=color, ls=dash, lw=1.1, marker=".", ms=3, label=label)
+    ax.axhline(round(combined.surveys.iloc[:, 0].mean()), color=GREY, lw=0.8, zorder=1)
+    ax.set_ylabel(ylabel)
+    year_axis(ax)
+    legend(ax)
+    return figure
+
+
+def _draw_levels(ax: Axes, table: pd.DataFrame) -> None:
+    names = table.index.astype(str)
+    numbers = pd.to_numeric(names, errors="coerce")
+    if numbers.notna().all():
+        table, names = table.iloc[numbers.argsort()], names[numbers.argsort()]
+    places = range(len(table))
+    ax.vlines(places, table["lower"], table["upper"], alpha=0.3, lw=min(4, 60 / len(table)))
+    ax.plot(places, table["catch"], "o", ms=3)
+    step = ceil(len(table) / _MOST_LABELLED)
+    shown = [name[:12] for name in names[::step]]
+    upright = sum(len(name) + 1 for name in shown) > 22
+    ax.set_xticks(places[::step], shown, rotation=90 * upright, parse_math=False)
+    ax.set_xlim(-0.6, len(table) - 0.4)
+
+
+def _every_year(table: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
+    """With a row for each year, so that no line is drawn across those with no survey."""
+    return table.reindex(range(table.index.min(), table.index.max() + 1))
