@@ -12,7 +12,7 @@ def fishing_weeks(dates: pd.Series, first_month: int) -> pd.DataFrame:
     A week runs from Sunday to Saturday, and is numbered by its Saturday: week 1 ends on one of the
     first seven days of ``first_month``. A fishing year is named for the year in which it starts.
     """
-    ends = dates + pd.to_timedelta((_SATURDAY - dates.dt.dayofweek) % 7, unit="D")
+    ends = dates + pd.to_timedelta((_SATURDAY - dates.dt.day_of_week) % 7, unit="D")
     year = (ends.dt.year - (ends.dt.month < first_month)).astype("int64")
     starts = pd.to_datetime(pd.DataFrame({"year": year, "month": first_month, "day": 1}))
     return pd.DataFrame({"year": year, "week": (ends - starts).dt.days // 7 + 1})

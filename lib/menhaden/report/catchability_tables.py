@@ -94,6 +94,7 @@ def slopes_beside_thesis(fits: DensityFits, thesis: pd.DataFrame) -> Table:
         for side, frame in sides.items()
         for name, (heading, decimals) in columns.items()
     }
+    shown[_THESIS, "b"] = _fixed(thesis["b"], 5)  # as printed
     return _table(shown, pd.concat(sides, axis="columns"))
 
 

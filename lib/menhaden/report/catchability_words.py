@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from menhaden.models.annual_catchability import DETRENDED, MAIN, AnnualCatchability
+from menhaden.models.annual_catchability import DETRENDED, MAIN, START, AnnualCatchability
 from menhaden.models.weekly.between_years import YearTests
 from menhaden.models.weekly.constant_q import f_errors
 from menhaden.models.weekly.density import DensityFits
@@ -56,10 +56,13 @@ def between_years(tests: YearTests, what: str) -> str:
     if not tests.friedman:
         return f"No age has enough weeks and years to test {what} between years."
     alike = [age for age in tests.friedman if age not in tests.differing]
+    partial = tests.skillings_mack
+    missed = [age for age in alike if age in partial and partial[age].pvalue < tests.alpha]
     return (
         f"At the {percent(tests.alpha)} level, Friedman's test finds that years differ in {what} "
         f"at {ages(tests.differing)}"
         + (f", but not at {ages(alike)}." if alike and tests.differing else ".")
+        + bool(missed) * f" With the incomplete weeks too, they do differ at {ages(missed)}."
     )
 
 
@@ -90,8 +93,9 @@ def annual(fit: AnnualCatchability, stock: str) -> str:
         finding = f"{'rises' if fit.b > 0 else 'falls'} as abundance falls"
     return (
         f"For {stock} over {plural(len(years), 'year')} ({span(years[0], years[-1])}), annual "
-        f"catchability {finding}: b is {interval(main)}, or {interval(detrended)} after allowing "
-        "for a steady trend in q."
+        f"catchability {finding}: b is {interval(main)}. It is "
+        f"{interval(fit.slopes.loc[START])} against numbers at the start of the year, and "
+        f"{interval(detrended)} after allowing for a steady trend in q."
     )
 
 

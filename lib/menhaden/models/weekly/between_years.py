@@ -94,8 +94,8 @@ def complete_blocks(table: pd.DataFrame, minimum_weeks: int) -> pd.DataFrame:
 
 def _too_few(table: pd.DataFrame, weeks: int, years: int) -> str:
     if table.shape[1] < years:
-        return f"The test needs values in {years} years, and has them in {table.shape[1]}."
+        return f"Friedman's test needs values in {years} years, and has them in {table.shape[1]}."
     return (
-        f"The test needs {years} years with values in the same {weeks} weeks, and found no such "
-        f"set among {table.count().sum()} values in {table.shape[1]} years."
+        f"Friedman's test needs {years} years with values in the same {weeks} weeks, and found no "
+        f"such set among {table.count().sum()} values in {table.shape[1]} years."
     )

@@ -6,6 +6,7 @@ of effort takes a larger share of a smaller stock.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -162,7 +163,7 @@ def _jackknifed(x: Array, y: Array, *, within: bool) -> list[float]:
     return [years, n, ln_a, b, b - margin, b + margin, r]
 
 
-def _table(rows: Mapping[object, list[float]], keys: list[str], names: list[str]) -> pd.DataFrame:
+def _table(rows: Mapping[Any, list[float]], keys: list[str], names: list[str]) -> pd.DataFrame:
     records = [[*np.atleast_1d(np.asarray(key)), *row] for key, row in rows.items()]
     frame = pd.DataFrame(records, columns=[*keys, *names], dtype=float)
     counts = [name for name in frame if name in keys or name.startswith(("weeks", "years"))]
