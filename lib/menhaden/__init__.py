@@ -19,7 +19,9 @@ _HOMES = {
     "murphy_vpa": "models.vpa",
     "per_recruit": "models.per_recruit",
     "read_catch_at_age": "inputs.catch_at_age",
+    "read_lowestoft": "inputs.lowestoft",
     "separable_vpa": "models.separable_vpa",
+    "write_lowestoft": "inputs.lowestoft",
 }
 
 __all__ = list(_HOMES)

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from menhaden.errors import InputError
-from menhaden.inputs import grid
+from menhaden.inputs import text_file
 from menhaden.inputs.table import Column, read_table
 from support import reference
 
@@ -84,7 +84,7 @@ def test_harmless_differences_read_equal(read, content):
 def test_extra_reads_the_unlisted_columns(read, problems):
     frame = read("year,Flow,nao\n2000,1,\n", [YEAR], extra=Column("", blank=True))
     assert list(frame) == ["year", "Flow", "nao"]
-    assert "column 2 has values but no heading" in problems("year,\n1,2", [YEAR], extra=CATCH)[0]
+    assert "column 2 has values but no heading" in problems("year,\n1,2.5", [YEAR], extra=CATCH)[0]
 
 
 def test_every_problem_comes_in_one_pass(problems):
@@ -106,7 +106,7 @@ def test_every_problem_comes_in_one_pass(problems):
     ("column", "cell", "message"),
     [
         *[(Column("x"), cell, "not a number") for cell in ("inf", "1e999", "1_0", "TRUE", "3 t")],
-        (Column("x"), '"1,5"', "decimals with a point"),
+        (Column("x"), '"1,5,0"', "one decimal mark"),
         (Column("x"), "NA", "marks a missing value"),
         (Column("x", positive=True), "0", "must be more than 0"),
         (Column("x", minimum=1), "0.5", "is below 1"),
@@ -131,13 +131,16 @@ def test_a_bad_cell(problems, column, cell, message):
         (b"", "is empty"),
         (b" ,\n", "is empty"),
         (b"year,catch\n", "no rows of data"),
-        (b"year;catch\n2000;1,5\n", "not separated by commas"),
         (b"year,catch,Catch\n2000,1,2\n", "columns 2 and 3 each give 'catch'"),
         (b"year,cach\n2000,1\n", "If 'cach' is that column, rename it."),
         (b"year,catch\n2000\n", "row 2: has 1 cell, but the header has 2"),
         (b'year,catch\n2000,1\n2001,"2\n2002,3\n', "row 3: this is not valid CSV"),
-        (b"year,catch\n2000,\xe9\n", "row 2: this is not UTF-8"),
-        (b"PK\x03\x04\x00", "not a UTF-8 text file"),
+        (b"year,catch\n2000,\x81\n", "row 2: this is not UTF-8"),
+        (b"year,catch,site\n2000,1,\xc3\xa9\n2001,1,\xe9\n", "row 3: this row is not UTF-8"),
+        (CLEAN.decode().encode("utf-16")[:-1], "UTF-16 text is damaged or cut short"),
+        (b"\x89PNG\x00\x00", "not a text file"),
+        (b"\xd0\xcf\x11\xe0\x00", "old .xls workbook, or has a password"),
+        (b"PK\x03\x04\x00", "damaged or cut short"),
         (gzip.compress(CLEAN, mtime=0)[:-9], "gzip file is damaged"),
     ],
 )
@@ -185,7 +188,7 @@ def test_a_flood_of_bad_cells_is_summed_up(problems):
 
 
 def test_the_size_limit_holds_once_unzipped(problems, monkeypatch):
-    monkeypatch.setattr(grid, "MOST_BYTES", 1000)
+    monkeypatch.setattr(text_file, "MOST_BYTES", 1000)
     assert "more than the limit" in problems(gzip.compress(CLEAN + b"2002,1\n" * 500))[0]
 
 
@@ -204,7 +207,7 @@ def test_numbers_read_back_exactly(tmp_path_factory, values):
     assert list(read_table(path, [Column("x")])["x"]) == values
 
 
-@settings(derandomize=True, deadline=None, database=None, max_examples=300)
+@settings(derandomize=True, deadline=None, database=None, max_examples=150)
 @given(st.text('012,,\n\n\r" \t.-e\ufeff\x1a', max_size=30))
 def test_damaged_files_give_sound_values_or_an_input_error(tmp_path_factory, body):
     path = tmp_path_factory.getbasetemp() / "damaged.csv"

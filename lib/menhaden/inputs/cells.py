@@ -1,11 +1,13 @@
-"""From a column of text to typed, checked values. Only this module knows how values are written.
+"""From a column of text to typed, checked values.
 
 Each distinct text is read once, which keeps a million rows quick.
 """
 
 import re
-from collections.abc import Callable
+import unicodedata
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, Literal
 
 import numpy as np
@@ -14,11 +16,15 @@ from numpy.typing import NDArray
 
 from menhaden.inputs.dates import read_dates
 from menhaden.inputs.hints import quoted, some, suggest
+from menhaden.inputs.numerals import NumberStyle
 from menhaden.inputs.sheet import MOST_LISTED, Sheet
 
-MISSING = frozenset({"", "NA", "N/A", "NaN", ".", "-"})
+MISSING = frozenset(
+    {"", ".", "-", "--", "–", "—", "#N/A", "<NA>"}
+    | {"NA", "N/A", "n/a", "na", "n.a.", "NaN", "nan", "NULL", "null"}
+)
 
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_FAILED_FORMULA = re.compile(r"=[^=]|#(?:REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|##+)")
 _LARGEST_INTEGER = 2**53 - 1
 
 
@@ -36,6 +42,7 @@ class Column:
         positive: Whether values must be above zero.
         aliases: Other headings that mean the same.
         choices: The only values allowed. Text matches in any case and takes the spelling here.
+        missing: Further marks for a value that is not known, such as -99.
     """
 
     name: str
@@ -47,6 +54,7 @@ class Column:
     positive: bool = False
     aliases: tuple[str, ...] = ()
     choices: tuple[str | float, ...] = ()
+    missing: tuple[str | float, ...] = ()
 
 
 # Which of a column's distinct texts break a rule, and what to say of one that does.
@@ -54,13 +62,35 @@ _Rule = tuple[NDArray[np.bool_], Callable[[str], str]]
 _Parsed = tuple[NDArray[Any], list[_Rule]]
 
 
-def read_column(sheet: Sheet, position: int, column: Column) -> tuple[pd.Series, list[str]]:
+def is_missing(text: str) -> bool:
+    """Whether a cell is blank, or holds a mark for a value that is not known."""
+    return text in MISSING
+
+
+def number_style(sheet: Sheet, columns: Mapping[int, Column]) -> NumberStyle:
+    """How the numbers in these columns, by position, are written."""
+    numeric = [at for at, column in columns.items() if column.kind in ("number", "integer")]
+    return NumberStyle.of(
+        (sheet.body[at].to_numpy() for at in numeric),
+        points_are_decimal=sheet.separator in (",", None),
+    )
+
+
+def read_column(
+    sheet: Sheet, position: int, column: Column, style: NumberStyle
+) -> tuple[pd.Series, list[str]]:
     """A column's values by row number, missing where a cell is bad, and what is wrong."""
     codes, distinct = pd.factorize(sheet.body[position].to_numpy())
     texts = [text.strip() for text in distinct]
-    markers = MISSING.difference(column.choices)
+    markers = MISSING.union(map(str, column.missing)).difference(column.choices)
     missing = np.array([text in markers for text in texts], dtype=bool)
-    values, rules = _PARSERS[column.kind](texts, column)
+    if column.kind == "text":
+        values, rules = _texts(texts, column)
+    elif column.kind == "date":
+        values, rules = _dates(texts)
+    else:
+        values, rules = _numbers(texts, missing, column, style)
+        missing |= np.isin(values, [mark for mark in column.missing if not isinstance(mark, str)])
     rules = [(broken & ~missing, say) for broken, say in rules]
     if not column.blank:
         rules.append((missing, lambda text: _blank_message(text, column)))
@@ -84,11 +114,22 @@ def _messages(
     problems = []
     for code in faulty[:MOST_LISTED]:
         say = next(say for broken, say in rules if broken[code])
+        if _FAILED_FORMULA.match(texts[code]):
+            say = _formula_message
         problems.append(f"{sheet.place(rows[codes == code], heading)}: {say(texts[code])}")
     if len(faulty) > MOST_LISTED:
         rest = rows[np.isin(codes, faulty[MOST_LISTED:])]
         problems.append(f"{sheet.place(rest, heading)}: also bad. Check the whole column.")
     return problems
+
+
+def _formula_message(text: str) -> str:
+    if text.startswith("="):
+        return (
+            f"{quoted(text)} is a formula with no saved value. Open the file in a spreadsheet, "
+            "recalculate and save it, or enter the value."
+        )
+    return f"{quoted(text)} is a spreadsheet's error. Mend the cell, or enter the value."
 
 
 def _blank_message(text: str, column: Column) -> str:
@@ -98,10 +139,14 @@ def _blank_message(text: str, column: Column) -> str:
     return f"{found}, but a value is needed. {remedy}"
 
 
-def _numbers(texts: list[str], column: Column) -> _Parsed:
-    is_number = _NUMBER.fullmatch
-    values = np.array([float(text) if is_number(text) else np.nan for text in texts]) + 0.0
-    rules: list[_Rule] = [(~np.isfinite(values), _not_a_number)]
+def _numbers(
+    texts: list[str], missing: NDArray[np.bool_], column: Column, style: NumberStyle
+) -> _Parsed:
+    values = np.full(len(texts), np.nan)
+    values[~missing] = style.read(list(compress(texts, ~missing))) + 0.0  # No negative zero.
+    rules: list[_Rule] = [
+        (~np.isfinite(values), lambda text: f"{quoted(text)} {style.fault(text)}")
+    ]
 
     def rule(broken: NDArray[np.bool_], fault: str) -> None:
         rules.append((broken, lambda text: f"{quoted(text)} {fault}"))
@@ -123,17 +168,12 @@ def _numbers(texts: list[str], column: Column) -> _Parsed:
     return values, rules
 
 
-def _not_a_number(text: str) -> str:
-    if re.fullmatch(r"[-+]?[0-9.,]*,[0-9.,]*", text):
-        remedy = "Write decimals with a point, and thousands with no separator."
-    else:
-        remedy = "Enter the number alone, with no unit or note."
-    return f"{quoted(text)} is not a number. {remedy}"
-
-
 def _texts(texts: list[str], column: Column) -> _Parsed:
+    # Labels that look the same must be the same, however their accents and spaces were typed.
+    texts = [" ".join(unicodedata.normalize("NFC", text).split()) for text in texts]
     if not column.choices:
-        return np.array(texts, dtype=object), []
+        failed = np.array([bool(_FAILED_FORMULA.match(text)) for text in texts], dtype=bool)
+        return np.array(texts, dtype=object), [(failed, _formula_message)]
     spelling = {str(choice).casefold(): str(choice) for choice in column.choices}
     values = np.array([spelling.get(text.casefold()) for text in texts], dtype=object)
 
@@ -143,10 +183,7 @@ def _texts(texts: list[str], column: Column) -> _Parsed:
     return values, [(pd.isna(values), say)]
 
 
-def _dates(texts: list[str], _: Column) -> _Parsed:
+def _dates(texts: list[str]) -> _Parsed:
     days, reasons = read_dates(texts)
     values = np.array(days, dtype="datetime64[s]")
     return values, [(np.isnat(values), lambda text: f"{quoted(text)} {reasons[text]}")]
-
-
-_PARSERS = {"number": _numbers, "integer": _numbers, "text": _texts, "date": _dates}

@@ -7,22 +7,11 @@ import re
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-_MONTHS = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-]
+_MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {"sept": 9} | {
-    name[:length]: number for number, name in enumerate(_MONTHS, 1) for length in (3, len(name))
+    name[:length]: number
+    for number, name in enumerate(_MONTHS.split(), 1)
+    for length in (3, len(name))
 }
 
 _TIME = re.compile(
@@ -73,6 +62,12 @@ def read_dates(texts: Sequence[str]) -> tuple[list[date | None], dict[str, str]]
         if read[day] is None
     }
     return [read[days[text]] for text in texts], reasons
+
+
+def is_datelike(text: str) -> bool:
+    """Whether a text is a date in any order."""
+    day = _without_extras(text)
+    return bool(_THREE_NUMBERS.fullmatch(day) or _certain(day))
 
 
 def _without_extras(text: str) -> str:

@@ -12,13 +12,16 @@ from menhaden.errors import InputError
 from menhaden.inputs.catch_at_age import read_catch_at_age
 from menhaden.inputs.grid import SUFFIXES
 from menhaden.inputs.hints import nearest, some
+from menhaden.inputs.lowestoft_catch import in_millions
 from menhaden.inputs.sources import Source, SourceEntry, read_sources
 from menhaden.inputs.table import Column, read_table
 
 __all__ = ["DataFolder", "Source"]
 
 # Tables that cannot be read. Such a file is reported, so that it does not pass for absent.
-_UNREADABLE = (".xlsx", ".xls", ".ods", ".tsv", ".txt", ".csv.txt", ".csv.csv", ".csv.zip")
+_UNREADABLE = (".xls", ".xlsb", ".ods", ".numbers", ".zip", ".csv.zip")
+# Where Windows hides extensions, saving under a full name doubles them.
+_DOUBLED = (".csv.csv", ".csv.txt", ".csv.xlsx", ".xlsx.xlsx", ".dat.txt")
 _SLIP = 0.9  # File names this alike differ by about one letter in ten.
 
 _Read = TypeVar("_Read")
@@ -36,11 +39,14 @@ class DataFolder:
         self._read: dict[str, Source] = {}
         self._asked: dict[str, str] = {}
         self._whole_names: set[str] = set()
+        self._converted: dict[str, str] = {}
         self._collecting = True
         entries, self._problems = read_sources(
             self.path / "sources.yml", self._label("sources.yml")
         )
         self._entries = {_identity(file): entry for file, entry in entries.items()}
+        self._listed = {_posix(file).casefold() for file in entries}
+        self._in_files = list(self._problems)
 
     def __repr__(self) -> str:
         return f"DataFolder({self.path.name!r})"
@@ -62,7 +68,7 @@ class DataFolder:
         elif files and not readable:
             self._add(
                 f"{self._label(files[0])}: this kind of file cannot be read. "
-                f"Save it as 'CSV UTF-8', named {PurePosixPath(_stem(stem)).name}.csv."
+                f"Save it as 'CSV UTF-8' or .xlsx, under the same name."
             )
         return self.path / readable[0] if readable else None
 
@@ -86,8 +92,20 @@ class DataFolder:
         return self._load(stem, required, reader)
 
     def catch_at_age(self, stem: str, *, required: bool = True) -> pd.DataFrame | None:
-        """Years by ages, as ``read_catch_at_age`` gives it; None if the file is absent or bad."""
-        return self._load(stem, required, lambda path, label: read_catch_at_age(path, label=label))
+        """Years by ages, as ``read_catch_at_age`` gives it; None if the file is absent or bad.
+
+        A Lowestoft file is turned into millions, from the units in its title or in sources.yml.
+        """
+
+        def reader(path: Path, label: str) -> pd.DataFrame:
+            catch, file = read_catch_at_age(path, label=label), self._file(path)
+            if "title" in catch.attrs:
+                catch, self._converted[file] = in_millions(
+                    catch, label, self._entry(file).units, binding=file.casefold() in self._listed
+                )
+            return catch
+
+        return self._load(stem, required, reader)
 
     def read(
         self, filename: str, reader: Callable[[Path, str], _Read], *, required: bool = True
@@ -126,6 +144,11 @@ class DataFolder:
         return list(dict.fromkeys(self._problems))
 
     @property
+    def problems_within_files(self) -> list[str]:
+        """The problems that come from reading a file, rather than from comparing it."""
+        return list(dict.fromkeys(self._in_files))
+
+    @property
     def sources(self) -> list[Source]:
         """The files that were read, in that order."""
         return list(self._read.values())
@@ -150,12 +173,14 @@ class DataFolder:
         try:
             content = reader(path, self._label(file))
         except InputError as error:
+            self._in_files += error.problems
             self._add(*error.problems)
             return None
         with path.open("rb") as stream:
             digest = hashlib.file_digest(stream, "sha256").hexdigest()
         entry = self._entry(file)
-        self._read[file] = Source(file, entry.citation, entry.units, entry.kind, digest)
+        units = self._converted.get(file, entry.units)
+        self._read[file] = Source(file, entry.citation, units, entry.kind, digest)
         return content
 
     def _report_missing(self, stem: str) -> None:
@@ -204,6 +229,7 @@ class DataFolder:
             self._file(path)
             for path in files
             if _stem(path.name) != path.name or (kind and path.suffix.casefold() == kind)
+            if not path.name.startswith(("~$", "."))  # Left by Excel and macOS.
         ]
 
     def _expected(self, stem: str) -> str:
@@ -238,7 +264,9 @@ def _posix(name: str) -> str:
 def _stem(name: str) -> str:
     """A file's name without its extension, if that is a table's."""
     name = _posix(name)
-    endings = [suffix for suffix in SUFFIXES + _UNREADABLE if name.lower().endswith(suffix)]
+    endings = [
+        suffix for suffix in SUFFIXES + _UNREADABLE + _DOUBLED if name.lower().endswith(suffix)
+    ]
     return name[: -max(map(len, endings))] if endings else name
 
 

@@ -1,11 +1,7 @@
-"""From a file's bytes to a grid of text cells. Only this module knows about file formats."""
+"""A file's cells as text, whatever its format, and where among them the header is."""
 
-import csv
-import gzip
-import io
-import zlib
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,9 +9,14 @@ from numpy.typing import NDArray
 
 from menhaden.errors import InputError
 
-SUFFIXES = (".csv", ".csv.gz")
-MOST_BYTES = 500_000_000
-MOST_CELLS = 100_000_000
+SUFFIXES = (".csv", ".csv.gz", ".tsv", ".tsv.gz", ".txt", ".txt.gz", ".xlsx", ".xlsm", ".dat")
+MOST_ROWS = 5_000_000
+MOST_COLUMNS = 16_384
+MOST_CELLS = 50_000_000
+TOP_ROWS = 200  # The header is looked for among this many.
+
+# How many of a row's cells are headings that the reader is looking for.
+HeaderScore = Callable[[Sequence[str]], int]
 
 
 @dataclass(frozen=True)
@@ -27,88 +28,47 @@ class Grid:
         cells: Text, with "" for an empty cell. The index is the row number that a spreadsheet
             shows, from 1; columns count from 0.
         widths: How many cells each row really had, before short rows were padded.
+        separator: What stood between the cells; None in a workbook.
     """
 
     label: str
     cells: pd.DataFrame
     widths: NDArray[np.int64]
+    separator: str | None
 
 
-def read_grid(path: Path, label: str) -> Grid:
-    """Read a CSV file, gzipped or not."""
-    return _split(_as_utf8(_read_bytes(path, label), label), label)
+def check_shape(rows: int, columns: int, label: str) -> None:
+    """Refuse a table that is past a limit."""
+    limits = {
+        "rows": (rows, MOST_ROWS),
+        "columns": (columns, MOST_COLUMNS),
+        "cells": (rows * columns, MOST_CELLS),
+    }
+    for what, (count, most) in limits.items():
+        if count > most:
+            raise InputError(
+                f"{label}: has more than the limit of {most:,} {what}. "
+                "Remove the rows or columns that are not needed, even if they look empty."
+            )
 
 
-def _read_bytes(path: Path, label: str) -> bytes:
-    try:
-        with path.open("rb") as file:
-            zipped = file.peek(2)[:2] == b"\x1f\x8b"
-            raw = (gzip.GzipFile(fileobj=file) if zipped else file).read(MOST_BYTES + 1)
-    except FileNotFoundError as error:
-        raise InputError(f"{label}: there is no such file. Check the name and folder.") from error
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError(
-            f"{label}: the gzip file is damaged. Copy or compress it again."
-        ) from error
-    except OSError as error:
-        raise InputError(f"{label}: cannot be read ({error.strerror}).") from error
-    if len(raw) > MOST_BYTES:
-        raise InputError(
-            f"{label}: holds more than the limit of {MOST_BYTES // 10**6} MB. "
-            "Remove the rows or columns that are not needed."
-        )
-    return raw
+def find_header(rows: Sequence[Sequence[str]], score: HeaderScore) -> tuple[int, list[str]]:
+    """Which of a file's top rows is the header, and its headings.
 
-
-def _as_utf8(raw: bytes, label: str) -> bytes:
-    """UTF-8 with no byte-order mark and one kind of line end."""
-    remedy = "Save it as 'CSV UTF-8'."
-    if b"\0" in raw:
-        raise InputError(f"{label}: this is not a UTF-8 text file. {remedy}")
-    raw = raw.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    try:
-        raw.decode("utf-8")
-    except UnicodeDecodeError as error:
-        row = raw.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{label}, row {row}: this is not UTF-8 text. {remedy}") from error
-    return raw
-
-
-def _split(text: bytes, label: str) -> Grid:
-    # pandas is quick and shares repeated strings, but pads short rows and forgives stray quotes
-    # without a word, so the standard reader measures the rows first.
-    widths = _row_widths(text, label)
-    if not widths.any():
-        raise InputError(f"{label}: the file is empty. Give it a header row and rows of data.")
-    if len(widths) * widths.max() > MOST_CELLS:
-        raise InputError(
-            f"{label}: has {len(widths):,} rows of up to {widths.max():,} cells, more than the "
-            f"limit of {MOST_CELLS:,} cells. Remove the rows or columns that are not needed."
-        )
-    # A full-width first row, dropped below, tells pandas how many columns to expect.
-    ruler = b",".join([b"x"] * int(widths.max())) + b"\n"
-    try:
-        cells = pd.read_csv(
-            io.BytesIO(ruler + text),
-            header=None,
-            names=range(widths.max()),
-            dtype=object,
-            na_filter=False,
-            skip_blank_lines=False,
-        )
-    except pd.errors.ParserError as error:
-        raise InputError(f"{label}: this is not valid CSV. Save it as 'CSV UTF-8'.") from error
-    return Grid(label, cells.iloc[1:], widths)
-
-
-def _row_widths(text: bytes, label: str) -> NDArray[np.int64]:
-    rows = csv.reader(io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline=""), strict=True)
-    widths: list[int] = []
-    try:
-        widths.extend(map(len, rows))
-    except csv.Error as error:
-        raise InputError(
-            f"{label}, row {len(widths) + 1}: this is not valid CSV ({error}). "
-            "Look for a quotation mark that is not closed, or has text after it."
-        ) from error
-    return np.array(widths, dtype=np.int64)
+    It is the row with the most of the wanted headings, or else the first that is nearly full.
+    """
+    rows = [[text.strip() for text in row] for row in rows]
+    filled = [sum(map(bool, row)) for row in rows]
+    scores = [score(row) for row in rows]
+    if not any(scores):
+        top = next(at for at, count in enumerate(filled) if 2 * count > max(filled))
+        return top, list(rows[top])
+    top = max(range(len(rows)), key=lambda at: (scores[at], filled[at]))
+    # A heading such as 'Year' may be merged over two rows, beside 'Age' above the ages.
+    for upper in range(max(top - 1, 0), min(top + 1, len(rows) - 1)):
+        lower = rows[upper + 1]
+        over = [*rows[upper], *[""] * len(lower)]
+        merged = [text or over[at] for at, text in enumerate(lower)]
+        if score(merged) > scores[top]:
+            return upper + 1, merged
+    return top, list(rows[top])

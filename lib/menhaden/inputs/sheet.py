@@ -1,4 +1,4 @@
-"""From a grid of cells to a header and a body. Only this module knows where a table lies."""
+"""From a file to a header and the rows of text beneath it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,34 +6,39 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from menhaden.errors import InputError
-from menhaden.inputs.grid import Grid, read_grid
+from menhaden.inputs.delimited import split_text
+from menhaden.inputs.grid import TOP_ROWS, Grid, HeaderScore, find_header
 from menhaden.inputs.hints import some
+from menhaden.inputs.lowestoft import is_lowestoft
+from menhaden.inputs.text_file import as_utf8, read_bytes
+from menhaden.inputs.workbook import is_workbook, read_workbook
 
 MOST_LISTED = 25
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """A table of text.
+    """A table of text. Its frames are indexed by row number in the file, and have no blank rows.
 
     Attributes:
         label: How messages name the file.
         header: Each column's heading, by its position in ``body``.
         header_row: The row number of the header.
-        body: The rows of data, indexed by their row numbers in the file.
-        problems: What is wrong with the layout.
-        broken_rows: Rows left out of ``body`` because their cells do not line up with the header.
+        above: The rows above the header.
+        body: The rows below it, with any totals and notes.
+        misfits: How many cells each row has, of those that do not line up with the header.
+        separator: What stood between the cells; None in a workbook.
     """
 
     label: str
     header: dict[int, str]
     header_row: int
+    above: pd.DataFrame
     body: pd.DataFrame
-    problems: tuple[str, ...] = ()
-    broken_rows: tuple[int, ...] = ()
+    misfits: pd.Series
+    separator: str | None
 
     def place(self, rows: Sequence[int] = (), column: str | None = None) -> str:
         """'file, row 3, column 'x'', to begin a message."""
@@ -41,65 +46,73 @@ class Sheet:
         if len(rows):
             parts.append(f"{'row' if len(rows) == 1 else 'rows'} {some(rows)}")
         if column is not None:
-            parts.append(f"column '{column}'")
+            parts.append(f"column '{' '.join(column.split())}'")
         return ", ".join(parts)
 
 
-def read_sheet(path: str | Path, label: str | None = None) -> Sheet:
+def read_sheet(path: str | Path, label: str | None, score: HeaderScore) -> Sheet:
     """Read the table in a file. Messages name it as ``label``, or else by its path."""
-    return find_table(read_grid(Path(path), label or str(path)))
-
-
-def find_table(grid: Grid) -> Sheet:
-    """The first row with anything in it is the header, and the other such rows are the body."""
-    filled = _filled_rows(grid.cells)
-    if len(filled) < 2:
-        what = "has a header but no rows of data" if len(filled) else "is empty"
-        raise InputError(f"{grid.label}: the file {what}. Add the data, or remove the file.")
-    top, rest = filled[0], filled[1:]
-    width = int(grid.widths[top])
-    header = {position: grid.cells.iat[top, position].strip() for position in range(width)}
-    if width == 1 and any(mark in header[0] for mark in ";\t|"):
-        raise InputError(
-            f"{grid.label}, row {grid.cells.index[top]}: the columns are not separated by commas. "
-            "Save it as comma-separated CSV, with points for decimals."
-        )
-    fits = grid.widths[rest] == width
-    broken = rest[~fits]
+    grid = _read_grid(Path(path), label or str(path), score)
+    filled = np.flatnonzero(first_cells(grid.cells)[0] >= 0)
+    if not len(filled):
+        raise InputError(f"{grid.label}: the file is empty. Give it a header row and rows of data.")
+    top_rows = [list(grid.cells.iloc[at, : grid.widths[at]]) for at in filled[:TOP_ROWS]]
+    top, headings = find_header(top_rows, score)
+    below = filled[top + 1 :]
+    body = grid.cells.iloc[below]
     return Sheet(
         label=grid.label,
-        header=header,
-        header_row=int(grid.cells.index[top]),
-        body=grid.cells.iloc[rest[fits], :width],
-        problems=tuple(_ragged(grid, broken, width)),
-        broken_rows=tuple(grid.cells.index[broken]),
+        header=dict(enumerate(headings)),
+        header_row=int(grid.cells.index[filled[top]]),
+        above=grid.cells.iloc[filled[:top]],
+        body=body,
+        misfits=_misfits(body, pd.Series(grid.widths[below], body.index), headings, grid.separator),
+        separator=grid.separator,
     )
 
 
-def _filled_rows(cells: pd.DataFrame) -> NDArray[np.intp]:
-    """Positions of the rows with any text. Each column is read only for rows still in doubt."""
-    empty = np.arange(len(cells))
+def first_cells(cells: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """The position and text of each row's first filled cell: -1 and "" in a blank row."""
+    positions, firsts = np.full(len(cells), -1), np.full(len(cells), "", dtype=object)
+    empty = np.arange(len(cells))  # Each column is read only for the rows still in doubt.
     for position in cells.columns:
-        texts = cells[position].to_numpy()[empty]
-        empty = empty[np.array([not text.strip() for text in texts], dtype=bool)]
-    return np.delete(np.arange(len(cells)), empty)
+        if not len(empty):
+            break
+        texts = np.array([text.strip() for text in cells[position].to_numpy()[empty]], dtype=object)
+        filled = texts != ""
+        positions[empty[filled]], firsts[empty[filled]] = position, texts[filled]
+        empty = empty[~filled]
+    return pd.Series(positions, cells.index), pd.Series(firsts, cells.index, dtype=object)
 
 
-def _ragged(grid: Grid, broken: NDArray[np.intp], width: int) -> list[str]:
-    """A missing or extra comma moves values into the wrong columns, so neither is forgiven."""
-    problems = []
-    for position in broken[:MOST_LISTED]:
-        count = grid.widths[position]
-        remedy = (
-            "Remove any comma inside a number, and put text that holds a comma in quotes."
-            if count > width
-            else "Give it a cell for every column, even if blank."
+def _read_grid(path: Path, label: str, score: HeaderScore) -> Grid:
+    raw = read_bytes(path, label)
+    if is_workbook(raw):
+        return read_workbook(raw, label, path.stem, score)
+    raw = as_utf8(raw, label)
+    if is_lowestoft(raw[:4096].decode(errors="ignore")):
+        raise InputError(
+            f"{label}: this is a Lowestoft file, which can stand only for catch at age. "
+            "Save it as a table with a header row."
         )
-        problems.append(
-            f"{grid.label}, row {grid.cells.index[position]}: has {count} "
-            f"{'cell' if count == 1 else 'cells'}, but the header has {width}. {remedy}"
-        )
-    if len(broken) > MOST_LISTED:
-        rows = some(grid.cells.index[broken[MOST_LISTED:]])
-        problems.append(f"{grid.label}: more rows do not have {width} cells: {rows}.")
-    return problems
+    return split_text(raw, label, score)
+
+
+def _misfits(
+    body: pd.DataFrame, widths: pd.Series, headings: list[str], separator: str | None
+) -> pd.Series:
+    """A missing or extra separator moves values into the wrong columns, so neither is forgiven.
+
+    Empty cells after the last heading do no harm where the header or most rows have them too.
+    """
+    if body.empty:
+        return widths
+    named = max(at for at, heading in enumerate(headings) if heading) + 1
+    position, text = first_cells(body.iloc[:, named:])
+    fits = widths == len(headings)
+    if separator == "," and named < len(headings):
+        # Digits just past the last heading are the end of a number that a comma has split.
+        split = (position == named) & text.str.isdigit()
+        fits, widths = fits & ~split, widths.mask(split, named + 1)
+    padded = widths.between(named, len(headings)) | (widths == max(widths.mode()[0], named))
+    return widths[~(fits | (padded & (position < 0)))]

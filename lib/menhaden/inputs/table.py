@@ -1,10 +1,12 @@
 """The one reader of data tables: typed, checked columns, or every problem at once.
 
-A file passes through ``grid`` (bytes to cells), ``sheet`` (cells to header and body) and ``cells``
-(text to values). This module matches headings to columns and checks the rows against each other.
+A file passes through ``sheet`` (bytes to a header and rows of text), ``margins`` (titles, totals
+and notes set aside) and ``cells`` (text to values). This module matches headings to columns and
+checks the rows against each other.
 """
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -14,9 +16,11 @@ import numpy as np
 import pandas as pd
 
 from menhaden.errors import InputError
-from menhaden.inputs.cells import Column, read_column
+from menhaden.inputs.cells import Column, number_style, read_column
 from menhaden.inputs.hints import nearest, quoted, some
+from menhaden.inputs.margins import data_rows
 from menhaden.inputs.sheet import MOST_LISTED, Sheet, read_sheet
+from menhaden.inputs.totals import TOTAL, misses_sum
 
 __all__ = ["Column", "read_table", "typed_table"]
 
@@ -35,17 +39,19 @@ def read_table(
     """Read and check a table.
 
     Args:
-        path: A CSV file, gzipped or not.
+        path: A CSV or TSV file, gzipped or not, or an .xlsx workbook.
         columns: What to read. An optional column that is absent is absent from the frame.
         key: Columns that together identify a row. Rows are sorted by them and may not repeat.
         consecutive: A column of whole numbers or dates, such as the year, that may have no gaps.
-        extra: How to read the columns that are not listed; None drops them.
+        extra: How to read the columns that are not listed; None drops them. One that is headed
+            as a total, and is the sum of the others, is dropped.
         label: How messages name the file; by default, its path.
 
     Raises:
         InputError: With every problem found, each naming the file, row, column and remedy.
     """
-    sheet = read_sheet(path, label)
+    wanted = _headings(columns)
+    sheet = read_sheet(path, label, lambda row: len(wanted.intersection(map(plain_heading, row))))
     return typed_table(sheet, columns, key=key, consecutive=consecutive, extra=extra)
 
 
@@ -59,10 +65,12 @@ def typed_table(
 ) -> pd.DataFrame:
     """``read_table`` for a sheet already read, where the header decides the columns."""
     found, problems = _match_columns(sheet, columns, extra)
-    problems += sheet.problems
+    sheet, faults = data_rows(sheet, found)
+    problems += faults + (_unheaded(sheet) if extra else [])
+    style = number_style(sheet, found)
     values = {}
-    for position, column in found:
-        values[column.name], faults = read_column(sheet, position, column)
+    for position, column in found.items():
+        values[column.name], faults = read_column(sheet, position, column, style)
         problems += faults
     frame = pd.DataFrame(values, index=sheet.body.index)
     optional = {column.name for column in columns if not column.required}
@@ -75,30 +83,44 @@ def typed_table(
         problems += _gaps(sheet, frame[consecutive])
     if problems:
         raise InputError(*problems)
+    if extra is not None and extra.kind in ("number", "integer"):
+        frame = _without_total(frame, frame.columns.difference([c.name for c in columns]))
     return (frame.sort_values(keys) if keys else frame).reset_index(drop=True)
 
 
 def plain_heading(heading: str) -> str:
     """A heading without the differences of case and spacing that carry no meaning."""
+    heading = unicodedata.normalize("NFKC", heading).replace("\u200b", "")
     return re.sub(r"[\s_]+", "_", heading.strip()).casefold()
+
+
+def _without_total(frame: pd.DataFrame, extras: pd.Index) -> pd.DataFrame:
+    totals = [name for name in extras if TOTAL.fullmatch(name)]
+    parts = frame[extras.difference(totals)]
+    if parts.shape[1] < 2:
+        return frame
+    return frame.drop(columns=[name for name in totals if not misses_sum(parts, frame[name]).any()])
+
+
+def _headings(columns: Sequence[Column]) -> set[str]:
+    return {plain_heading(name) for column in columns for name in (column.name, *column.aliases)}
 
 
 def _match_columns(
     sheet: Sheet, columns: Sequence[Column], extra: Column | None
-) -> tuple[list[tuple[int, Column]], list[str]]:
+) -> tuple[dict[int, Column], list[str]]:
     """The position of each column to read, and what is wrong with the header."""
     headings = {position: plain_heading(text) for position, text in sheet.header.items()}
-    listed = {plain_heading(name) for column in columns for name in (column.name, *column.aliases)}
+    listed = _headings(columns)
     others = {headings[at]: text for at, text in sheet.header.items() if headings[at] not in listed}
-    wanted, found, problems = list(columns), [], []
+    wanted, found, problems = list(columns), {}, []
     if extra is not None:
         wanted += [replace(extra, name=text, aliases=()) for text in others.values() if text]
-        problems += _unheaded(sheet)
     for column in wanted:
-        names = {plain_heading(name) for name in (column.name, *column.aliases)}
+        names = _headings([column])
         positions = [position for position, heading in headings.items() if heading in names]
         if len(positions) == 1:
-            found.append((positions[0], column))
+            found[positions[0]] = column
         elif positions:
             numbers = some([position + 1 for position in positions])
             place = sheet.place([sheet.header_row])
@@ -114,7 +136,13 @@ def _unheaded(sheet: Sheet) -> list[str]:
         "Give it one, or remove the column."
         for position, heading in sheet.header.items()
         if not heading and any(text.strip() for text in sheet.body[position])
+        if position > 0 or not _numbers_the_rows(sheet.body[position])
     ]
+
+
+def _numbers_the_rows(texts: pd.Series) -> bool:
+    """R and pandas write row numbers as a first column with no heading."""
+    return bool(texts.is_unique and texts.str.isdigit().all())
 
 
 def _absent(sheet: Sheet, column: Column, others: list[str]) -> list[str]:
@@ -122,7 +150,7 @@ def _absent(sheet: Sheet, column: Column, others: list[str]) -> list[str]:
     place = sheet.place([sheet.header_row])
     match = nearest(column.name, others, cutoff=0.6 if column.required else _SLIP)
     if column.required:
-        headings = some([quoted(text) for text in sheet.header.values()], most=20)
+        headings = some([quoted(text) for text in sheet.header.values() if text], most=20)
         remedy = f"If {quoted(match)} is that column, rename it." if match else "Add it."
         return [f"{place}: there is no column '{column.name}' among {headings}. {remedy}"]
     if match:
@@ -149,7 +177,7 @@ def _repeats(sheet: Sheet, keys: pd.DataFrame) -> list[str]:
 
 
 def _gaps(sheet: Sheet, values: pd.Series) -> list[str]:
-    unread = np.array([*values.index[values.isna()], *sheet.broken_rows])
+    unread = np.array([*values.index[values.isna()], *sheet.misfits.index])
     known = values.dropna().drop_duplicates().sort_values()
     step = pd.Timedelta(days=1) if values.dtype.kind == "M" else 1
     problems = []
