@@ -5,7 +5,8 @@ import io
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -51,15 +52,49 @@ def _report(options: argparse.Namespace) -> int:
 
     request = _request(options)
     out = options.out or _default_out(request)
-    entries = build_years(request, options.years, out, options.jobs)
+    with _every_problem(request, options.years):
+        entries = build_years(request, options.years, out, options.jobs)
     return FAILED if any(entry.state == "failed" for entry in entries) else BUILT
 
 
 def _check(options: argparse.Namespace) -> int:
     from menhaden.report.preflight import check_inputs
 
-    print(*check_inputs(_request(options), options.years), sep="\n")
+    request = _request(options)
+    with _every_problem(request, options.years):
+        print(*check_inputs(request, options.years), sep="\n")
     return BUILT
+
+
+def _init(options: argparse.Namespace) -> int:
+    from menhaden.new_workspace import create_workspace
+
+    create_workspace(options.folder)
+    print(
+        f"Made a workspace in {options.folder}\n"
+        "  data/       the papers' data and examples: add to them, or put in your own\n"
+        "  params/     each report's assumptions\n"
+        "  notebooks/  the analyses\n"
+        "In that folder, run 'menhaden check', and then 'menhaden report YEAR'."
+    )
+    return BUILT
+
+
+@contextmanager
+def _every_problem(request: "Request", years: Sequence[int]) -> Iterator[None]:
+    """Add to an InputError the faults in data that faulty parameters kept from being read."""
+    from menhaden.catalog import pages
+    from menhaden.inputs.loading import problems_behind_params
+    from menhaden.report.plan import reports_of
+
+    try:
+        yield
+    except InputError as error:
+        problems, workspace, only = list(error.problems), request.workspace, set(request.only)
+        chosen = [page for page in pages(workspace) if not only or only & {page.name, page.report}]
+        for name in reports_of(chosen):
+            problems += problems_behind_params(name, years, workspace, request.overrides)
+        raise InputError(*dict.fromkeys(problems)) from None
 
 
 def _request(options: argparse.Namespace) -> "Request":
@@ -112,6 +147,10 @@ def _parser() -> argparse.ArgumentParser:
         "years", metavar="YEAR", type=_year, nargs="*", help="check as for this year (default: all)"
     )
     _add_input_options(check)
+
+    init = command("init", "Copy the notebooks, parameters and data into a folder of your own.")
+    init.set_defaults(run=_init)
+    init.add_argument("folder", metavar="DIR", type=_path, help="nothing in it is overwritten")
     return parser
 
 

@@ -1,14 +1,17 @@
 """Everything that one report reads for one year, checked."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any
 
-from menhaden.errors import InputError, NothingToReportError
+from menhaden.errors import InputError, MenhadenError, NothingToReportError
 from menhaden.inputs.folder import DataFolder
-from menhaden.inputs.params import ReportParams, load_params
+from menhaden.inputs.params import ReportParams, load_params, stand_in_params
 from menhaden.inputs.registry import report_module
+from menhaden.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -53,3 +56,26 @@ def load_report(
         raise InputError(*dict.fromkeys([*folder.problems, *error.problems])) from None
     folder.stop_collecting()
     return Loaded(name, params, data, folder)
+
+
+def problems_behind_params(
+    name: str, years: Sequence[int], workspace: Workspace, overrides: Sequence[str] = ()
+) -> list[str]:
+    """What is wrong within the data files of a report whose parameters stop it from being loaded.
+
+    Without ``years``, all of its data are read. Checks of one file against another wait for sound
+    parameters, as they depend on them.
+    """
+    module, path = report_module(name), workspace.data / name
+    if module is None or not path.is_dir():
+        return []
+    folder = DataFolder(path)
+    seasons = sorted(int(season.name) for season in path.glob("[12][0-9][0-9][0-9]/"))
+    for year in years or seasons or [date.today().year]:
+        try:
+            load_params(workspace.params, name, year, overrides)
+        except InputError:
+            if (params := stand_in_params(workspace.params, name, year, overrides)) is not None:
+                with suppress(MenhadenError):
+                    module.load(folder, params, year)
+    return folder.problems_within_files

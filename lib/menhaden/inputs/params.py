@@ -1,6 +1,7 @@
 """Reading a report's parameters: its own file, then the year's, then ``--set``."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,9 @@ from menhaden.inputs.hints import suggest
 from menhaden.inputs.layers import Layers, check_overrides, parse_override
 from menhaden.inputs.registry import report_module
 from menhaden.inputs.schema import MOST_REPLICATES, FreeParams, ReportParams, Section
+from menhaden.inputs.stand_in import mended
 from menhaden.inputs.yaml_text import Document, KeyPath, read_yaml, write_yaml
+from menhaden.workspace import Workspace
 
 __all__ = [
     "MOST_REPLICATES",
@@ -25,6 +28,7 @@ __all__ = [
     "dump_params",
     "load_params",
     "params_class",
+    "stand_in_params",
 ]
 
 
@@ -42,6 +46,26 @@ def load_params(
     Raises:
         InputError: With every problem found, each naming its file, line and key.
     """
+    layers, problems = _layered(params_dir, name, year, overrides)
+    return _validate(params_class(name), layers, problems)
+
+
+def stand_in_params(
+    params_dir: str | Path, name: str, year: int, overrides: Iterable[str] = ()
+) -> ReportParams | None:
+    """The parameters with each faulty one as it is bundled, to check the data with; or None."""
+
+    own, sound = {}, {}
+    with suppress(InputError):
+        sound = _layered(Workspace.bundled().params, name, year, ())[0].values
+    with suppress(InputError):
+        own = _layered(params_dir, name, year, overrides)[0].values
+    return mended(params_class(name), own, sound)
+
+
+def _layered(
+    params_dir: str | Path, name: str, year: int, overrides: Iterable[str]
+) -> tuple[Layers, list[str]]:
     folder = Path(params_dir).resolve()
     problems: list[str] = []
     base = _read(folder, f"{name}.yml", problems, required=True)
@@ -57,7 +81,7 @@ def load_params(
     problems += _apply_overrides(layers, name, overrides)
     if base is None:  # Every key would be reported missing.
         raise InputError(*problems)
-    return _validate(params_class(name), layers, problems)
+    return layers, problems
 
 
 def dump_params(params: ReportParams) -> str:
