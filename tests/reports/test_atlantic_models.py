@@ -17,6 +17,7 @@ QUICK = ("--set", "bootstrap=40", "--set", "atlantic.age_structured.jitters=2")
 def built(folder, year, *args):
     done = build(folder, year, "--only", PAGE, *QUICK, *args)
     assert done.returncode == 0, done.stdout + done.stderr
+    assert "warnings" not in done.stdout + done.stderr
     assert not re.search(r"\b(nan|NaN|None|inf)\b", done.text(PAGE))
     return done
 
@@ -65,7 +66,9 @@ def test_each_retrospective_run_ends_in_its_own_year(paper):
 
 
 def test_a_failed_production_fit_is_compared_with_the_paper_but_gives_no_advice(paper):
-    assert 386 < paper.reproduction.loc["atlantic.production_msy", "recomputed"] < 1087
+    # From SciPy's least_squares, running the stock backward from its last biomass.
+    msy = paper.reproduction.loc["atlantic.production_msy", "recomputed"]
+    assert msy == pytest.approx(525.8, abs=0.5)
     assert paper.reproduction["recomputed"].count() == 3
     row = methods(paper)["Production model"]
     assert (row["failed"], row["f_ratio"], row["overfishing"]) == (True, None, None)

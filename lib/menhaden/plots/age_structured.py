@@ -18,7 +18,7 @@ def beside_vpa(
     history: pd.DataFrame, vpa: pd.DataFrame, intervals: pd.DataFrame | None
 ) -> pd.DataFrame:
     """The data of ``plot_beside_vpa``: ``ssb``, ``ssb_vpa``, ``ssb_low`` and so on."""
-    frame = history[list(_LABELS)].join(vpa[list(_LABELS)], rsuffix="_vpa")
+    frame = history[list(_LABELS)].join(vpa[list(_LABELS)].add_suffix("_vpa"))
     if intervals is None:
         return frame
     return frame.join(intervals.set_axis(intervals.columns.map("_".join), axis="columns"))
