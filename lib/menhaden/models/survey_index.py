@@ -154,7 +154,7 @@ class IndexFit(Result):
         return self._model.pearson(self._estimate) / max(self.n_tows - self.n_parameters, 1)
 
     def quantile_residuals(self, seed: int = 0) -> pd.Series:
-        """Randomised quantile residuals (Dunn and Smyth 1996): standard normal if the model holds."""
+        """Randomised quantile residuals, which are standard normal if the model holds."""
         below, upto = self._model.distribution(self._estimate)
         # A stream of its own, lest it repeat the draws that simulated the tows from the same seed.
         uniform = np.random.default_rng(seed).spawn(1)[0].uniform(size=len(below))

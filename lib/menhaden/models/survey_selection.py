@@ -133,10 +133,10 @@ def _stepwise(
     terms: list[tuple[int, Term]], rank: Callable[[Terms], tuple[bool, float, int]]
 ) -> None:
     full = current = frozenset(terms)
-    while current:
+    while True:
         near = _hierarchical((current ^ {term} for term in terms), full)
         best = min([current, *near], key=rank)
-        if rank(best)[0]:
+        if rank(best)[0] and current:
             # Nothing here is usable, so press on towards simpler models.
             best = min((model for model in near if model < current), key=rank)
         elif best == current:

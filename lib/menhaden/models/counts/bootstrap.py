@@ -128,23 +128,25 @@ def _replicates(
     with threadpool_limits(1), np.errstate(all="ignore"):
         for row, number in enumerate(numbers):
             weight = resampler.weight(number)
-            fit = _attempt(family, refit, weight)
+            lost = not all(np.bincount(codes, weight).all() for codes in factors)
+            # Only a warm start can carry over the effect of a level that was not drawn.
+            fit = _attempt([refit] if lost else [refit, family.fit], weight, family)
             if fit is None or not np.isfinite(index := family.index(fit)).all():
                 outcomes[row, 0] = True
                 continue
             indices[row] = index
             outcomes[row, 1:] = (
-                not all(np.bincount(codes, weight).all() for codes in factors),
+                lost,
                 (fit.caught != estimate.caught).any(),
                 family.degeneracy(fit) is not None,
             )
     return indices, outcomes
 
 
-def _attempt(family: Family, refit: Refit, weight: Array) -> Estimate | None:
-    """The warm refit, or failing that a cold one, or None."""
+def _attempt(fitters: list[Refit], weight: Array, family: Family) -> Estimate | None:
+    """The first fit that converges, or None."""
     if weight.dot(family.positive):
-        for fitter in (refit, family.fit):
+        for fitter in fitters:
             if (fit := fitter(weight)).converged:
                 return fit
     return None

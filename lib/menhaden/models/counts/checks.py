@@ -4,19 +4,18 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from menhaden.models.counts.diagnostics import log_error
+from menhaden.models.counts.diagnostics import UNDETERMINED, log_error
 from menhaden.models.counts.family import UNBOUNDED, Estimate, Family
 from menhaden.models.counts.newton import covariance
 from menhaden.models.result import Check
 
 MOST_ROUNDING = 0.05
 LARGEST_THETA = 1e4
-# An index whose logarithm has this standard error could be anything.
-UNDETERMINED = 10.0
 
 
 def essential_checks(family: Family, estimate: Estimate) -> Iterator[Check]:
     """The checks without which the index means nothing."""
+    yield _enough_tows(family)
     yield Check(
         "The fit reached an optimum",
         estimate.converged,
@@ -85,6 +84,21 @@ def advisory_checks(family: Family, estimate: Estimate) -> Iterator[Check]:
             "The zero formula has no year, so the index follows only the size of positive catches.",
             "Add year to the zero formula.",
         )
+
+
+def _enough_tows(family: Family) -> Check:
+    survey = family.survey
+    if family.whole_numbers:
+        kind, tows, parameters = "tows", len(survey.catch), family.layout.size
+    else:
+        kind, tows = "positive tows", int(family.positive.sum())
+        parameters = int(np.count_nonzero(survey.by_year(family.positive))) + len(survey.count.x)
+    return Check(
+        "There are more tows than parameters",
+        tows > parameters,
+        f"The model has {parameters:,} parameters for {tows:,} {kind}.",
+        "Use fewer terms, or filter the tows less.",
+    )
 
 
 def _zero_part(degeneracy: str | None) -> Check:

@@ -7,7 +7,6 @@ do not grow with the number of years.
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -51,14 +50,9 @@ class Part:
         columns = self.encoder.encode(covariates)[list(self.names)].to_numpy(dtype=float).T
         return np.asarray((columns - self.centre[:, None]) / self.scale[:, None])
 
-    @cached_property
-    def indicators(self) -> Array:
-        """The rows of ``x`` that mark the levels of factors."""
-        return self.x[~self.continuous]
-
 
 class Encoder:
-    """Formulaic's encoding of some terms, with each factor's commonest level as its baseline."""
+    """Formulaic's encoding of some terms, with the first of each factor's levels as its baseline."""
 
     def __init__(self, formula: ModelFormula, levels: Levels) -> None:
         self._formula, self._levels = formula, levels
@@ -70,7 +64,9 @@ class Encoder:
             return pd.DataFrame({"Intercept": np.ones(len(covariates))})
         data = covariates[self._formula.columns].reset_index(drop=True)
         for name in data.columns:
-            if name in self._levels and not pd.api.types.is_numeric_dtype(data[name]):
+            if name not in self._levels:
+                data[name] = data[name].astype(float)
+            elif not pd.api.types.is_numeric_dtype(data[name]):
                 data[name] = pd.Categorical(data[name], self._levels[name])
         context = {"C": self._factor, "log1p": np.log1p, "sqrt": np.sqrt}
         try:

@@ -11,6 +11,8 @@ from menhaden.models.arguments import Array
 from menhaden.models.counts.family import UNBOUNDED, Estimate, Family
 from menhaden.models.counts.newton import covariance
 
+# A prediction whose logarithm has this standard error could be anything.
+UNDETERMINED = 10.0
 _NUDGE = 1e-6
 _CURVE_POINTS = 41
 
@@ -67,7 +69,8 @@ def covariate_effect(family: Family, estimate: Estimate, name: str, level: float
         return np.asarray(family.table(fit, columns).mean(axis=0).reshape(len(values), -1) @ shares)
 
     effect, error = curve(estimate), log_error(curve, estimate)
-    factor = np.exp(ndtri((1 + level) / 2) * np.where(error < UNBOUNDED, error, np.nan))
+    effect[np.isinf(effect)] = np.nan
+    factor = np.exp(ndtri((1 + level) / 2) * np.where(error < UNDETERMINED, error, np.nan))
     return pd.DataFrame(
         {"catch": effect, "lower": effect / factor, "upper": effect * factor}, values
     )

@@ -120,8 +120,9 @@ class Family(ABC):
             + estimate.parameters[self.layout.slopes[part]].dot(x)
             for part, x in enumerate(columns)
         ]
-        catch = np.exp(linear[0]) * self.retransformation(estimate)
-        return np.asarray(catch * expit(-linear[1]) if len(linear) > 1 else catch)
+        log_catch = linear[0] - np.logaddexp(0, linear[1]) if len(linear) > 1 else linear[0]
+        with np.errstate(over="ignore"):
+            return np.asarray(np.exp(log_catch) * self.retransformation(estimate))
 
     def index(self, estimate: Estimate) -> Array:
         """Expected catch per tow in each year, under the survey's standard conditions."""

@@ -11,13 +11,16 @@ from functools import lru_cache
 
 from formulaic import Formula
 from formulaic.errors import FormulaicError
+from formulaic.parser.algos.tokenize import tokenize
+from formulaic.parser.types import Token
 
 from menhaden.errors import ModelError
 
 FUNCTIONS = ("I", "log", "log10", "log1p", "exp", "sqrt", "center", "scale", "poly", "bs")
 _NUMPY = ("np.log", "np.log10", "np.log1p", "np.exp", "np.sqrt")
 _OPERATORS = (ast.Add, ast.Sub, ast.Mult, ast.Div)
-_LARGEST_POWER = 12
+# The limit on a power, and on the degree of a polynomial or spline.
+_LARGEST_OPTION = 12
 _NAME = r"`[^`]+`|[^\W\d]\w*"
 _FACTOR = re.compile(rf"C\(\s*({_NAME})\s*\)")
 _OFFSET = re.compile(rf"offset\(\s*(?:np\.)?log\(\s*({_NAME})\s*\)\s*\)")
@@ -80,11 +83,14 @@ def _read(text: str, year: str) -> ModelFormula:
     left, _, right = (side.strip() for side in text.rpartition("~"))
     if left and not re.fullmatch(r"`[^`]+`|[\w.]+", left):
         raise ModelError("the left of ~ must be the name of the catch column.")
-    if any(int(power) > _LARGEST_POWER for power in re.findall(r"(?:\*\*|\^)[\s(]*(\d+)", right)):
-        raise ModelError(f"a power may be at most {_LARGEST_POWER}.")
-    parsed = Formula(right)
-    if not hasattr(parsed, "__len__") or "|" in right:
+    if re.search(r"['\"\\]", right):
+        raise ModelError("quotes are not allowed. Put an awkward column name in `backticks`.")
+    operators = " ".join(t.token for t in tokenize(right) if t.kind is Token.Kind.OPERATOR)
+    if "**" in operators or "^" in operators:
+        raise ModelError("write a square as I(depth**2), and an interaction as month * depth.")
+    if "|" in operators:
         raise ModelError("give the zero part as zero_formula, not after |.")
+    parsed = Formula(right)
     if "1" not in map(str, parsed):
         raise ModelError("the intercept cannot be removed.")
     has_year, effort, terms = False, None, []
@@ -115,8 +121,9 @@ def _term(pieces: tuple[str, ...], year: str) -> Term:
         elif factor := _FACTOR.fullmatch(piece):
             factors.append(factor[1].strip("`"))
         else:
-            numbers += _columns_in(piece)
-            piece = piece if re.fullmatch(r"[\w.]+\([^()]*\)|I\(.*\)", piece) else f"I({piece})"
+            names, is_call = _columns_in(piece)
+            numbers += names
+            piece = piece if is_call else f"I({piece})"
         written.append(piece)
     columns = tuple(dict.fromkeys(bare + factors + numbers))
     if year in columns:
@@ -124,21 +131,21 @@ def _term(pieces: tuple[str, ...], year: str) -> Term:
     return Term(tuple(written), columns, tuple(factors), tuple(numbers))
 
 
-def _columns_in(expression: str) -> list[str]:
-    """The columns that an arithmetic expression reads; an error if it does anything else."""
+def _columns_in(expression: str) -> tuple[list[str], bool]:
+    """The columns that arithmetic reads, and whether it is one call; an error for anything else."""
     names = re.findall(r"`([^`]*)`", expression)
     aliases = {f"_quoted_{number}": name for number, name in enumerate(names)}
     source = expression
     for alias, name in aliases.items():
         source = source.replace(f"`{name}`", f" {alias} ")
-    plain = not re.search(r"['\"#\\]", expression)
-    found = _walk(ast.parse(source.strip(), mode="eval").body) if plain else None
+    tree = ast.parse(source.strip(), mode="eval").body
+    found = None if "#" in source else _walk(tree)
     if not found:
         raise ModelError(
             f"{expression} is not allowed. A term may use columns, numbers, arithmetic, "
             f"C(column), offset(log(column)) and {', '.join(FUNCTIONS)}."
         )
-    return [aliases.get(name, name) for name in found]
+    return [aliases.get(name, name) for name in found], isinstance(tree, ast.Call)
 
 
 def _walk(node: ast.expr) -> list[str] | None:
@@ -171,5 +178,5 @@ def _is_small(node: ast.expr) -> bool:
         case ast.UnaryOp(op=ast.USub(), operand=operand):
             return _is_small(operand)
         case ast.Constant(value=int(value) | float(value)):
-            return value <= _LARGEST_POWER
+            return value <= _LARGEST_OPTION
     return False

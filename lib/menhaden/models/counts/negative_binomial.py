@@ -11,7 +11,7 @@ from menhaden.models.arguments import Array
 from menhaden.models.counts import likelihoods
 from menhaden.models.counts.family import REFIT_TOLERANCE, Estimate, Family, Refit
 from menhaden.models.counts.newton import TOLERANCE, Slope, maximise
-from menhaden.models.counts.objective import Layout, Objective, Tows
+from menhaden.models.counts.objective import Layout, Objective, Tows, poisson_wall
 
 # Stands in for the logarithm of a mean of zero.
 _NOTHING = -200.0
@@ -41,7 +41,9 @@ class NegativeBinomial(Family):
             if certain.any():
                 start = start.copy()
                 start[self.layout.years[1]][certain] = _NOTHING
-            return Estimate(*maximise(objective, start, tolerance=tolerance), caught, certain)
+            found = maximise(objective, start, tolerance=tolerance)
+            loglik = found.loglik + poisson_wall(found.parameters[-1])[0]
+            return Estimate(*found._replace(loglik=loglik), caught, certain)
 
         return climb
 
@@ -61,7 +63,7 @@ class NegativeBinomial(Family):
 
     def _refit(self, start: Array, observed: Array, expected: Array, weight: Array) -> Estimate:
         # Drawing or missing one huge tow moves a year far. This ratio, which solves the year's
-        # score equation for a very small or very large theta, saves about half of the steps.
+        # score equation for a very small or very large theta, makes that move before the search.
         above, below = (self.survey.by_year(weight * side) for side in (observed, expected))
         start, moved = start.copy(), (above > 0) & (below > 0)
         start[self.layout.years[0]][moved] += np.log(above[moved] / below[moved])
@@ -122,7 +124,7 @@ class NegativeBinomial(Family):
             return Slope(loglik, gradient[:-1], information[:-1, :-1])
 
         start = np.array([np.log(survey.catch.mean()), -1.0][: len(self.parts)])
-        return maximise(held, start).loglik
+        return maximise(held, start).loglik + poisson_wall(log_theta)[0]
 
 
 def _log_density(catch: Array, log_mean: Array, log_theta: float) -> Array:

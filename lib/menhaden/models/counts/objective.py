@@ -5,6 +5,7 @@ in blocks that fit the processor's cache, so working memory does not grow with t
 """
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,13 +20,19 @@ BLOCK = 8192
 LARGEST_LOG_THETA = 12.0
 
 
+def poisson_wall(log_theta: float) -> tuple[float, float, float]:
+    """A penalty that keeps theta finite in the search, with its first two derivatives."""
+    excess = max(log_theta - LARGEST_LOG_THETA, 0.0)
+    return excess**3 / 6, excess**2 / 2, excess
+
+
 class Layout:
     """Where each parameter sits: year effects by part, slopes by part, then any ln(spread)."""
 
     def __init__(self, parts: Sequence[Part], years: int, *, spread: bool) -> None:
         self.spread = spread
         edges = np.cumsum([0, *(years * p.by_year for p in parts), *(len(p.x) for p in parts)])
-        spans = [slice(int(a), int(b)) for a, b in zip(edges, edges[1:], strict=False)]
+        spans = [slice(int(a), int(b)) for a, b in pairwise(edges)]
         self.years, self.slopes = spans[: len(parts)], spans[len(parts) :]
         self.by_year = [part.by_year for part in parts]
         self.first_slope, self.size = self.slopes[0].start, int(edges[-1]) + spread
@@ -96,10 +103,10 @@ class Objective:
         loglik = sum(self._add(block, parameters, gradient, information) for block in self._blocks)
         if self._layout.spread:
             value, score, curvature = gamma_terms(self._counts, parameters[-1])
-            excess = max(parameters[-1] - LARGEST_LOG_THETA, 0.0)
-            loglik += value @ self._tally - excess**3 / 6
-            gradient[-1] += score @ self._tally - excess**2 / 2
-            information[-1, -1] += curvature @ self._tally + excess
+            penalty, push, stiffness = poisson_wall(parameters[-1])
+            loglik += float(value @ self._tally) - penalty
+            gradient[-1] += score @ self._tally - push
+            information[-1, -1] += curvature @ self._tally + stiffness
         return Slope(float(loglik), gradient, information)
 
     def _predictors(self, block: _Block, parameters: Array) -> list[Array]:

@@ -55,7 +55,6 @@ def prepare(
     """Drop incomplete tows, check the rest and build the predictors; ``whole`` rounds catches."""
     used, dropped = complete_tows(tows, count, zero)
     formulas = [count, zero] if zero else [count]
-    levels = _levels(used, formulas)
     codes, years = pd.factorize(_years(used[count.year]), sort=True)
     order = np.argsort(codes, kind="stable")
     year, ordered = codes[order], used.iloc[order]
@@ -65,6 +64,7 @@ def prepare(
     if not recorded.any():
         raise ModelError(f"None of the {len(used):,} tows caught anything, so there is no index.")
     catch = np.maximum(np.floor(recorded + 0.5), recorded > 0) if whole else recorded
+    levels = _levels(ordered, formulas, catch > 0)
     effort = _effort(ordered, count.effort)
     covariates = list(dict.fromkeys(name for formula in formulas for name in formula.columns))
     standard, shares = standard_conditions(used[covariates], levels)
@@ -118,8 +118,8 @@ def standard_conditions(covariates: pd.DataFrame, levels: Levels) -> tuple[pd.Da
     return standard, shares
 
 
-def _levels(tows: pd.DataFrame, formulas: list[ModelFormula]) -> dict[str, list[Any]]:
-    """The levels of each factor, commonest first. Text and true/false columns are factors."""
+def _levels(tows: pd.DataFrame, formulas: list[ModelFormula], positive: Mask) -> Levels:
+    """The levels of each factor. Text and true/false columns are factors."""
     terms = [term for formula in formulas for term in formula.terms]
     declared = {name for term in terms for name in term.factors}
     computed = {name for term in terms for name in term.numbers}
@@ -127,24 +127,32 @@ def _levels(tows: pd.DataFrame, formulas: list[ModelFormula]) -> dict[str, list[
     for name in dict.fromkeys(name for term in terms for name in term.columns):
         column = tows[name]
         numeric = pd.api.types.is_numeric_dtype(column) and not pd.api.types.is_bool_dtype(column)
-        if not numeric and (name in computed or (name not in declared and _has_stray_text(column))):
+        if not numeric and (name in computed or (name not in declared and _is_measured(column))):
             _numbers(column, "covariate")
+            raise ModelError(f"{name} is not stored as numbers. Convert it, or write C({name}).")
         if name in declared or not numeric:
-            sizes = column.value_counts()
-            ranked = sorted(sizes[sizes > 0].items(), key=lambda item: (-item[1], str(item[0])))
-            levels[name] = [level for level, _ in ranked]
-            if len(ranked) > MOST_LEVELS:
-                raise ModelError(
-                    f"As a factor, {name} has {len(ranked):,} levels; the most is {MOST_LEVELS}. "
-                    "Group its values, or use it as a number."
-                )
+            levels[name] = _ranked(column, positive)
     return levels
 
 
-def _has_stray_text(column: pd.Series) -> bool:
-    """Whether a column looks like measurements with a few words such as 'n/a' among them."""
+def _ranked(column: pd.Series, positive: Mask) -> list[Any]:
+    """A factor's levels, commonest first, but a level with no catch is never the baseline."""
+    sizes, caught = column.value_counts(), set(column[positive].unique())
+    sizes = sizes[sizes > 0].to_dict()
+    if len(sizes) > MOST_LEVELS:
+        raise ModelError(
+            f"As a factor, {column.name} has {len(sizes):,} levels; the most is {MOST_LEVELS}. "
+            "Group its values, or use it as a number."
+        )
+    return sorted(sizes, key=lambda level: (level not in caught, -sizes[level], str(level)))
+
+
+def _is_measured(column: pd.Series) -> bool:
+    """Whether text is mostly decimals, as when a stray 'n/a' has spoilt a column of numbers."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return False
     values = pd.to_numeric(pd.Series(column.unique()).astype(str), errors="coerce")
-    return bool(values.isna().any() and (values.dropna() % 1 > 0).mean() > 0.5)
+    return bool((values % 1 > 0).mean() > 0.5)
 
 
 def _years(column: pd.Series) -> pd.Series:

@@ -23,6 +23,7 @@ EXPLORED_TOWS = 20_000
 _SAME_OPTIMUM = 1e-3
 _FEWEST_EXTRA_ZEROS = 0.05
 _DIRECTIONS = 48
+_LEVEL_STARTS = 6
 
 
 class ZeroInflated(NegativeBinomial):
@@ -73,6 +74,12 @@ class ZeroInflated(NegativeBinomial):
             for sign in (1, -1):
                 yield self._start(plain, -1.5, 1.5 * sign * axis)
                 yield self._start(plain, -6.0, 4.0 * sign * axis)
+                yield self._start(plain, -7.0, 2.0 * sign * axis)
+        levels = ~zero.continuous & ~zero.x.all(axis=1)
+        if levels.any():
+            yield self._start(plain, -1.0, -3.0 * levels)
+        for axis in np.eye(len(zero.x))[levels][:_LEVEL_STARTS]:
+            yield self._start(plain, -4.0, 4.0 * axis)
 
     def _step_starts(self, plain: Estimate, weight: Array, to_beat: float) -> Iterator[Array]:
         """Steps just past the last positive tow, in the directions where they gain the most."""
