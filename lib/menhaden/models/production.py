@@ -11,16 +11,10 @@ import pandas as pd
 
 from menhaden.models.arguments import Values
 from menhaden.models.diagnostics import runs_test
+from menhaden.models.production_arguments import Bounds, catch_and_series, pose
 from menhaden.models.production_bootstrap import ProductionBootstrap, estimates_of, run_bootstrap
-from menhaden.models.production_checks import check_fit, list_optima
-from menhaden.models.production_problem import (
-    PARAMETERS,
-    Bounds,
-    Problem,
-    Timing,
-    catch_and_series,
-    pose,
-)
+from menhaden.models.production_checks import check_fit, list_optima, msy_range
+from menhaden.models.production_problem import PARAMETERS, Problem, Timing
 from menhaden.models.production_search import Search, search
 from menhaden.models.result import Check, Result
 
@@ -34,6 +28,7 @@ class ProductionFit(Result):
         effort_01: f0.1, the effort at which yield rises at a tenth of its first rate.
         f_ratio: F/FMSY in the last year.
         b_ratio: B/BMSY at the end of the last year, which is the start of the next.
+        msy_range: The 95% profile interval of MSY; zero or infinity where an end is not found.
         trajectory: By year: ``catch``, ``index``, ``fitted``, ``residual`` (log), ``biomass``
             (at the start), ``mean_biomass``, ``f``, ``production``, ``f_ratio`` and ``b_ratio``.
             A closing row holds only the biomass that the last year left.
@@ -53,6 +48,7 @@ class ProductionFit(Result):
     f_ratio: float
     b_ratio: float
     sse: float
+    msy_range: tuple[float, float]
     trajectory: pd.DataFrame = field(repr=False)
     optima: pd.DataFrame = field(repr=False)
     fixed: tuple[str, ...]
@@ -135,6 +131,7 @@ def fit_production(
     return ProductionFit(
         **estimates.to_dict(),
         sse=found.sse,
+        msy_range=msy_range(problem, found),
         trajectory=trajectory,
         optima=optima,
         fixed=(*fixed, *["q"] * (q is not None)),

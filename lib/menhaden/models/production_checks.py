@@ -7,7 +7,7 @@ from scipy.special import fdtri
 from menhaden.models.arguments import Array
 from menhaden.models.batch_least_squares import possible_gain
 from menhaden.models.production_problem import PARAMETERS, Problem
-from menhaden.models.production_search import MSY_FACTOR, Search
+from menhaden.models.production_search import Search
 from menhaden.models.result import Check
 
 LARGEST_GRADIENT = 1e-3  # in log-likelihood per standard error
@@ -52,6 +52,27 @@ def list_optima(problem: Problem, found: Search) -> pd.DataFrame:
 def plausible_sse(problem: Problem, sse: float) -> float:
     """The largest sum of squares that an F test at 5% does not tell from the best."""
     return sse + problem.variance(sse) * float(fdtri(1, problem.degrees_of_freedom, 0.95))
+
+
+def msy_range(problem: Problem, found: Search) -> tuple[float, float]:
+    """The 95% profile interval of MSY. An end beyond tenfold is zero or infinity."""
+    if not problem.free[0]:
+        return (float(np.exp(found.point[0, 0])),) * 2
+    # The root of the rise in the sum of squares is close to a straight line in log MSY.
+    rise = np.sqrt((found.profile.to_numpy() - found.sse).clip(0, 1e12))
+    limit, log_msy = (
+        np.sqrt(plausible_sse(problem, found.sse) - found.sse),
+        np.log(found.profile.index),
+    )
+    first, last = np.flatnonzero(rise <= limit)[[0, -1]]
+
+    def end(inner: int, outer: int) -> float:
+        return float(np.exp(np.interp(limit, rise[[inner, outer]], log_msy[[inner, outer]])))
+
+    return (
+        end(first, first - 1) if first else 0.0,
+        end(last, last + 1) if last + 1 < len(rise) else np.inf,
+    )
 
 
 def _gradient(problem: Problem, found: Search) -> Check:
@@ -153,20 +174,19 @@ def _rivals(optima: pd.DataFrame) -> Check:
 
 
 def _determined(problem: Problem, found: Search, hessian: Array, slopes: dict[str, Array]) -> Check:
-    """Curvature at the optimum can hide a long flat ridge, so MSY is also tried far from it."""
+    """Curvature at the optimum can hide a long flat ridge, so MSY is judged by its profile."""
     name = "The data determine MSY and status"
-    fits = (found.held_sse <= plausible_sse(problem, found.sse)) & problem.free[0]
-    if fits.any():
-        side = "high" if fits[1] else "low"
-        return Check(
-            name, False, f"An MSY {MSY_FACTOR:g} times as {side} fits about as well.", _MORE
-        )
+    low, high = msy_range(problem, found)
+    if low == 0 or np.isinf(high):
+        far = "ten times" if np.isinf(high) else "a tenth of"
+        return Check(name, False, f"An MSY {far} the estimate fits about as well.", _MORE)
     if not _is_definite(hessian):
         return Check(name, False, "The estimates have no standard errors.", _MORE)
     spans = {
         key: 2 * 1.96 * np.sqrt(slope @ np.linalg.solve(hessian, slope))
         for key, slope in slopes.items()
     }
+    spans["msy"] = np.log(high / low)
     widest = max(spans, key=spans.__getitem__)
     factor = f"{np.exp(spans[widest]):.1f}" if spans[widest] < np.log(1000) else "over 1,000"
     return Check(

@@ -1,16 +1,11 @@
 """The least-squares problem behind a production fit: its data, bounds and objective."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from math import isfinite
-from numbers import Real
 from typing import Literal, TypeAlias
 
 import numpy as np
-import pandas as pd
 
-from menhaden.errors import ModelError
-from menhaden.models.arguments import Array, Values, aligned
+from menhaden.models.arguments import Array
 from menhaden.models.batch_least_squares import (
     Flags,
     Linear,
@@ -24,10 +19,8 @@ from menhaden.models.batch_least_squares import (
 from menhaden.models.production_dynamics import Years, join_years, run_years
 
 Timing: TypeAlias = Literal["mean", "start"]
-Bounds: TypeAlias = Mapping[str, tuple[float, float]]
 
 PARAMETERS = {"msy": "MSY", "k": "K", "b1_over_k": "B1/K"}
-FEWEST_INDEX_YEARS = 8
 _CLOSING_STEPS = 12
 _NEARLY_CLOSED = 0.1  # root sum of squares of the last shift in log biomass
 _MARGIN = 5.0  # times that sum of squares, which is the order of the error that it leaves
@@ -91,7 +84,11 @@ class Problem:
             own = None if log_indices is None else log_indices[:, which]
             return self.linearise(point, own, limits[..., which])
 
-        return solve_batch(linearise, starts, limits[0], limits[1], tolerance, iterations)
+        ends = solve_batch(linearise, starts, limits[0], limits[1], tolerance, iterations)
+        possible = np.isfinite(self.years(ends.point).f).all(axis=0)
+        return Solutions(
+            ends.point, np.where(possible, ends.sse, np.inf), ends.converged & possible
+        )
 
     def bounds(self, count: int) -> Array:
         """The lower and the upper bounds, repeated for so many points."""
@@ -128,7 +125,10 @@ class Problem:
         shift = np.vstack([nudge[:2], (point[3] + starts[0] - point[2]) * inside[2], starts])
         size = (shift**2).sum(axis=0)
         moved = point + shift / np.maximum(1, 2 * np.abs(shift).max(axis=0))
-        closed = (size < _NEARLY_CLOSED**2) & ((lower <= moved[:3]) & (moved[:3] <= upper)).all(0)
+        # A year whose catch is barely supplied magnifies the shift, and may not survive it.
+        reach = np.sqrt(size) * np.maximum(years.mean_slopes[2].max(axis=0), 1) ** 2
+        closed = (reach < _NEARLY_CLOSED) & (years.f.max(axis=0) * (1 + reach) < self.max_f)
+        closed &= ((lower <= moved[:3]) & (moved[:3] <= upper)).all(axis=0)
 
         columns = self._residual_columns(point, years, joined, log_index)
         columns[3] += along(columns[:3], nudge)
@@ -167,87 +167,3 @@ class Problem:
     def ratios(self, point: Array) -> tuple[Array, Array]:
         """F/FMSY in each year and B/BMSY at the start of each, as years by points."""
         return self.years(point).f / (2 * np.exp(point[0] - point[1])), 2 * np.exp(point[3:])
-
-
-def yearly(name: str, values: Values) -> pd.Series:
-    """Numbers in year order. A list has no years, so its entries are numbered from 1."""
-    try:
-        series = pd.Series(values, dtype=float)
-    except (TypeError, ValueError):
-        raise ModelError(f"{name} must be one number for each year.") from None
-    if not isinstance(values, Mapping | pd.Series):
-        series.index += 1
-    years = pd.Index(series.index.tolist(), name="year")
-    if not pd.api.types.is_integer_dtype(years) or years.has_duplicates:
-        raise ModelError(f"{name} must be labelled by whole years, each of them once.")
-    return series.set_axis(years).sort_index()
-
-
-def catch_and_series(catch: Values, name: str, values: Values) -> tuple[pd.Series, pd.Series]:
-    """A catch with no gaps, and beside it a positive series that is NaN where it has none."""
-    caught, series = yearly("catch", catch), yearly(name, values)
-    first, last = caught.index[[0, -1]]
-    aligned("catch", caught, range(first, last + 1), what="year")
-    if not caught.any():
-        raise ModelError("catch is zero in every year, so there is no yield to fit.")
-    if not all(isinstance(given, Mapping | pd.Series) for given in (catch, values)):
-        if len(series) != len(caught):
-            raise ModelError(
-                f"{name} has {len(series)} values and catch has {len(caught)}. "
-                "Give both as Series by year, or put NaN for the missing years."
-            )
-        if isinstance(values, Mapping | pd.Series):
-            caught.index = series.index
-        series.index = caught.index
-    series = series.dropna()
-    if len(bad := series[~np.isfinite(series) | (series <= 0)]):
-        raise ModelError(
-            f"{name} must be above zero, but is {bad.iloc[0]:g} in {bad.index[0]}. "
-            "Use NaN for a year that has none."
-        )
-    if len(outside := series.index.difference(caught.index)):
-        raise ModelError(
-            f"{name} has a value for {outside[0]}, but the catch covers {first} to {last}."
-        )
-    return caught, series.reindex(caught.index)
-
-
-def pose(
-    catch: pd.Series,
-    index: pd.Series,
-    b1_over_k: float | None,
-    q: float | None,
-    timing: Timing,
-    bounds: Bounds,
-    max_f: float,
-) -> Problem:
-    """Check the settings, and fill in the bounds that were not given."""
-    if index.count() < FEWEST_INDEX_YEARS:
-        raise ModelError(
-            f"A production model needs an index in at least {FEWEST_INDEX_YEARS} years, "
-            f"and has {index.count()}."
-        )
-    if timing not in ("mean", "start"):
-        raise ModelError(f"timing must be 'mean' or 'start', not {timing!r}.")
-    for name, value in (("b1_over_k", b1_over_k), ("q", q), ("max_f", max_f)):
-        if value is not None and not is_positive(value):
-            raise ModelError(f"{name} must be a number above zero, not {value!r}.")
-    for name, pair in bounds.items():
-        if name not in PARAMETERS:
-            raise ModelError(f"bounds can be set for msy, k and b1_over_k, not {name!r}.")
-        if np.shape(pair) != (2,) or not all(map(is_positive, pair)) or pair[0] > pair[1]:
-            raise ModelError(f"The bounds on {name} must be (low, high), above zero: {pair!r}.")
-    most = catch.max()
-    limits = {"msy": (most / 100, 20 * most), "k": (most / 2, 1000 * most), "b1_over_k": (0.02, 3)}
-    limits |= bounds
-    if b1_over_k is not None:
-        limits["b1_over_k"] = (b1_over_k, b1_over_k)
-    lower, upper = np.log(np.array([limits[name] for name in PARAMETERS], dtype=float)).T
-    seen = index.notna().to_numpy()
-    log_index = np.log(index.to_numpy()[seen])
-    return Problem(catch.to_numpy(), seen, log_index, q, timing, max_f, lower, upper)
-
-
-def is_positive(value: object) -> bool:
-    """Whether this is a finite number above zero."""
-    return isinstance(value, Real) and isfinite(value) and float(value) > 0

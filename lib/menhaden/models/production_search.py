@@ -4,16 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from menhaden.errors import ModelError
 from menhaden.models.arguments import Array
 from menhaden.models.batch_least_squares import Solutions
+from menhaden.models.production_arguments import is_positive
 from menhaden.models.production_dynamics import run_forward
-from menhaden.models.production_problem import PARAMETERS, Problem, is_positive
+from menhaden.models.production_problem import PARAMETERS, Problem
 
 JITTER = 0.2  # standard deviation of each log parameter about the best fit
-MSY_FACTOR = 3.0  # MSY is held this far above and below its estimate, to see if the data object
-_JITTERED, _HELD = 20, 6
+# MSY is held at these log distances from its estimate: closely near it, and out to tenfold.
+_OUTWARD = np.log(10) * np.array([0.015, 0.04, 0.08, 0.15, 0.25, 0.4, 0.65, 1])
+_OFFSETS = np.concatenate([-_OUTWARD[::-1], _OUTWARD])
+_JITTERED = 20
 _DRAWS_PER_START = 10
 _TOLERANCE = 1e-11
 
@@ -22,14 +26,14 @@ _TOLERANCE = 1e-11
 class Search:
     """The best point, as a column, and the fits from ``scattered`` and from ``jittered`` starts.
 
-    ``held_sse`` is the least sum of squares with MSY held far below, and far above, its estimate.
+    ``profile`` is the least sum of squares at each of a range of MSYs, the estimate among them.
     """
 
     point: Array
     sse: float
     scattered: Solutions
     jittered: Solutions
-    held_sse: Array
+    profile: pd.Series
 
 
 def search(problem: Problem, starts: int, guess: Mapping[str, float], seed: int) -> Search:
@@ -41,17 +45,20 @@ def search(problem: Problem, starts: int, guess: Mapping[str, float], seed: int)
             f"No stock within the bounds can supply the catch with F below {problem.max_f:g}. "
             "Widen the bounds on MSY and K, or free B1/K."
         )
-    leader = scattered.point[:, [scattered.sse.argmin()]]
+    leader = scattered[[scattered.sse.argmin()]]
     for _ in range(3):
-        best = problem.solve(leader, _TOLERANCE, iterations=200)
+        polished = problem.solve(leader.point, _TOLERANCE, iterations=200)
+        best = polished if np.isfinite(polished.sse[0]) else leader
         near, sse = _probe(problem, best.point, rng), float(best.sse[0])
         inside = (near.point[0] >= problem.lower[0]) & (near.point[0] <= problem.upper[0])
         rivals = np.where(inside, near.sse, np.inf)
         if rivals.min() >= sse - 1e-4 * problem.variance(sse):
             break
-        leader = near.point[:, [rivals.argmin()]]
-    held_sse = near.sse[_JITTERED:].reshape(2, -1).min(axis=1)
-    return Search(best.point, sse, scattered, near[:_JITTERED], held_sse)
+        leader = near[[rivals.argmin()]]
+    held = near.sse[_JITTERED:].reshape(-1, len(_OFFSETS)).min(axis=0)
+    msy = pd.Index(np.exp(best.point[0, 0] + np.append(_OFFSETS, 0)), name="msy")
+    profile = pd.Series(np.append(held, sse), msy, name="sse").sort_index()
+    return Search(best.point, sse, scattered, near[:_JITTERED], profile)
 
 
 def _scatter(
@@ -87,17 +94,18 @@ def _follow_index(problem: Problem, theta: Array) -> Array:
 
 
 def _probe(problem: Problem, point: Array, rng: np.random.Generator) -> Solutions:
-    """Refit from jittered starts, and then with MSY held low and held high."""
-    starts, bounds = np.tile(point, _JITTERED + 2 * _HELD), problem.bounds(_JITTERED + 2 * _HELD)
-    starts[:3, :_JITTERED] += rng.normal(0, JITTER, (3, _JITTERED))
-    held = starts[:, _JITTERED:]
-    held[0] += np.repeat([-1, 1], _HELD) * np.log(MSY_FACTOR)
-    held[1] += np.tile(np.log(np.geomspace(1, 30, _HELD)), 2)
-    bounds[:, 0, _JITTERED:] = held[0]
-    # A far more productive stock is either near K or very low, so every other start is each.
-    theta = np.clip(held[:3], *bounds[..., _JITTERED:])
-    forward = run_forward(theta, problem.catch, problem.max_f)
-    held[2:, 1::2] -= np.log(MSY_FACTOR) * problem.free[2] * (held[0, 1::2] > point[0])
-    fresh = np.isfinite(forward[-1]) & (np.arange(2 * _HELD) % 2 == 0)
-    held[:, fresh] = forward[:, fresh]
-    return problem.solve(starts, 1e-7, bounds=bounds, iterations=60)
+    """Refit from jittered starts, and then from three starts at each held MSY."""
+    jittered = np.tile(point, _JITTERED)
+    jittered[:3] += rng.normal(0, JITTER, (3, _JITTERED))
+    # Another MSY can come with the same path in B/K, the same path in weight, or a path of its own.
+    same_share = np.tile(point, len(_OFFSETS))
+    same_share[0] += _OFFSETS
+    same_share[1] += np.abs(_OFFSETS)
+    same_weight = same_share.copy()
+    same_weight[2:] -= np.abs(_OFFSETS)
+    theta = np.vstack([same_share[0], np.clip(same_share[:3], *problem.bounds(1))[1:]])
+    own = run_forward(theta, problem.catch, problem.max_f)
+    starts = np.hstack([jittered, same_share, same_weight, own])
+    bounds = problem.bounds(starts.shape[1])
+    bounds[:, 0, _JITTERED:] = starts[0, _JITTERED:]
+    return problem.solve(starts, 1e-7, bounds=bounds, iterations=40)

@@ -134,8 +134,9 @@ def status_text(
     limit = "BMSY" if low_biomass == 1 else f"{percent(low_biomass)} of BMSY"
     return (
         f"The production model puts MSY at {number(fit.msy)} {unit} ({percent(boot.level)} "
-        f"interval {_interval(boot, 'msy', 3)}). {ratio_text(fit)} The chance that F was above "
-        f"FMSY is {chance(boot.chance_overfishing)}, and that biomass was below {limit}, "
+        f"interval {_interval(boot, 'msy', 3)}). {_long_tail(fit, boot)}{ratio_text(fit)} "
+        f"The chance that F was above FMSY is {chance(boot.chance_overfishing)}, "
+        f"and that biomass was below {limit}, "
         f"{chance(boot.chance_biomass_below(low_biomass))}."
     )
 
@@ -181,6 +182,18 @@ def method_row(
         "overfishing": fit.f_ratio > 1,
         "depleted": fit.b_ratio < low_biomass,
     }
+
+
+def _long_tail(fit: ProductionFit, boot: ProductionBootstrap) -> str:
+    """Replicates can miss a flat ridge that the profile finds, and a reader should know of it."""
+    low, high = fit.msy_range
+    lower, upper = boot.intervals.loc["msy", ["lower", "upper"]]
+    if high - low <= 3 * (upper - lower):
+        return ""
+    return (
+        f"That interval understates the doubt: the data do not rule out an MSY from "
+        f"{number(low, 2)} to {number(high, 2)} (95% likelihood profile). "
+    )
 
 
 def _labels(fit: ProductionFit, unit: str, effort_unit: str | None) -> dict[str, str]:

@@ -1,0 +1,73 @@
+"""What a reader is shown of a production fit, and that a failed one gives no advice."""
+
+from dataclasses import replace
+
+import pytest
+
+from menhaden import fit_production
+from menhaden.models.prodfit import fit_prodfit
+from menhaden.models.result import Check
+from menhaden.plots import production as plots
+from menhaden.plots.theme import to_png
+from menhaden.report import production_tables as shown
+from production_stocks import simulate
+
+STOCK = simulate(cv=0.1, seed=1).loc[:1988]  # ends at the height of the fishing
+
+
+@pytest.fixture(scope="module")
+def fit():
+    return fit_production(STOCK["catch"], STOCK["index"], 0.8, q=0.004)
+
+
+@pytest.fixture(scope="module")
+def boot(fit):
+    return fit.bootstrap(100)
+
+
+def test_a_sound_fit_gives_its_verdict_and_risks(fit, boot):
+    row = shown.method_row(fit, boot, 0.5)
+    assert (row["year"], row["overfishing"], row["depleted"]) == (1988, True, True)
+    assert row["biomass_ratio"] == pytest.approx(STOCK["end"].iloc[-1] / 500, 0.15)
+    text = shown.status_text(fit, boot, "t")
+    assert "F was above FMSY is more than 99%" in text
+    assert "understates" not in text
+    wide = replace(fit, msy_range=(280.0, 950.0))
+    assert "an MSY from 280 to 950" in shown.status_text(wide, boot, "t")
+
+
+@pytest.mark.parametrize("which", [0, 1])
+def test_a_failed_fit_or_bootstrap_gives_no_advice(fit, boot, which):
+    pair = [fit, boot]
+    pair[which] = replace(pair[which], checks=(Check("It holds", False, "", ""),))
+    row, text = shown.method_row(*pair), shown.status_text(*pair, "t")
+    assert set(row) == {"year", "basis", "failed"}
+    assert "“It holds”" in text
+    assert "no advice" in text
+    assert "MSY" not in text
+
+
+def test_tables_mark_fixed_parameters_and_count_failures(fit, boot):
+    table = shown.estimates_table(fit, boot, "t")
+    assert table.loc["Catchability q"].tolist() == ["0.00400", "fixed"]
+    assert not table.index.str.contains("Effort").any()
+    assert "f0.1 (days)" in shown.estimates_table(fit, boot, "t", "days").index
+    assert "107 bootstrap replicates, of which 7 failed" in shown.bootstrap_text(
+        replace(boot, failed=7)
+    )
+    assert shown.optima_table(fit, "t").loc[1, "MSY (t)"] == pytest.approx(fit.msy)
+    assert shown.fits_table({"Base": fit}, "t").loc["Base", "Checks failed"] == 0
+
+
+def test_figures_draw_the_estimates(fit, boot):
+    curve = fit_prodfit(STOCK["catch"], STOCK["catch"] / STOCK["index"])
+    assert plots.equilibrium_curves(curve, fit)["Logistic"].max() == pytest.approx(fit.msy, 1e-3)
+    kobe = plots.plot_kobe(fit, boot)
+    last = next(line for line in kobe.axes[0].lines if line.get_label() == "1988")
+    assert last.get_xydata().tolist() == [[fit.b_ratio, fit.f_ratio]]
+    others = (
+        plots.plot_production_fit(fit, "Index"),
+        plots.plot_ratios(boot, 0.5),
+        plots.plot_equilibrium(curve, "Effort", "Catch", fit),
+    )
+    assert all(to_png(figure).startswith(b"\x89PNG") for figure in (kobe, *others))
