@@ -26,7 +26,7 @@ def fishery(seed, b, noise=0.0, f_error=0.0, years=12, weeks=25):
     for week in range(weeks):
         for _ in range(10):  # q follows the week's mean numbers, which depend on F
             mean = alive * (1 + np.exp(-f[:, week] - M)) / 2
-            f[:, week] = 1e-3 * (mean / 400) ** -b * effort[:, week]
+            f[:, week] = np.minimum(1e-3 * (mean / 400) ** -b * effort[:, week], 1)
         z = f[:, week] + M
         catch[:, week] = alive * f[:, week] / z * (1 - np.exp(-z))
         alive = alive * np.exp(-z)

@@ -25,7 +25,9 @@ def headline(null: NullSlopes) -> str:
         return "There are too few weeks or years to relate catchability to abundance"
     if null.steeper:
         return f"Catchability rises as abundance falls at {ages(null.steeper)}"
-    return "No age shows catchability rising as abundance falls, beyond what the method creates"
+    return (
+        "No age clearly shows catchability rising as abundance falls, beyond what the method adds"
+    )
 
 
 def seasons(fits: DensityFits, age: int) -> str:
