@@ -38,7 +38,7 @@ def failures(survey):
 
 
 def test_an_agencys_headings_and_marks_are_mapped(load):
-    text = "When,N,Depth (m),Notes\n2000-05-01,1,-99,x\n2001-06-01,0,4,\n2002-07-01,7,5,\n"
+    text = "When,N,Depth (m),Notes\n2000-05-01,1,-99.00,x\n2001-06-01,0,4,\n2002-07-01,7,5,\n"
     columns = {"date": "when", "count": "N", "depth": "Depth (m)"}
     recipe = {"columns": columns, "missing": [-99], "formula": "C(year) + depth"}
     tows = load(recipe, bay=text).surveys[0].tows
@@ -64,7 +64,7 @@ def test_rows_that_do_not_fit_together_fail_checks(load):
     stray, twice, measured = failures(survey).values()
     assert "1 of 3 rows match no tow (2001-07-03 / 4)" in stray
     assert "2000-07-01 / 04" in twice
-    assert "2001-07-02 / 4" in measured
+    assert "2001-07-02 / 04" in measured
 
 
 def test_repeated_rows_of_catch_can_drop_their_tow(load):

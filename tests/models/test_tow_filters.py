@@ -109,3 +109,11 @@ def test_a_misspelt_level_fails_a_check():
 def test_levels_match_however_they_are_written():
     assert {label(each) for each in ("04", 4, 4.0, " 4.00")} == {"4"}
     assert len({label(each) for each in ("40", "4", "4.5", "0", "T04", "T4")}) == 6
+
+
+def test_an_undeclared_code_for_a_missing_value_fails_a_check():
+    frame = tows(count=1, salinity=[20, 31, -99, 25], depth=[40, 99, 60, 85])
+    found = filter_tows(frame, needed=["salinity", "depth"])
+    assert [check.name for check in found.checks if not check.passed] == [
+        "No salinity is a code for a missing value"
+    ]

@@ -118,7 +118,7 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
     _check_weights(params.combine.weights if own else None, surveys)
     if truth is not None:
         truth = truth.pivot(index="year", columns="survey", values="abundance").loc[:year]
-    last = max(int(survey.tows["year"].max()) for survey in surveys)
+    last = max(min(int(s.tows["year"].max()), s.recipe.filters.last_year or year) for s in surveys)
     return Data(surveys, waiting, pd.DataFrame() if truth is None else truth, unread, last)
 
 

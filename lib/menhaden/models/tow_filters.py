@@ -1,6 +1,7 @@
 """Choose the tows that an index rests on, and account for every one that is left out."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -9,6 +10,8 @@ from menhaden.errors import ModelError
 from menhaden.models.result import Check, Result
 
 Levels = Mapping[str, Collection[object]]
+_WHOLE_NUMBER = re.compile(r"(-?)0*([0-9]+)(?:\.0*)?")
+_NINES = re.compile(r"-9+(\.9+)?|99+(\.9+)?")
 _MOST_NAMED = 12
 _MOST_LOST = 0.2  # share of the wanted tows that may be lost to missing values
 
@@ -39,8 +42,8 @@ class FilteredTows(Result):
 def label(value: object) -> str:
     """A level as it is compared, so that 04, 4 and 4.0 are one station, as are T1 and t1."""
     text = " ".join(str(value).split()).casefold()
-    whole, _, decimals = text.partition(".")
-    return (whole.lstrip("0") or "0") if whole.isdigit() and not decimals.strip("0") else text
+    whole = _WHOLE_NUMBER.fullmatch(text)
+    return whole[1] + whole[2] if whole else text
 
 
 def filter_tows(
@@ -76,7 +79,7 @@ def filter_tows(
 
     The two rules are those of ASMFC (2014). Both judge the same tows, so their order is no matter.
     """
-    sieve = _Sieve(tows.reset_index(drop=True))
+    sieve, needed = _Sieve(tows.reset_index(drop=True)), list(dict.fromkeys(needed))
     sieve.by_year(first_year, last_year, without_years)
     for name, levels in [*([("month", months)] if months else []), *(keep or {}).items()]:
         sieve.by_level(name, levels, keep=True)
@@ -94,7 +97,7 @@ def filter_tows(
         sieve.tows = sieve.tows.astype({"month": int})
     kept, capped = _cap(sieve.tows, cap_at, cap_largest)
     dropped = pd.concat(sieve.dropped) if sieve.dropped else kept.iloc[:0].assign(reason="")
-    return FilteredTows(kept, dropped, capped, sieve.checks())
+    return FilteredTows(kept, dropped, capped, (*sieve.checks(), *_codes(kept[needed])))
 
 
 class _Sieve:
@@ -182,6 +185,21 @@ class _Sieve:
             "Correct the spelling in the recipe, or take the level out.",
         )
         return (complete, named) if self.unknown else (complete,)
+
+
+def _codes(covariates: pd.DataFrame) -> Iterator[Check]:
+    """A value such as -99 or 999.9, far from all others, most likely stands for "not known"."""
+    for name, column in covariates.select_dtypes("number").items():
+        values = column.drop_duplicates()
+        nines = values.map(lambda value: _NINES.fullmatch(f"{value:g}") is not None).astype(bool)
+        low, high = values[~nines].min(), values[~nines].max()
+        if len(far := values[nines & ~values.between(2 * low - high, 2 * high - low)]):
+            yield Check(
+                f"No {_words(name)} is a code for a missing value",
+                False,
+                f"It is {_some(far)} in {column.isin(far).sum():,} tows, and is fitted as that.",
+                "If it means that the value is not known, add it to the recipe's 'missing'.",
+            )
 
 
 def _cap(

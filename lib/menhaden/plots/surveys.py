@@ -37,6 +37,8 @@ def plot_index(by_year: pd.DataFrame) -> Figure:
         ax.plot(table["truth"], "--", color=PALETTE[1], label="True trend")
     highest = table.filter(["index", "nominal", "truth"]).max(axis=None)
     top = min(max(highest, table["upper"].max()), _HEADROOM * highest)
+    if len(cut := table.index[table["upper"] > top]):
+        ax.plot(cut, [1.02 * top] * len(cut), "^", color=blue, ms=5, label="Runs higher")
     ax.set(ylabel="Fish a tow", ylim=(0, 1.04 * top))
     year_axis(ax)
     legend(ax)
@@ -53,35 +55,38 @@ def plot_diagnostics(diagnostics: pd.DataFrame) -> Figure:
         table = scale * _every_year(diagnostics.loc[name])
         ax.plot(table["observed"], "o", color=INK, ms=2.5, label="Observed", zorder=3)
         ax.plot(table["predicted"], "_-", color=PALETTE[0], lw=1.1, ms=3, label="Predicted")
-        ax.set(title=title, ylim=(0, None))
+        ax.set(title=title, ylim=(0, 1.08 * table.max(axis=None)))
         year_axis(ax)
+        ax.locator_params(axis="x", nbins=4)
     residuals = diagnostics.loc["residuals"]
     normal.axline((0, 0), slope=1, color=PALETTE[0], lw=1.1)
     normal.plot(residuals["predicted"], residuals["observed"], "o", color=INK, ms=1.5)
     normal.set(title="Quantile residuals", xlabel="Normal quantile")
     for ax in figure.axes:
-        ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     legend(figure)
     return figure
 
 
-def plot_effects(effects: Mapping[str, pd.DataFrame], kinds: Mapping[str, str]) -> Figure:
+def plot_effects(effects: pd.DataFrame, kinds: Mapping[str, str]) -> Figure:
     """Expected catch against each covariate, which ``kinds`` calls "factor" or "continuous"."""
-    columns = 2 if len(effects) in (1, 2, 4) else 3
-    rows = ceil(len(effects) / columns)
+    columns = 2 if len(kinds) in (1, 2, 4) else 3
+    rows = ceil(len(kinds) / columns)
     figure, axes = panels(rows, columns, height=0.2 + 1.8 * rows)
-    for ax, (name, table) in zip(axes, effects.items(), strict=False):
-        if kinds[name] == "factor":
+    for ax, (name, kind) in zip(axes, kinds.items(), strict=False):
+        table = effects.xs(name)
+        if kind == "factor":
             _draw_levels(ax, table)
         else:
+            table = table.set_axis(table.index.astype(float))
             ax.fill_between(table.index, table["lower"], table["upper"], alpha=0.2, lw=0)
             ax.plot(table["catch"])
         ax.set_xlabel(name.replace("_", " ").capitalize(), parse_math=False)
         ax.set_ylim(0, min(ax.get_ylim()[1], _HEADROOM * table["catch"].max()))
-        ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     for ax in axes[::columns]:
         ax.set_ylabel("Fish a tow")
-    for ax in axes[len(effects) :]:
+    for ax in axes[len(kinds) :]:
         ax.set_axis_off()
     return figure
 

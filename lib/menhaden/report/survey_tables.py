@@ -112,8 +112,8 @@ def diagnostics(fit: IndexFit, seed: int) -> pd.DataFrame:
 
 
 def effects(fit: IndexFit) -> pd.DataFrame:
-    """Expected catch at each value of each covariate."""
-    frames = {name: t.set_axis(t.index.astype(object)) for name, t in fit.effects.items()}
+    """Expected catch at each level of a factor, and over the usual range of other covariates."""
+    frames = {name: t.set_axis(t.index.astype(object)) for name, t in _usual_effects(fit).items()}
     return pd.concat(frames, names=["covariate", "value"])
 
 
@@ -126,7 +126,7 @@ def effect_ranges(fit: IndexFit) -> pd.DataFrame:
             "Highest catch": table["catch"].max(),
             "Highest at": _level(table["catch"].idxmax()),
         }
-        for name, table in fit.effects.items()
+        for name, table in _usual_effects(fit).items()
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Covariate")
 
@@ -166,6 +166,15 @@ def passed_on(indices: pd.DataFrame) -> pd.DataFrame:
 def file_name(age: str) -> str:
     """The name of an age group's combined index, as a figure and a CSV file."""
     return "combined_" + AGE_NAMES[age].replace("+", "plus").replace(" ", "_")
+
+
+def _usual_effects(fit: IndexFit) -> dict[str, pd.DataFrame]:
+    """A curve's ends rest on a few tows and can dwarf the rest, so they are left off."""
+    found = dict(fit.effects)
+    for name in (name for name, kind in fit.covariates.items() if kind == "continuous"):
+        low, high = found[name].index.searchsorted(fit.tows[name].quantile([0.01, 0.99]))
+        found[name] = found[name].iloc[max(low - 1, 0) : high + 1]
+    return found
 
 
 def _level(value: object) -> str:

@@ -117,11 +117,23 @@ def about_truth(run: SurveyRun) -> str:
 def about_combined(age: str, combined: CombinedIndex) -> str:
     """The combined index in its last year, and how many surveys it rests on then."""
     year, surveys = combined.coastwide.index[-1], combined.surveys
+    present, total = surveys.loc[year].count(), surveys.shape[1]
     return (
         f"For {AGE_NAMES[age]}, the combined index in {year} was {standing(combined.coastwide)} "
         f"({span(combined.coastwide.index[0], year)}). That year rests on "
-        f"{surveys.loc[year].count()} of its {plural(surveys.shape[1], 'survey')}."
+        + ("every survey." if present == total else f"{present} of the {total} surveys.")
     )
+
+
+def left_out(runs: Sequence[SurveyRun], pooled: Sequence[SurveyRun]) -> list[str]:
+    """Each survey that is not combined, with the reason."""
+
+    def reason(run: SurveyRun) -> str:
+        if not run.finished:
+            return "no index"
+        return "simulated" if run.survey.recipe.region else "no region in its recipe"
+
+    return [f"{run.survey.title} ({reason(run)})" for run in runs if run not in pooled]
 
 
 def headline(runs: Sequence[SurveyRun]) -> str:
@@ -163,19 +175,21 @@ def key_numbers(runs: Sequence[SurveyRun], waiting: int) -> list[KeyNumber]:
 
 
 def _about_rival(model: ChosenModel) -> str:
-    if model.zero_inflated is None:
+    inflated = model.zero_inflated
+    if inflated is None:
         return ""
+    rival = "the plain negative binomial"
+    if inflated is not model.fit:
+        rival = f"a zero-inflated model with {terms(inflated.zero_formula or '')} in its zero part"
     if model.vuong is None:
-        if model.zero_inflated.usable:
-            return "The plain negative binomial is not usable, so there is no Vuong test."
-        why = why_unusable(model.zero_inflated)
-        return f"The zero-inflated model is not usable, so there is no Vuong test. {why}"
-    names = {"first": "the zero-inflated model", "second": "the plain one", "neither": "neither"}
+        why = "" if inflated.usable else why_unusable(inflated)
+        return f"There is no Vuong test, as {rival} is not usable. {why}"
+    names = {"first": "the zero-inflated one", "second": "the plain one", "neither": "neither"}
     raw, corrected = (
         f"{names[row.favours]} (z = {fixed(row.z, 2)}, {p_value(row.pvalue)})"
         for row in model.vuong.table.loc[["raw", "aic"]].itertuples()
     )
     return (
-        f"Between the zero-inflated and plain negative binomial, the Vuong test favours {raw}; "
-        f"corrected for the extra parameters, it favours {corrected}."
+        f"Against {rival}, the Vuong test favours {raw}; corrected for the extra parameters, it "
+        f"favours {corrected}."
     )

@@ -64,7 +64,7 @@ def read_mapped(
     for column in (c for c in wanted if c.name in table):
         values = table[column.name]
         if column in marked:
-            values = values.mask(labels(values).isin([label(mark) for mark in missing]))
+            values = values.mask(_is_marked(values, missing))
             if column.kind == "number":
                 values = _numbers(folder, stem, values, column, headings)
         table[column.name] = _one_spelling(values) if column.kind == "text" else values
@@ -82,6 +82,13 @@ def with_calendar(table: pd.DataFrame) -> pd.DataFrame:
         return table
     parts = {part: getattr(table["date"].dt, part) for part in ("year", "month", "day")}
     return table.assign(**{part: values for part, values in parts.items() if part not in table})
+
+
+def _is_marked(texts: pd.Series, missing: Collection[str]) -> pd.Series:
+    """Marks match as labels, and as numbers too, so that -9.9 is -9.90."""
+    numbers = pd.to_numeric(pd.Series(list(missing)), errors="coerce").dropna()
+    as_label = labels(texts).isin([label(mark) for mark in missing])
+    return as_label | pd.to_numeric(texts, errors="coerce").isin(numbers)
 
 
 def _one_spelling(values: pd.Series) -> pd.Series:
