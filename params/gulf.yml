@@ -48,7 +48,7 @@ effort:
   base_year: null         # effective effort is in this year's units; null is the first with effort
   years_averaged: 2       # in the Pella-Tomlinson fit: as many as the ages that make up the catch
 
-# The non-equilibrium logistic model. An aspic.inp in the data folder replaces its data and b1_over_k.
+# The non-equilibrium logistic model. An aspic.inp replaces its data, b1_over_k and timing.
 production:
   b1_over_k: null         # first year's biomass as a share of carrying capacity; null estimates it
   timing: mean            # the index measures the year's mean biomass; or start

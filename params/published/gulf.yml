@@ -29,3 +29,4 @@ data:
   weight and length: '9a5d626e84e35f77'
   port samples: null
   maturity: '58431f0a7fdc9eed'
+  ASPIC run: null

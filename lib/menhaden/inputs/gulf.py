@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from menhaden.errors import InputError, NothingToReportError
 from menhaden.inputs import stock_files
+from menhaden.inputs.aspic import AspicInput, load_aspic
 from menhaden.inputs.folder import DataFolder
 from menhaden.inputs.growth_files import GrowthFiles, read_growth_files
 from menhaden.inputs.juvenile_indices import read_juvenile_indices
@@ -125,6 +126,7 @@ class Data:
     maturity: pd.Series
     juveniles: pd.DataFrame | None
     environment: pd.DataFrame | None
+    aspic: AspicInput | None
     last_year: int
 
     @property
@@ -138,6 +140,7 @@ class Data:
             "weight and length": self.growth.weight_at_length,
             "port samples": None if samples is None else samples.groupby("year").count(),
             "maturity": self.maturity.to_frame("maturity"),
+            "ASPIC run": None if self.aspic is None else self.aspic.catch.to_frame(),
         }
 
 
@@ -168,6 +171,7 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
     )
     juveniles = read_juvenile_indices(folder, last)
     environment = _read_environment(folder, last)
+    aspic = load_aspic(folder, year)
     if catch is None or seen is None or recruited is None or landings is None:
         folder.finish()
         raise InputError("The catch at age and the landings are both needed.")
@@ -191,6 +195,7 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
         maturity=maturity,
         juveniles=juveniles,
         environment=environment,
+        aspic=aspic,
         last_year=last,
     )
 

@@ -47,4 +47,12 @@ def effective_effort(
     if base not in q.dropna().index:
         raise ModelError(f"base_year is {base}, which has no effort or no F.")
     columns = {"f": f, "biomass": biomass, "nominal": nominal, "catchability": q}
-    return EffectiveEffort(pd.DataFrame(columns).assign(effective=f / q[base]), base, line, ())
+    failed = sum(not check.passed for check in population.checks)
+    check = Check(
+        "The VPA behind effective effort is sound",
+        not failed,
+        f"It failed {failed} of its {len(population.checks)} checks.",
+        "Effective effort is the VPA's F in other units. Put the VPA right first.",
+    )
+    by_year = pd.DataFrame(columns).assign(effective=f / q[base])
+    return EffectiveEffort(by_year, base, line, (check,))

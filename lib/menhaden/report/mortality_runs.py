@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from menhaden.models.benchmarks import ControlRule
+from menhaden.models.result import Check, Result
 from menhaden.report.status import verdict
 from menhaden.report.words import listing, span
 
@@ -14,6 +15,12 @@ MEAN_F = "Mean F (per year)"
 def label(m: float | Mapping[int, float]) -> str:
     """A run's name."""
     return "M by age" if isinstance(m, Mapping) else f"M = {float(m)}"
+
+
+def new_failures(run: Result, main: Result) -> list[Check]:
+    """The checks that a run fails and the main one does not."""
+    known = {check.name for check in main.checks if not check.passed}
+    return [check for check in run.checks if not check.passed and check.name not in known]
 
 
 def by_run(histories: Mapping[str, pd.DataFrame], column: str) -> pd.DataFrame:
