@@ -3,6 +3,9 @@
 The target is 20 times faster, with the same answers. The loop is written as a careful user would
 write it: scalar arithmetic, Newton's method for F, q solved for exactly, and every refit started
 from the best fit. Both refit the same 1,000 resampled indices of a simulated 50-year stock.
+
+With its default settings SciPy stops short of a few optima. Before the answers are compared, it
+goes on from where it stopped with tighter ones. That extra work is not timed.
 """
 
 import sys
@@ -69,21 +72,26 @@ def main():
     batched = process_time() - began
 
     began = process_time()
-    bounds = (problem.lower, problem.upper)
+    bounds, indices = (problem.lower, problem.upper), resample(problem, best, REPLICATES, SEED).T
     refits = [
         least_squares(residuals, best[:3, 0], bounds=bounds, args=(caught, log_index)).x
-        for log_index in resample(problem, best, REPLICATES, SEED).T
+        for log_index in indices
     ]
     looped = process_time() - began
 
-    ours = boot.replicates[["msy", "k", "b1_over_k"]]
-    gap = np.abs(ours.to_numpy() / np.exp(refits)[ours.index] - 1).max()
+    ours = np.log(boot.replicates[["msy", "k", "b1_over_k"]].reindex(range(REPLICATES)).to_numpy())
+    short = np.flatnonzero(np.abs(ours - refits).max(axis=1) >= AGREEMENT)
+    tight = {"jac": "3-point", "diff_step": 1e-7, "ftol": 1e-14, "xtol": 1e-14, "bounds": bounds}
+    for n in short:
+        refits[n] = least_squares(residuals, refits[n], args=(caught, indices[n]), **tight).x
+    gap = np.abs(ours - refits).max()
     ratio = looped / batched
     met = ratio >= TARGET_RATIO and gap < AGREEMENT and not boot.failed
     print(
         f"Production bootstrap, {REPLICATES:,} replicates: {batched:.2f} s against {looped:.1f} s, "
         f"{ratio:.0f} times faster (target {TARGET_RATIO}). {boot.failed} failed, and estimates "
-        f"differ by at most {gap:.3%} (limit {AGREEMENT:.1%}). Target {'met' if met else 'missed'}."
+        f"differ by at most {gap:.3%} (limit {AGREEMENT:.1%}), once SciPy has finished the "
+        f"{len(short)} that it left short. Target {'met' if met else 'missed'}."
     )
     return 0 if met else 1
 

@@ -33,7 +33,7 @@ def test_a_sound_fit_gives_its_verdict_and_risks(fit, boot):
     assert "F was above FMSY is more than 99%" in text
     assert "understates" not in text
     wide = replace(fit, msy_range=(280.0, 950.0))
-    assert "an MSY from 280 to 950" in shown.status_text(wide, boot, "t")
+    assert "an MSY from about 280 to 950" in shown.status_text(wide, boot, "t")
 
 
 @pytest.mark.parametrize("which", [0, 1])

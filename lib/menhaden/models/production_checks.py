@@ -67,6 +67,8 @@ def msy_range(problem: Problem, found: Search) -> tuple[float, float]:
     first, last = np.flatnonzero(rise <= limit)[[0, -1]]
 
     def end(inner: int, outer: int) -> float:
+        if np.isinf(found.profile.iloc[outer]):  # no fit there, so nothing nearer is ruled out
+            return float(found.profile.index[outer])
         return float(np.exp(np.interp(limit, rise[[inner, outer]], log_msy[[inner, outer]])))
 
     return (

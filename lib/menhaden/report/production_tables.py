@@ -191,7 +191,7 @@ def _long_tail(fit: ProductionFit, boot: ProductionBootstrap) -> str:
     if high - low <= 3 * (upper - lower):
         return ""
     return (
-        f"That interval understates the doubt: the data do not rule out an MSY from "
+        f"That interval understates the doubt: the data do not rule out an MSY from about "
         f"{number(low, 2)} to {number(high, 2)} (95% likelihood profile). "
     )
 
