@@ -219,7 +219,7 @@ def _solve_with_prior(season: Season) -> tuple[Season, Solutions]:
     prior_variance, weight = season.prior_sd**2, season.weight[:-1]
     for _ in range(50):
         variance = solved.residuals[0, :-1] ** 2 @ weight / (season.degrees_of_freedom - 1)
-        wanted = max(variance, scale.LEAST_VARIANCE) / prior_variance
+        wanted = max(float(variance), scale.LEAST_VARIANCE) / prior_variance
         if np.isclose(wanted, season.weight[-1], rtol=1e-6, atol=0):
             break
         season = replace(season, weight=np.append(weight, wanted))

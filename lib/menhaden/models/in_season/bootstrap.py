@@ -15,7 +15,7 @@ from menhaden.models.in_season.solver import solve
 from menhaden.models.result import Check, Result
 
 _BATCH = 2000  # replicates fitted at once, which bounds the memory used
-_ROUNDS = (500, 500, 1500)  # sets of windows tried in each round of importance sampling
+_ROUNDS = 4  # of importance sampling, for uncertain windows
 _FEWEST_EFFECTIVE = 10
 _TAIL = (1 - LEVEL) / 2
 
@@ -80,7 +80,8 @@ def bootstrap_depletion(
     if window_days and season.movement.any():
         if not np.isin(season.movement, (-1, 0, 1)).all():
             raise ModelError("A sentinel index has no windows to vary. Set window_days to 0.")
-        moves, starts, residuals, chances = _plausible_windows(season, window_days, rng)
+        tried = min(max(4 * replicates, 500), 4000)
+        moves, starts, residuals, chances = _plausible_windows(season, window_days, tried, rng)
         checks.append(_sampling_check(chances))
 
     parts = []
@@ -118,31 +119,36 @@ def resample(season: Season, residuals: Array, rng: np.random.Generator) -> Arra
 
 
 def _plausible_windows(
-    season: Season, reach: int, rng: np.random.Generator
+    season: Season, reach: int, count: int, rng: np.random.Generator
 ) -> tuple[Array, Array, Array, Array]:
     """Sets of windows near the season's: their movement, parameters, residuals and chances.
 
     Beforehand, every shift of an edge within ``reach`` is equally likely. There are too many
-    combinations to fit, so each round samples the shifts that fitted well in the round before,
-    and the weights undo that preference.
+    combinations to fit, so each round draws ``count``, preferring the shifts that have fitted well
+    so far. The weights undo the rounds' mean preference, and the first round's keeps them bounded.
     """
     edges, signs = runs(season.movement)
-    options = 2 * reach + 1
-    preference = np.full((edges.size, options), 1 / options)
-    for count in _ROUNDS:
-        picks = np.column_stack([rng.choice(options, count, p=row) for row in preference])
+    options, each_edge = 2 * reach + 1, np.arange(edges.size)
+    preferences, rounds = [np.full((edges.size, options), 1 / options)], []
+    for _ in range(_ROUNDS):
+        picks = np.column_stack([rng.choice(options, count, p=row) for row in preferences[-1]])
         picks[0] = reach  # The season's own windows, so that at least one set is sound.
         shifted = edges + (picks - reach).reshape(count, -1, 2)
         moves, sound = movements(shifted, signs, len(season.days))
-        picks, moves = picks[sound], moves[sound]
-        solved = solve(season, movement=moves)
-        log_weight = -season.degrees_of_freedom / 2 * np.log(solved.sum_of_squares + LEAST_VARIANCE)
-        log_weight -= np.log(preference[np.arange(edges.size), picks]).sum(axis=1)
-        chances = np.exp(log_weight - log_weight.max())
+        solved = solve(season, movement=moves[sound])
+        rounds.append(
+            (picks[sound], moves[sound], solved.parameters, solved.residuals, solved.sum_of_squares)
+        )
+        picks, moves, parameters, residuals, squares = map(
+            np.concatenate, zip(*rounds, strict=True)
+        )
+        squares += LEAST_VARIANCE
+        chances = (squares / squares.min()) ** (-season.degrees_of_freedom / 2)
+        chances /= sum(preference[each_edge, picks].prod(axis=1) for preference in preferences)
         chances /= chances.sum()
         favoured = np.array([np.bincount(column, chances, options) for column in picks.T])
-        preference = 0.75 * favoured + 0.25 / options
-    return moves, solved.parameters, solved.residuals, chances
+        preferences.append(0.75 * favoured + 0.25 / options)
+    return moves, parameters, residuals, chances
 
 
 def _quantities(season: Season, parameters: Array, fitted: Array, movement: Array) -> pd.DataFrame:
@@ -181,7 +187,7 @@ def _replicate_checks(kept: pd.DataFrame, asked: int) -> tuple[Check, Check]:
 
 
 def _sampling_check(chances: Array) -> Check:
-    effective = 1 / (chances @ chances)
+    effective = 1 / float(chances @ chances)
     return Check(
         "Enough sets of windows were explored",
         effective >= _FEWEST_EFFECTIVE,

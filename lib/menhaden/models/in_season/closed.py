@@ -1,6 +1,6 @@
 """Leslie and DeLury estimates for a closed population.
 
-Both reproduce the worked examples of Ricker (1975) and Seber (2002), as quoted by the R package FSA.
+They match worked examples in Ricker (1975) and Seber (2002), as the R package FSA quotes them.
 """
 
 from dataclasses import dataclass

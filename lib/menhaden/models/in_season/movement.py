@@ -92,5 +92,5 @@ def movements(edges: Integers, signs: Integers, days: int) -> tuple[Array, NDArr
     """
     day = np.arange(days)
     within = (day >= edges[..., :1]) & (day <= edges[..., 1:])
-    sound = within.any(axis=2).all(axis=1) & (within.sum(axis=1) <= 1).all(axis=1)
+    sound = (within.sum(axis=2) > 0).all(axis=1) & (within.sum(axis=1) <= 1).all(axis=1)
     return (signs[..., None, :].astype(float) @ within)[:, 0], sound

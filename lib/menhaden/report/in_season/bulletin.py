@@ -19,6 +19,7 @@ from menhaden.report.record import KeyNumber
 from menhaden.report.words import fixed, listing, number, percent, plural
 
 UNIT = "million lb"
+_NOTABLE_GAP = 0.1  # between the estimate and the median of the wider bootstrap
 _STATES = {
     "open": ("Open", "good"),
     "near cap": ("Near the cap", "caution"),
@@ -44,7 +45,8 @@ def spread(runs: pd.DataFrame) -> str:
     if found.empty:
         return "None of these runs fixes the size of the stock."
     low, high = number(found.min()), number(found.max())
-    text = f"Exploitable biomass {f'is {low}' if low == high else f'runs from {low} to {high}'} {UNIT}."
+    reach = f"is {low}" if low == high else f"runs from {low} to {high}"
+    text = f"Exploitable biomass {reach} {UNIT}."
     if missing := len(runs) - len(found):
         text += f" There is no estimate from {missing} of the {plural(len(runs), 'run')}."
     return text
@@ -109,8 +111,9 @@ def with_cap(
     weeks = weeks if state == "cap reached" else disclosure.at_least + weeks
     text = [
         f"The cap is {percent(cap.rate)} of the menhaden that were in the Bay or entered it. "
-        f"The chance that landings have already passed it is {disclosure.chance(risk)}. That "
-        "chance and the intervals here allow for error in the dates when fish moved.",
+        "The chance that landings have already passed it is "
+        f"{disclosure.chance(cap, wide.replicates)}. That chance and the intervals here allow for "
+        "error in the dates when fish moved." + _other_windows(cap, wide),
         "The cap rises if more fish arrive. Fish that have left, or are in closed waters, still "
         "count toward it, so the time left is no promise that there are fish to catch.",
     ]
@@ -167,7 +170,7 @@ def season_checks(
             "The proposed windows stand in for them."
             if windows is None
             else f"The parameters give {plural(len(windows), 'window')}.",
-            f"Review the proposal, and set narragansett.windows in params/years/{days[0].year}.yml.",
+            f"Review the proposal, and set the windows in params/years/{days[0].year}.yml.",
         ),
         Check(
             "Every window lies within the days modelled",
@@ -187,6 +190,18 @@ def season_checks(
         "Check that landings are in lb, and flights in million lb.",
     )
     return [*checks, plausible] if fit.has_scale else checks
+
+
+def _other_windows(cap: Cap, wide: Bootstrap) -> str:
+    """A warning where the bootstrap's windows mostly give another answer than the fit's."""
+    median = wide.replicates["exploitable_biomass"].quantile(0.5, interpolation="lower")
+    if not isfinite(median) or abs(median / cap.exploitable_biomass - 1) < _NOTABLE_GAP:
+        return ""
+    return (
+        f" Nearby dates that suit the data point to a "
+        f"{'smaller' if median < cap.exploitable_biomass else 'larger'} stock, with a median of "
+        f"{number(median)} {UNIT}, so the windows deserve a second look."
+    )
 
 
 def _headline(text: str, example: bool) -> str:

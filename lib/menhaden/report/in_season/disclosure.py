@@ -67,12 +67,12 @@ class Disclosure:
         step = self.step * self.rate * fit.exploitable_biomass
         return f"about {words.number(round(value / step) * step, 2)}"
 
-    def chance(self, p: float) -> str:
-        """The chance that a cap is passed, which would place the landings among the replicates."""
-        if not self.confidential:
+    def chance(self, cap: Cap, replicates: pd.DataFrame) -> str:
+        """The chance that a cap is passed. An exact one would place the landings on its curve."""
+        p = self.cap(cap).chance_passed(replicates)
+        if not self.confidential or p < 0.01:
             return words.chance(p)
-        quarter = min(int(4 * p), 3)
-        return f"{25 * quarter}–{25 * quarter + 25}%"
+        return f"up to {words.percent(p, 0)}"
 
     def relative(self, catch: pd.Series) -> pd.Series:
         """Another fishery's catch, as it is or as a whole percentage of its largest day."""

@@ -91,7 +91,7 @@ def limits_table(
             "Share of cap used": shown.used,
             "Weeks left": shown.weeks_left(weekly_limit),
         } | {
-            f"Chance passed, {kind.lower()}": disclosure.chance(cap.chance_passed(each.replicates))
+            f"Chance passed, {kind.lower()}": disclosure.chance(cap, each.replicates)
             for kind, each in bootstraps.items()
         }
     return disclosure.rounded(pd.DataFrame.from_dict(rows, orient="index").rename_axis("Cap"))

@@ -1,0 +1,178 @@
+"""The Narragansett Bay bulletin, from papermill to HTML."""
+
+import json
+import re
+import shutil
+
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+
+from building import build
+from menhaden import fit_depletion
+from menhaden.inputs.loading import load_report
+from menhaden.models.in_season.bootstrap import bootstrap_depletion
+from menhaden.models.in_season.cap import Cap
+from menhaden.models.in_season.movement import movement_series
+from menhaden.report.in_season import bulletin
+from menhaden.report.in_season.disclosure import Disclosure
+from support import ROOT
+
+PAGE = "narragansett"
+ONLY = ("--only", PAGE, "--set", "bootstrap=40")
+
+
+def example(*settings, data=ROOT / "data"):
+    """The 2007 inputs and their fit, below the notebook."""
+    loaded = load_report(PAGE, 2007, data, ROOT / "params", [f"{PAGE}.{s}" for s in settings])
+    season, params = loaded.data, loaded.params
+    movement = movement_series(params.windows, season.days)
+    return loaded, fit_depletion(season.catch, season.flights, movement, 0.9992, cpue=season.cpue)
+
+
+def run_cells(**parameters):
+    """Run the notebook in this process, which spares a kernel and the HTML."""
+    for cell in nbformat.read(ROOT / f"notebooks/{PAGE}.ipynb", as_version=4).cells:
+        if cell.cell_type == "code" and "parameters" not in cell.metadata.get("tags", ()):
+            exec(cell.source, parameters)
+
+
+@pytest.fixture(scope="module")
+def secret(tmp_path_factory):
+    """A confidential build. Its landings are made irregular, so that a search can find them."""
+    folder = tmp_path_factory.mktemp("secret")
+    path = shutil.copytree(ROOT / "data" / PAGE, folder / "data" / PAGE) / "2007/landings.csv"
+    landings = pd.read_csv(path)
+    landings["landings_lb"] += np.random.default_rng(1).integers(1, 4000, len(landings))
+    landings["vessel"] = landings["vessel"].map({"A": "Seiner Alpha", "B": "Seiner Beta"})
+    landings.to_csv(path, index=False)
+    built = build(
+        folder, 2007, *ONLY, "--data", folder / "data", "--set", f"{PAGE}.confidential=true"
+    )
+    assert built.returncode == 0, built.stderr
+    return built, landings, example(data=folder / "data")[1]
+
+
+def test_published_results_hold_and_owe_nothing_to_the_example(secret):
+    built, _, fit = secret
+    published = pd.read_csv(ROOT / "params/published/narragansett.csv", index_col="id")
+    ours = built.reproduction["recomputed"]
+    scored = published[published["kind"] != "compare"]
+    assert len(scored) == 7
+    assert ((ours - scored["published"]).abs()[scored.index] <= scored["tolerance"]).all()
+    data = example()[0].data
+    movement = pd.Series(fit.season.movement, data.days)
+    real = fit_depletion(data.rebuilt_catch, data.quoted_flights, movement, 0.9992)
+    assert ours["narragansett.exploitable_biomass"] == pytest.approx(real.exploitable_biomass)
+    assert built.record(PAGE)["summary"]["status"].startswith("Simulated example. Near the cap")
+    assert "Real flights, rebuilt landings" in built.text(PAGE)
+
+
+def test_no_output_file_holds_confidential_landings(secret):
+    built, landings, fit = secret
+    daily = landings.groupby("date")[["landings_lb", "sets"]].sum()
+    pounds = daily["landings_lb"].set_axis(pd.to_datetime(daily.index))
+    private = [landings["landings_lb"], pounds, pounds.cumsum(), pounds.resample("W").sum()]
+    private += [
+        daily["landings_lb"] / daily["sets"],
+        1e6 * fit.biomass[1:],
+        1e6 * fit.expected_index[1:],
+    ]
+    private = np.concatenate([np.concatenate(private) / unit for unit in (1, 1e3, 1e6)])
+    files = [path for path in built.folder.rglob("*") if path.is_file()]
+    assert {path.suffix for path in files} >= {".html", ".csv", ".json", ".ipynb"}
+    for path in files:
+        text = re.sub(r"base64,[\w+/=]+|\b[0-9a-f]{8,}\b(?<![0-9]{8})", "", path.read_text("utf-8"))
+        text += "" if path.suffix == ".csv" else text.replace(",", "")
+        found = re.findall(r"(?<![\w.])\d+(?:\.\d+)?(?!\w)", text)
+        # A match on fewer than five digits would be chance, among so many numbers.
+        exact = np.array([float(x) for x in set(found) if len(x.replace(".", "").strip("0")) >= 5])
+        assert not np.isclose(exact[:, None], private, rtol=1e-6, atol=0).any(), path.name
+        assert "Seiner" not in text
+    assert f"{pounds.sum() / 1e6:.2f} million" not in built.text(PAGE)
+    assert not {"daily_biomass", "residuals"} & set(built.tables(PAGE))
+
+
+def test_working_back_gives_landings_only_to_the_stated_step(secret):
+    built, _, fit = secret
+    allowable = built.table(PAGE, "limits", index_col=0).at[
+        "Policy", "Allowable harvest (million lb)"
+    ]
+    shares = built.table(PAGE, "landings", index_col=0, parse_dates=True).iloc[:, 0]
+    true = pd.Series(fit.season.catch, fit.season.days).cumsum()[shares.index]
+    assert (shares % 5 == 0).all()
+    assert np.diff(shares.index).min() >= pd.Timedelta(days=7)
+    assert (shares / 100 - true / allowable).between(-0.001, 0.051).all()
+    curve = built.table(PAGE, "spotter_index", index_col=0, parse_dates=True)["Fitted"].dropna()
+    steps = curve / (0.05 * allowable * fit.q)
+    assert curve.index.equals(shares.index)
+    assert steps.to_numpy() == pytest.approx(steps.round().to_numpy(), abs=0.06)
+
+
+def test_a_bulletin_sees_nothing_later(tmp_path):
+    cut = shutil.copytree(ROOT / "data" / PAGE, tmp_path / "cut" / PAGE)
+    for path in set(cut.glob("2007/*.csv")) - {cut / "2007/trawl_lengths.csv"}:
+        pd.read_csv(path, dtype=str).query("date <= '2007-07-13'").to_csv(path, index=False)
+    (whole, _), (short, fit) = (
+        example("as_of=2007-07-13"),
+        example("as_of=2007-07-13", data=cut.parent),
+    )
+    for name, value in vars(whole.data).items():
+        other = getattr(short.data, name)
+        assert value.equals(other) if hasattr(value, "equals") else value == other, name
+
+    built = build(tmp_path, 2007, *ONLY, "--as-of", "2007-07-13")
+    assert built.returncode == 0, built.stderr
+    daily = built.table(PAGE, "daily_biomass", index_col=0)
+    assert daily["Biomass"].to_numpy() == pytest.approx(fit.biomass.to_numpy())
+    assert "Open: " in built.record(PAGE)["summary"]["status"]
+    assert "As it stood on 13 July 2007" in built.text(PAGE)
+    written = b"".join(built.tables(PAGE).values()).decode() + str(built.manifest)
+    assert max(re.findall(r"2007-\d\d-\d\d", written)) == "2007-07-13"
+
+
+@pytest.mark.parametrize(("flights", "why"), [(3, "too few flights"), (12, "q runs to zero")])
+def test_a_new_season_with_no_scale_gets_no_cap(tmp_path, monkeypatch, capsys, flights, why):
+    season, days = tmp_path / "data" / PAGE / "2008", pd.date_range("2008-06-02", periods=flights)
+    season.mkdir(parents=True)
+    index = 3 + 0.4 * (np.arange(flights) % 2)
+    pd.DataFrame({"date": days, "spotter_million_lb": index}).to_csv(
+        season / "flights.csv", index=False
+    )
+    pd.DataFrame({"date": days, "landings_lb": 50000}).to_csv(season / "landings.csv", index=False)
+    monkeypatch.chdir(ROOT)
+    run_cells(year=2008, data_dir=tmp_path / "data", params_dir=None, out_dir=tmp_path / "out")
+    record = json.loads((tmp_path / "out" / f"{PAGE}.json").read_text(encoding="utf-8"))
+    assert record["summary"]["status"] == "No cap can be estimated"
+    assert why in record["summary"]["text"][0]
+    assert record["simulated"] == "none"
+    assert not (tmp_path / "out/tables" / PAGE / "limits.csv").exists()
+    assert not re.search(r"\b(nan|inf|not defined)\b", capsys.readouterr().out)
+
+
+@pytest.mark.parametrize(
+    ("landed", "sound", "status", "tone"),
+    [
+        (3, True, "Open: 47%", "good"),
+        (3, False, "Open: 47%", "caution"),
+        (6, True, "Near the cap: 94%", "caution"),
+        (7, True, "Cap reached: 110%", "bad"),
+    ],
+)
+def test_the_first_screen(landed, sound, status, tone):
+    loaded, fit = example()
+    cap, spread = Cap(0.5, fit.exploitable_biomass, landed), bootstrap_depletion(fit, 40, seed=1)
+    public = Disclosure(False, 0.05, 0.5)
+    screen = bulletin.with_cap(cap, spread, loaded.params, public, sound=sound, example=False)
+    assert screen["status"].startswith(status)
+    assert screen["tone"] == tone
+
+
+def test_an_old_flight_and_unset_windows_fail_their_checks():
+    loaded, fit = example("as_of=2007-09-10")
+    checks = bulletin.season_checks(fit, None, loaded.params)
+    assert [check.name for check in checks if not check.passed] == [
+        "The last flight is recent",
+        "The analyst has set the movement windows",
+    ]
