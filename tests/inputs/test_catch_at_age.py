@@ -85,8 +85,9 @@ def test_faults_in_header_and_cells_come_together(read):
         ",Age,\nYear,0,1+\n2000,1,2\n2001,3,4",
         '"","year","X0","age1plus"\n"1",2000,1,2\n"2",2001,3,4',
         "year,age0,Age 1 +,Total\n2000,1,2,3\n2001,3,4,=B3+C3\nTotal,4,6,10",
+        "year,0,1+,Remarks\n2000,1,2,\n2001,3,4,2 plants closed",
     ],
-    ids=["long", "long with totals", "merged year", "age above", "from R", "totals"],
+    ids=["long", "long with totals", "merged year", "age above", "from R", "totals", "remarks"],
 )
 def test_other_layouts_read_the_same(read, text):
     catch = read(text)

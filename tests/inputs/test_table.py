@@ -138,6 +138,8 @@ def test_a_bad_cell(problems, column, cell, message):
         (b"year,catch\n2000,\x81\n", "row 2: this is not UTF-8"),
         (b"year,catch,site\n2000,1,\xc3\xa9\n2001,1,\xe9\n", "row 3: this row is not UTF-8"),
         (CLEAN.decode().encode("utf-16")[:-1], "UTF-16 text is damaged or cut short"),
+        ("year,catch,site\n2000,1,Азов".encode("cp1251"), "row 2: this is not UTF-8"),
+        (b"year,catch\n,(t)\n2000,1\n", "row 2: has words where numbers belong"),
         (b"\x89PNG\x00\x00", "not a text file"),
         (b"\xd0\xcf\x11\xe0\x00", "old .xls workbook, or has a password"),
         (b"PK\x03\x04\x00", "damaged or cut short"),

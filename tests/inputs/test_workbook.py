@@ -88,6 +88,14 @@ def test_a_cell_that_is_no_number(path, cell, message):
         catch(path)
 
 
+def test_numbers_stored_as_text_are_read_unless_in_doubt(path):
+    write(path, Data=table("1,234.5"))
+    assert catch(path) == 1234.5
+    write(path, Data=table("58.000"))
+    with pytest.raises(InputError, match="could be 58 or 58000"):
+        catch(path)
+
+
 def test_a_wrong_declared_size_does_not_cut_the_table(path):
     write(path, Data=table(5))
     edit(path, SHEET, b'ref="A1:B2"', b'ref="A1:A1"')

@@ -12,6 +12,7 @@ from menhaden.errors import InputError
 from menhaden.inputs.hints import quoted, some
 from menhaden.inputs.lowestoft import is_lowestoft
 from menhaden.inputs.lowestoft_catch import read_lowestoft_catch
+from menhaden.inputs.numerals import is_numeral
 from menhaden.inputs.sheet import MOST_LISTED, Sheet, read_sheet
 from menhaden.inputs.table import Column, plain_heading, typed_table
 from menhaden.inputs.text_file import read_text
@@ -98,8 +99,10 @@ def _wide(sheet: Sheet) -> tuple[pd.DataFrame, list[_Age]]:
     faults = [
         f"column {quoted(text)} is neither 'year' nor an age. "
         "Head ages like 0, 1, 2 and 3+, and remove any other column."
-        for text in sheet.header.values()
+        for at, text in sheet.header.items()
         if not (_age(text) or text in totals or plain_heading(text) in ("", *_YEAR_HEADINGS))
+        # A column of remarks is harmless, but one of numbers may be an age under another name.
+        if not ages or any(is_numeral(cell.strip()) for cell in sheet.body[at])
     ]
     if not ages and not faults:
         faults.append("there are no ages. Add a column for each, headed like 0, 1, 2 and 3+.")

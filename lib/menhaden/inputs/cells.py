@@ -72,7 +72,7 @@ def number_style(sheet: Sheet, columns: Mapping[int, Column]) -> NumberStyle:
     numeric = [at for at, column in columns.items() if column.kind in ("number", "integer")]
     return NumberStyle.of(
         (sheet.body[at].to_numpy() for at in numeric),
-        points_are_decimal=sheet.separator in (",", None),
+        points_are_decimal=sheet.points_are_decimal,
     )
 
 

@@ -47,7 +47,7 @@ def split_text(text: bytes, label: str, score: HeaderScore) -> Grid:
         )
     except pd.errors.ParserError as error:
         raise InputError(f"{label}: this is not valid CSV. {SAVE_AGAIN}") from error
-    return Grid(label, cells.iloc[1:], widths, separator)
+    return Grid(label, cells.iloc[1:], widths, separator, points_are_decimal=separator == ",")
 
 
 def _rows(text: bytes, separator: str, *, strict: bool) -> Iterator[list[str]]:

@@ -29,12 +29,14 @@ class Grid:
             shows, from 1; columns count from 0.
         widths: How many cells each row really had, before short rows were padded.
         separator: What stood between the cells; None in a workbook.
+        points_are_decimal: Whether the format rules out that 1.234 means thousands.
     """
 
     label: str
     cells: pd.DataFrame
     widths: NDArray[np.int64]
     separator: str | None
+    points_are_decimal: bool
 
 
 def check_shape(rows: int, columns: int, label: str) -> None:

@@ -23,7 +23,7 @@ _NOTE_MARK = re.compile(
     re.IGNORECASE,
 )
 _WORD = re.compile(r"[^\W\d_]{3}")
-_RULE = re.compile(r"[-=_*#]{3,}")
+_RULE = re.compile(r"[-=_*#`]{3,}")
 
 
 def data_rows(sheet: Sheet, columns: Mapping[int, Column]) -> tuple[Sheet, list[str]]:
@@ -38,6 +38,12 @@ def data_rows(sheet: Sheet, columns: Mapping[int, Column]) -> tuple[Sheet, list[
     misfits = sheet.misfits.drop(aside, errors="ignore")
     body = sheet.body.drop([*aside, *misfits.index]) if aside or len(misfits) else sheet.body
     sheet = replace(sheet, body=body, misfits=misfits)
+    if len(body) > 1 and _is_units(body.iloc[0], columns):
+        problems.append(
+            f"{sheet.place(body.index[:1])}: has words where numbers belong, like a row of units. "
+            "Check that the units are those expected, then remove the row."
+        )
+        sheet = replace(sheet, body=body.iloc[1:])
     if stray := [row for row, cells in sheet.above.iterrows() if _is_data(cells, sheet, columns)]:
         problems.append(
             f"{sheet.place(stray)}: this looks like data, but is above the header in row "
@@ -62,6 +68,13 @@ def _is_data(cells: pd.Series, sheet: Sheet, columns: Mapping[int, Column]) -> b
     places |= {at for at in filled if not sheet.header.get(at)}
     texts = [text for at, text in filled.items() if at in places and not is_missing(text)]
     return len(filled) > 1 and 2 * sum(map(_is_value, texts)) > len(texts)
+
+
+def _is_units(cells: pd.Series, columns: Mapping[int, Column]) -> bool:
+    texts = [cells[at].strip() for at, column in columns.items() if column.kind != "text"]
+    words = [text for text in texts if not is_missing(text)]
+    figures = any(text[0].isdigit() or _is_value(text) for text in words)
+    return len(texts) > 1 and bool(words) and not figures
 
 
 def _filled(cells: pd.Series) -> dict[int, str]:

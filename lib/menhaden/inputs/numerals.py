@@ -34,7 +34,7 @@ class NumberStyle:
 
     Attributes:
         mark: The decimal mark; None if nothing in the file shows which it is.
-        points_are_decimal: Whether 1.234 cannot be thousands, as in a workbook or between commas.
+        points_are_decimal: Whether 1.234 cannot be thousands, as between commas.
     """
 
     mark: str | None = "."
@@ -69,8 +69,9 @@ class NumberStyle:
         if self.mark is None:
             either = " or ".join(f"{value:.12g}" for value in sorted(readings.values()))
             return (
-                f"could be {either}, and no other number settles it. Save the file as .xlsx, or as "
-                "CSV with commas between cells, decimal points and no thousands separators."
+                f"could be {either}, and no other number settles it. Save the file as CSV with "
+                "commas between cells and no thousands separators, or as .xlsx with no numbers "
+                "stored as text."
             )
         return (
             f"does not fit the file's other numbers, which have a decimal {_NAMES[self.mark]}. "

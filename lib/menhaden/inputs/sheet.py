@@ -30,6 +30,7 @@ class Sheet:
         body: The rows below it, with any totals and notes.
         misfits: How many cells each row has, of those that do not line up with the header.
         separator: What stood between the cells; None in a workbook.
+        points_are_decimal: Whether the format rules out that 1.234 means thousands.
     """
 
     label: str
@@ -39,6 +40,7 @@ class Sheet:
     body: pd.DataFrame
     misfits: pd.Series
     separator: str | None
+    points_are_decimal: bool
 
     def place(self, rows: Sequence[int] = (), column: str | None = None) -> str:
         """'file, row 3, column 'x'', to begin a message."""
@@ -68,6 +70,7 @@ def read_sheet(path: str | Path, label: str | None, score: HeaderScore) -> Sheet
         body=body,
         misfits=_misfits(body, pd.Series(grid.widths[below], body.index), headings, grid.separator),
         separator=grid.separator,
+        points_are_decimal=grid.points_are_decimal,
     )
 
 

@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import re
 import zlib
 from pathlib import Path
 
@@ -10,6 +11,8 @@ from menhaden.errors import InputError
 MOST_BYTES = 500_000_000
 SAVE_AGAIN = "Save it as 'CSV UTF-8' or as an .xlsx workbook."
 
+# No Western word has such a run, so it is another alphabet, or a byte that Windows-1252 lacks.
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
 _PIECE = 2**24
 # UTF-32 comes first, as its mark begins with that of UTF-16.
 _MARKS = {
@@ -99,10 +102,9 @@ def _from_code_page(raw: bytes, label: str) -> bytes:
             f"{label}, row {row}: this row is not UTF-8, as other text in the file is. "
             f"Retype its accented letters. {SAVE_AGAIN}"
         )
-    try:
-        return raw.decode("cp1252").encode()
-    except UnicodeDecodeError as error:
-        row = raw.count(b"\n", 0, error.start) + 1
+    if foreign := _NOT_WESTERN.search(raw):
+        row = raw.count(b"\n", 0, foreign.start()) + 1
         raise InputError(
             f"{label}, row {row}: this is not UTF-8, UTF-16 or Windows-1252 text. {SAVE_AGAIN}"
-        ) from error
+        )
+    return raw.decode("cp1252").encode()

@@ -20,6 +20,7 @@ from menhaden.inputs.text_file import SAVE_AGAIN, check_size
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FORMULA = re.compile(rb"[<:]f[ >/]")
+_THOUSANDS_OR_DECIMAL = re.compile(r"\s*-?[1-9]\d{0,2}\.\d{3}\s*")
 _NOT_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 
 
@@ -63,12 +64,15 @@ def _read(raw: bytes, label: str, name: str, score: HeaderScore) -> Grid:
 
     book = opened(values=True)
     formulas = opened(values=False) if has_formulas else None
+    in_doubt = set()  # Sheets where a number such as 1.234 is stored as text.
 
     def rows(title: str) -> Iterator[list[str]]:
         written = _cells(formulas[title]) if formulas else repeat(())
         width = 0
         for count, (row, own) in enumerate(zip(_cells(book[title]), written, strict=False), 1):
             texts = [_text(cell.value) for cell in row]
+            if any(_THOUSANDS_OR_DECIMAL.fullmatch(c.value) for c in row if type(c.value) is str):
+                in_doubt.add(title)
             for at, cell in enumerate(own):
                 if cell.data_type == "f" and _is_unsaved(row[at], zeros_stand_in):
                     texts[at] = cell.value if isinstance(cell.value, str) else "=..."
@@ -85,7 +89,8 @@ def _read(raw: bytes, label: str, name: str, score: HeaderScore) -> Grid:
     cells.index += 1
     if len(book.worksheets) > 1:
         label = f"{label}, sheet {quoted(title)}"
-    return Grid(label, cells, np.full(len(cells), cells.shape[1]), separator=None)
+    widths = np.full(len(cells), cells.shape[1])
+    return Grid(label, cells, widths, separator=None, points_are_decimal=title not in in_doubt)
 
 
 def _choose(tops: dict[str, list[list[str]]], label: str, name: str, score: HeaderScore) -> str:
