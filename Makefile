@@ -5,7 +5,7 @@
 
 PYTHON ?= python3
 .DEFAULT_GOAL := help
-.PHONY: help report check test lint lab bench lock setup
+.PHONY: help report check test wheel-test lint lab bench lock setup
 
 quote = '$(subst ','\'',$(1))'
 option = $(if $(strip $(2)),$(1) $(call quote,$(2)))
@@ -25,6 +25,7 @@ endif
 # ---- Which Python ----
 
 modules_test := pytest xdist hypothesis playwright
+modules_wheel-test := build hatchling
 modules_lint := ruff mypy
 modules_lab := jupyterlab
 MODULES := menhaden.cli papermill $(foreach goal,$(MAKECMDGOALS),$(modules_$(goal)))
@@ -61,6 +62,7 @@ help:
 	@echo 'make lab                Open the notebooks in JupyterLab'
 ifdef REPOSITORY
 	@echo 'make test               Run the tests (TESTS="tests/models -k vpa" for some)'
+	@echo 'make wheel-test         Install the wheel in a clean environment, and build reports with it'
 	@echo 'make lint               Check style and types'
 	@echo 'make bench              Run the benchmarks (BENCH=name for one)'
 	@echo 'make lock               Bring requirements.lock into step with pyproject.toml (needs uv)'
@@ -79,6 +81,9 @@ ifdef REPOSITORY
 
 test: setup
 	@$(RUN) -m pytest -n 2 --dist loadfile $(TESTS)
+
+wheel-test: setup
+	@.ci/wheel "$$($(PY) -c 'import sys; print(sys.executable)')"
 
 lint: setup
 	$(PY) -m ruff check
@@ -118,7 +123,7 @@ endif
 
 else
 
-test lint bench lock:
+test wheel-test lint bench lock:
 	@echo '`make $@` belongs to the menhaden repository, and this is a workspace.' >&2; exit 2
 
 # With neither an active environment nor a .venv, the command may still be there, as from pipx.

@@ -6,7 +6,7 @@ channels:
 dependencies:
   - python>=3.11
   - beautifulsoup4>=4.12
-  - charset-normalizer>=3.3
+  - cycler>=0.12
   - filelock>=3.15
   - formulaic>=1.0
   - hatchling>=1.25
