@@ -81,7 +81,7 @@ def main():
 
     ours = np.log(boot.replicates[["msy", "k", "b1_over_k"]].reindex(range(REPLICATES)).to_numpy())
     short = np.flatnonzero(np.abs(ours - refits).max(axis=1) >= AGREEMENT)
-    tight = {"jac": "3-point", "diff_step": 1e-7, "ftol": 1e-14, "xtol": 1e-14, "bounds": bounds}
+    tight = {"jac": "3-point", "diff_step": 1e-9, "ftol": 1e-14, "xtol": 1e-14, "bounds": bounds}
     for n in short:
         refits[n] = least_squares(residuals, refits[n], args=(caught, indices[n]), **tight).x
     gap = np.abs(ours - refits).max()
