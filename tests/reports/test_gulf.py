@@ -98,7 +98,8 @@ def test_numbers_are_laid_out_like_the_catch(paper):
 
 def test_the_page_gives_status_and_counts_failed_replicates(paper):
     assert "As of 1997, overfishing is not occurring" in first_screen(paper)
-    assert "so it gives no advice" in first_screen(paper)  # A far higher MSY fits as well.
+    assert "do not rule out an MSY from" in first_screen(paper)
+    assert "not independent evidence" in first_screen(paper)
     assert re.search(r"40 bootstrap replicates, of which \d+ failed", paper.text("gulf"))
     methods = paper.record("gulf")["methods"]
     assert [(row["stock"], row["method"]) for row in methods] == [
