@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from pathlib import Path
 
 import nbformat
 import numpy as np
@@ -69,28 +70,31 @@ def test_published_results_hold_and_owe_nothing_to_the_example(secret):
     assert "Real flights, rebuilt landings" in built.text(PAGE)
 
 
-def test_no_output_file_holds_confidential_landings(secret):
-    built, landings, fit = secret
+def files_that_leak(built, landings, fit):
+    """The output files that hold a landing, a sum or rate of landings, or a day's fitted stock."""
     daily = landings.groupby("date")[["landings_lb", "sets"]].sum()
     pounds = daily["landings_lb"].set_axis(pd.to_datetime(daily.index))
     private = [landings["landings_lb"], pounds, pounds.cumsum(), pounds.resample("W").sum()]
-    private += [
-        daily["landings_lb"] / daily["sets"],
-        1e6 * fit.biomass[1:],
-        1e6 * fit.expected_index[1:],
-    ]
+    private += [daily["landings_lb"] / daily["sets"]]
+    private += [1e6 * fit.biomass[1:], 1e6 * fit.expected_index[1:]]
     private = np.concatenate([np.concatenate(private) / unit for unit in (1, 1e3, 1e6)])
-    files = [path for path in built.folder.rglob("*") if path.is_file()]
-    assert {path.suffix for path in files} >= {".html", ".csv", ".json", ".ipynb"}
-    for path in files:
-        text = re.sub(r"base64,[\w+/=]+|\b[0-9a-f]{8,}\b(?<![0-9]{8})", "", path.read_text("utf-8"))
+    leaking = set()
+    for path in filter(Path.is_file, built.folder.rglob("*")):
+        text = re.sub(r"base64,[\w+/=]+", "", path.read_text(encoding="utf-8"))
         text += "" if path.suffix == ".csv" else text.replace(",", "")
-        found = re.findall(r"(?<![\w.])\d+(?:\.\d+)?(?!\w)", text)
+        found = set(re.findall(r"(?<![\w.])\d+(?:\.\d+)?(?!\w)", text))
         # A match on fewer than five digits would be chance, among so many numbers.
-        exact = np.array([float(x) for x in set(found) if len(x.replace(".", "").strip("0")) >= 5])
-        assert not np.isclose(exact[:, None], private, rtol=1e-6, atol=0).any(), path.name
-        assert "Seiner" not in text
-    assert f"{pounds.sum() / 1e6:.2f} million" not in built.text(PAGE)
+        exact = np.array([float(x) for x in found if len(x.replace(".", "").strip("0")) >= 5])
+        if "Seiner" in text or np.isclose(exact[:, None], private, rtol=1e-6, atol=0).any():
+            leaking.add(path.name)
+    return leaking
+
+
+def test_no_output_file_holds_confidential_landings(secret):
+    built, landings, fit = secret
+    assert {p.suffix for p in built.folder.rglob("*.*")} >= {".html", ".csv", ".json", ".ipynb"}
+    assert not files_that_leak(built, landings, fit)
+    assert f"{fit.season.catch.sum():.2f} million" not in built.text(PAGE)
     assert not {"daily_biomass", "residuals"} & set(built.tables(PAGE))
 
 
@@ -126,6 +130,9 @@ def test_a_bulletin_sees_nothing_later(tmp_path):
     assert built.returncode == 0, built.stderr
     daily = built.table(PAGE, "daily_biomass", index_col=0)
     assert daily["Biomass"].to_numpy() == pytest.approx(fit.biomass.to_numpy())
+    # This build is not confidential, so the search for leaks must find them.
+    landings = pd.read_csv(cut / "2007/landings.csv")
+    assert "daily_biomass.csv" in files_that_leak(built, landings, fit)
     assert "Open: " in built.record(PAGE)["summary"]["status"]
     assert "As it stood on 13 July 2007" in built.text(PAGE)
     written = b"".join(built.tables(PAGE).values()).decode() + str(built.manifest)
