@@ -136,7 +136,9 @@ def _stepwise(
     while True:
         near = _hierarchical((current ^ {term} for term in terms), full)
         best = min([current, *near], key=rank)
-        if rank(best)[0] and current:
+        if rank(best)[0]:
+            if not current:
+                return
             # Nothing here is usable, so press on towards simpler models.
             best = min((model for model in near if model < current), key=rank)
         elif best == current:
