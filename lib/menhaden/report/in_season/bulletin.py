@@ -118,7 +118,7 @@ def with_cap(
         "count toward it, so the time left is no promise that there are fish to catch.",
     ]
     if state == "near cap" and cap.used < limits.near_share:
-        text.insert(1, "It is that chance, not the share used, that makes the cap near.")
+        text.insert(1, "The cap counts as near only because it may be passed already.")
     return {
         "status": _headline(f"{name}: {used} of the allowable harvest is landed", example),
         "tone": "neutral" if example else "caution" if tone == "good" and not sound else tone,

@@ -39,8 +39,8 @@ _STATISTICS = {
     "se": "SE",
     "cv": "CV",
     "bias": "Bias",
-    "normal_low": "−2 SE",
-    "normal_high": "+2 SE",
+    "normal_low": "Less 2 SE",
+    "normal_high": "Plus 2 SE",
     "low": "2.5%",
     "high": "97.5%",
 }
