@@ -52,7 +52,7 @@ class Part:
 
 
 class Encoder:
-    """Formulaic's encoding of some terms, with the first of each factor's levels as its baseline."""
+    """Formulaic's encoding of some terms, with each factor's first level as its baseline."""
 
     def __init__(self, formula: ModelFormula, levels: Levels) -> None:
         self._formula, self._levels = formula, levels

@@ -77,7 +77,7 @@ class ZeroInflated(NegativeBinomial):
                 yield self._start(plain, -7.0, 2.0 * sign * axis)
         levels = ~zero.continuous & ~zero.x.all(axis=1)
         if levels.any():
-            yield self._start(plain, -1.0, -3.0 * levels)
+            yield self._start(plain, -1.0, np.where(levels, -3.0, 0.0))
         for axis in np.eye(len(zero.x))[levels][:_LEVEL_STARTS]:
             yield self._start(plain, -4.0, 4.0 * axis)
 
