@@ -27,7 +27,7 @@ class DeltaLognormal(Family):
     def __init__(self, survey: Survey) -> None:
         super().__init__(survey)
         self._log_catch: Array = np.log(np.where(self.positive, survey.catch, 1.0))
-        self._sizes = Tows(np.asarray(self._log_catch - survey.log_effort), survey.year, None)
+        self._sizes = Tows((self._log_catch - survey.log_effort).astype(float), survey.year, None)
         self._empties = Tows(1.0 - self.positive, survey.year, None)
         self._layouts = [Layout([part], len(survey.years), spread=False) for part in self.parts]
         self._places = [self.layout.of(0), self.layout.of(1)]
