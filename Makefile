@@ -13,7 +13,7 @@ repeated = $(foreach value,$(2),$(1) $(call quote,$(value)))
 
 INPUTS = $(call option,--only,$(ONLY)) $(call option,--data,$(DATA)) \
 	$(call option,--params,$(PARAMS)) $(call option,--as-of,$(AS_OF)) $(call repeated,--set,$(SET))
-OUTPUTS = $(call option,--out,$(OUT)) $(call option,--jobs,$(JOBS))
+OUTPUTS = $(call option,--out,$(OUT)) $(call option,--jobs,$(JOBS)) $(if $(filter-out 0 no false,$(FORCE)),--force)
 YEARS = $(call repeated,,$(YEAR))
 
 ifneq ($(filter report,$(MAKECMDGOALS)),)
@@ -52,12 +52,13 @@ MENHADEN = $(RUN) -P -m menhaden
 # ---- Commands ----
 
 help:
-	@echo 'make report YEAR=2007   Build reports/2007/. Also takes:'
+	@echo 'make report YEAR=2007   Build reports/2007/; YEAR=1990-2000 builds a run. Also takes:'
 	@echo '    ONLY=atlantic         just these reports or pages'
 	@echo '    DATA=DIR PARAMS=DIR   use DIR in place of data/ or params/'
 	@echo '    SET="bootstrap=50"    change parameters (NAME.key=value, separated by spaces)'
 	@echo '    AS_OF=2007-07-15      last day of data that an in-season report may see'
 	@echo '    OUT=DIR JOBS=2        where to write, and how many cores to use'
+	@echo '    FORCE=1               rebuild even what has not changed'
 	@echo 'make check              Check data and parameters without running anything'
 	@echo 'make lab                Open the notebooks in JupyterLab'
 ifdef REPOSITORY

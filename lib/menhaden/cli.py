@@ -5,19 +5,19 @@ import io
 import os
 import re
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
+from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from menhaden.errors import InputError, MenhadenError
 from menhaden.report.interrupts import raising_interrupts
-
-if TYPE_CHECKING:
-    from menhaden.report.plan import Request
+from menhaden.report.request import Request
+from menhaden.workspace import Workspace
 
 BUILT, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+_MOST_YEARS = 200
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -50,19 +50,19 @@ def _explain(error: Exception) -> str:
 def _report(options: argparse.Namespace) -> int:
     from menhaden.report.build import build_years
 
-    request = _request(options)
+    request = replace(_request(options), force=options.force)
     out = options.out or _default_out(request)
-    with _every_problem(request, options.years):
-        entries = build_years(request, options.years, out, options.jobs)
+    entries = build_years(request, [*chain(*options.years)], out, options.jobs)
     return FAILED if any(entry.state == "failed" for entry in entries) else BUILT
 
 
 def _check(options: argparse.Namespace) -> int:
+    from menhaden.report.plan import every_problem
     from menhaden.report.preflight import check_inputs
 
-    request = _request(options)
-    with _every_problem(request, options.years):
-        print(*check_inputs(request, options.years), sep="\n")
+    request, years = _request(options), [*chain(*options.years)]
+    with every_problem(request, years):
+        print(*check_inputs(request, years), sep="\n")
     return BUILT
 
 
@@ -80,27 +80,15 @@ def _init(options: argparse.Namespace) -> int:
     return BUILT
 
 
-@contextmanager
-def _every_problem(request: "Request", years: Sequence[int]) -> Iterator[None]:
-    """Add to an InputError the faults in data that faulty parameters kept from being read."""
-    from menhaden.catalog import pages
-    from menhaden.inputs.loading import problems_behind_params
-    from menhaden.report.plan import reports_of
+def _verify(options: argparse.Namespace) -> int:
+    from menhaden.report.verify import verify
 
-    try:
-        yield
-    except InputError as error:
-        problems, workspace, only = list(error.problems), request.workspace, set(request.only)
-        chosen = [page for page in pages(workspace) if not only or only & {page.name, page.report}]
-        for name in reports_of(chosen):
-            problems += problems_behind_params(name, years, workspace, request.overrides)
-        raise InputError(*dict.fromkeys(problems)) from None
+    verdicts = verify(options.folder, options.jobs, options.data)
+    print(*verdicts, sep="\n")
+    return FAILED if any(verdict.differences for verdict in verdicts) else BUILT
 
 
-def _request(options: argparse.Namespace) -> "Request":
-    from menhaden.report.plan import Request
-    from menhaden.workspace import Workspace
-
+def _request(options: argparse.Namespace) -> Request:
     return Request(
         workspace=Workspace.find(Path.cwd(), data=options.data, params=options.params),
         only=tuple(options.only),
@@ -109,7 +97,7 @@ def _request(options: argparse.Namespace) -> "Request":
     )
 
 
-def _default_out(request: "Request") -> Path:
+def _default_out(request: Request) -> Path:
     """``reports`` in the workspace that we are inside, or else in the current folder."""
     root, here = request.workspace.notebooks.resolve().parent, Path.cwd().resolve()
     return (root if here.is_relative_to(root) else here) / "reports"
@@ -119,7 +107,8 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="menhaden",
         description="Build menhaden stock-assessment reports from data, parameters and notebooks.",
-        epilog="Exit status: 0 done, 1 a notebook failed, 2 bad input or usage, 130 interrupted.",
+        epilog="Exit status: 0 done, 1 a notebook failed or numbers disagree, 2 bad input or "
+        "usage, 130 interrupted.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
@@ -131,27 +120,46 @@ def _parser() -> argparse.ArgumentParser:
     report = command("report", "Build the reports for a year.")
     report.set_defaults(run=_report)
     report.add_argument(
-        "years", metavar="YEAR", type=_year, nargs="+", help="last year of data a report may see"
+        "years",
+        metavar="YEAR",
+        type=_years,
+        nargs="+",
+        help="last year of data a report may see, or a run such as 1990-2000",
     )
     _add_input_options(report)
     report.add_argument(
         "--out", metavar="DIR", type=_path, help="write to DIR/YEAR (default: reports)"
     )
-    report.add_argument(
-        "--jobs", metavar="N", type=_jobs, default=_cores(), help="cores to use (default: all)"
-    )
+    _add_jobs(report)
+    report.add_argument("--force", action="store_true", help="rebuild even what has not changed")
 
     check = command("check", "Check data and parameters without running anything.")
     check.set_defaults(run=_check)
     check.add_argument(
-        "years", metavar="YEAR", type=_year, nargs="*", help="check as for this year (default: all)"
+        "years",
+        metavar="YEAR",
+        type=_years,
+        nargs="*",
+        help="check as for this year (default: all)",
     )
     _add_input_options(check)
 
     init = command("init", "Copy the notebooks, parameters and data into a folder of your own.")
     init.set_defaults(run=_init)
     init.add_argument("folder", metavar="DIR", type=_path, help="nothing in it is overwritten")
+
+    verify = command("verify", "Rebuild a year from its manifest, and say if the numbers agree.")
+    verify.set_defaults(run=_verify)
+    verify.add_argument("folder", metavar="DIR", type=_path, help="such as reports/2007")
+    verify.add_argument("--data", metavar="DIR", type=_path, help="where the data are now")
+    _add_jobs(verify)
     return parser
+
+
+def _add_jobs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--jobs", metavar="N", type=_jobs, default=_cores(), help="cores to use (default: all)"
+    )
 
 
 def _add_input_options(parser: argparse.ArgumentParser) -> None:
@@ -186,10 +194,18 @@ class _Version(argparse.Action):
         parser.exit()
 
 
-def _year(text: str) -> int:
-    if not re.fullmatch(r"[12][0-9]{3}", text):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a year; give four digits, such as 2007")
-    return int(text)
+def _years(text: str) -> range:
+    found = re.fullmatch(r"([12][0-9]{3})(?:[-–]([12][0-9]{3}))?", text)
+    if not found:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a year; give four digits, such as 2007, or a run such as 1990-2000"
+        )
+    years = range(int(found[1]), int(found[2] or found[1]) + 1)
+    if not 0 < len(years) <= _MOST_YEARS:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} must run forwards, and over no more than {_MOST_YEARS} years"
+        )
+    return years
 
 
 def _jobs(text: str) -> int:

@@ -3,13 +3,21 @@
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from menhaden.catalog import pages
 from menhaden.errors import NothingToReportError
+from menhaden.report import cache, manifest
 from menhaden.report.entry import Entry
 from menhaden.report.interrupts import uninterrupted
-from menhaden.report.plan import Plan, Problems, Request, choose_pages, plan_year
-from menhaden.report.publish import failed_notebook, publish
+from menhaden.report.request import Request
 from menhaden.report.staging import check_destination, staging_folder
+from menhaden.report.words import year_list
+from menhaden.report.years import check_years_page, has_years_page, write_years_page
+
+# What reads data or runs notebooks is imported late: a run with nothing to do never needs it.
+if TYPE_CHECKING:
+    from menhaden.report.plan import Plan
 
 
 def build_years(request: Request, years: Sequence[int], out: Path, jobs: int) -> list[Entry]:
@@ -17,41 +25,82 @@ def build_years(request: Request, years: Sequence[int], out: Path, jobs: int) ->
 
     Raises InputError before anything runs, and NothingToReportError if every page is skipped.
     """
-    problems = Problems()
-    chosen = choose_pages(request, problems)
-    plans = [plan_year(request, chosen, year, problems) for year in dict.fromkeys(years)]
-    for plan in plans:
-        with problems.collect():
-            check_destination(out / str(plan.year), [page.name for page in chosen])
-    problems.finish()
-    if request.as_of and not any(hasattr(params, "as_of") for params in plans[0].params.values()):
-        print("--as-of changes nothing here: none of these reports has an as_of date.")
-
+    fingerprints = {year: cache.run_fingerprint(request, year) for year in years}
+    if len(fingerprints) > 1:
+        check_years_page(out)
+    due = [
+        year
+        for year, fingerprint in fingerprints.items()
+        if request.force or not cache.is_up_to_date(out / str(year), fingerprint)
+    ]
+    plans = {plan.year: plan for plan in _checked_plans(request, due, out)} if due else {}
     entries: list[Entry] = []
-    for plan in plans:
-        folder = out / str(plan.year)
-        # With nothing to build and no old page to mark as stale, no folder is made.
-        if plan.runnable or (folder / "index.html").exists():
-            entries += _build(plan, folder, jobs)
-            continue
-        skipped = [Entry(p.name, p.title, "skipped", plan.skipped[p.report]) for p in plan.pages]
-        entries += skipped
-        if any(other.runnable for other in plans):
-            print(f"Nothing can be built for {plan.year}.\n{_reasons(skipped)}")
+    try:
+        for year, fingerprint in fingerprints.items():
+            folder, plan = out / str(year), plans.get(year)
+            if plan is None:
+                entries += _unchanged(request, folder)
+            # With nothing to build and no old page to mark as stale, no folder is made.
+            elif plan.runnable or (folder / "index.html").exists():
+                entries += _build(plan, folder, jobs, fingerprint)
+            else:
+                entries += _pass_over(plan, quietly=len(fingerprints) == 1)
+    finally:
+        if out.is_dir() and (len(fingerprints) > 1 or has_years_page(out)):
+            with uninterrupted():
+                print(f"All years: {_short(write_years_page(out))}")
     if all(entry.state == "skipped" for entry in entries):
-        asked = ", ".join(str(plan.year) for plan in plans)
-        raise NothingToReportError(f"nothing can be built for {asked}.\n{_reasons(entries)}")
+        raise NothingToReportError(
+            f"nothing can be built for {year_list(fingerprints)}.\n{_reasons(entries)}"
+        )
     return entries
 
 
-def _build(plan: Plan, folder: Path, jobs: int) -> list[Entry]:
+def _checked_plans(request: Request, years: Sequence[int], out: Path) -> "list[Plan]":
+    from menhaden.report.plan import Problems, choose_pages, every_problem, plan_year
+
+    with every_problem(request, years):
+        problems = Problems()
+        chosen = choose_pages(request, problems)
+        plans = [plan_year(request, chosen, year, problems) for year in years]
+        for year in years:
+            with problems.collect():
+                check_destination(out / str(year), [page.name for page in chosen])
+        problems.finish()
+    if request.as_of and not any(hasattr(params, "as_of") for params in plans[0].params.values()):
+        print("--as-of changes nothing here: none of these reports has an as_of date.")
+    return plans
+
+
+def _unchanged(request: Request, folder: Path) -> list[Entry]:
+    listed = manifest.read_pages(folder)
+    print(f"Nothing has changed for {folder.name}: {_short(folder / 'index.html')}")
+    return [
+        Entry(page.name, page.title, found["state"], found.get("message", ""))
+        for page in request.chosen(pages(request.workspace))
+        if (found := listed.get(page.name))
+    ]
+
+
+def _pass_over(plan: "Plan", *, quietly: bool) -> list[Entry]:
+    skipped = [Entry(p.name, p.title, "skipped", plan.skipped[p.report]) for p in plan.pages]
+    if not quietly:
+        print(f"Nothing can be built for {plan.year}.\n{_reasons(skipped)}")
+    return skipped
+
+
+def _build(plan: "Plan", folder: Path, jobs: int, fingerprint: str) -> list[Entry]:
     print(f"Reports for {plan.year}")
-    from menhaden.report.run import Run  # Slow to import, and needless when inputs are refused.
+    from menhaden.report.publish import publish
+    from menhaden.report.run import Run
 
     with staging_folder(folder) as staging:
         outcomes = Run(plan, folder, staging, jobs).outcomes()
+        # Inputs edited meanwhile make pages that the fingerprint does not describe.
+        if cache.run_fingerprint(plan.request, plan.year) != fingerprint:
+            fingerprint = ""
         with uninterrupted():
-            entries = publish(plan, outcomes, folder, staging)
+            entries = publish(plan, outcomes, folder, staging, fingerprint)
             _summarise(entries, folder)
     asked = {page.name for page in plan.pages}
     return [entry for entry in entries if entry.name in asked]
@@ -62,6 +111,8 @@ def _reasons(skipped: list[Entry]) -> str:
 
 
 def _summarise(entries: list[Entry], folder: Path) -> None:
+    from menhaden.report.publish import failed_notebook
+
     for entry in entries:
         if entry.state == "kept":
             print(f"{entry.name} is kept. {entry.message}")

@@ -10,8 +10,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from menhaden.catalog import PageSpec, pages
+from menhaden.workspace import Workspace
+
 if TYPE_CHECKING:
-    from menhaden.catalog import PageSpec
     from menhaden.report.plan import Plan
 
 FILE = "manifest.json"
@@ -20,7 +22,7 @@ GENERATOR = "menhaden"
 
 # The packages that can change a number, a figure or a page.
 _PACKAGES = (
-    "charset-normalizer formulaic ipykernel jinja2 joblib latex2mathml markdown-it-py matplotlib "
+    "formulaic ipykernel jinja2 joblib latex2mathml markdown-it-py matplotlib "
     "mdit-py-plugins nbconvert numpy openpyxl pandas papermill pillow pydantic pyyaml scipy "
     "seaborn statsmodels"
 )
@@ -29,15 +31,15 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 Json = dict[str, Any]
 
 
-def provenance(plan: "Plan", page: "PageSpec") -> Json:
+def provenance(plan: "Plan", page: PageSpec) -> Json:
     """Everything that decides a page's content. Equal provenance means equal tables."""
     workspace = plan.request.workspace
     reports = (page.report, *page.uses)
-    published = [workspace.published / f"{page.name}{suffix}" for suffix in (".csv", ".yml")]
     return {
         "inputs": input_hashes(workspace.data, reports),
-        "published": {path.name: sha256(path) for path in published if path.is_file()},
+        "published": published_hashes(workspace, page.name),
         "notebook": sha256(page.notebook),
+        "helpers": helper_hashes(workspace.notebooks),
         "code": code_hash(),
         "parameters": {
             name: plan.params[name].model_dump(mode="json", by_alias=True)
@@ -56,6 +58,22 @@ def input_hashes(data: Path, reports: tuple[str, ...]) -> dict[str, str]:
         for name in reports
         for file, digest in folder_hashes(data / name).items()
     }
+
+
+def published_hashes(workspace: Workspace, name: str) -> dict[str, str]:
+    """The files of published values whose names start with this page's, and no longer one's."""
+    longer = tuple(page.name for page in pages(workspace) if page.name.startswith(f"{name}_"))
+    return {
+        file: digest
+        for file, digest in folder_hashes(workspace.published).items()
+        if file.startswith((f"{name}.", f"{name}_")) and not file.startswith(longer)
+    }
+
+
+def helper_hashes(notebooks: Path) -> dict[str, str]:
+    """A user's own modules beside the notebooks, which any of them may import."""
+    modules = sorted([*notebooks.glob("*.py"), *notebooks.glob("[!.]*/**/*.py")])
+    return {path.relative_to(notebooks).as_posix(): sha256(path) for path in modules}
 
 
 def folder_hashes(folder: Path) -> dict[str, str]:
@@ -118,7 +136,7 @@ def read_json(path: Path) -> Json:
     """The JSON object in a file; empty if the file is absent or damaged."""
     try:
         content = json.loads(path.read_text(encoding="utf-8"))
-    except (FileNotFoundError, ValueError):
+    except (FileNotFoundError, NotADirectoryError, ValueError):
         return {}
     return content if isinstance(content, dict) else {}
 
@@ -131,10 +149,10 @@ def write_json(path: Path, content: Json) -> None:
 def read_pages(folder: Path) -> dict[str, Json]:
     """The pages in a folder's manifest, less any whose entry is damaged."""
     manifest = read_json(folder / FILE)
-    pages = manifest.get("pages")
-    if manifest.get("generator") != GENERATOR or not isinstance(pages, dict):
+    listed = manifest.get("pages")
+    if manifest.get("generator") != GENERATOR or not isinstance(listed, dict):
         return {}
-    return {name: page for name, page in pages.items() if _is_sound(name, page)}
+    return {name: page for name, page in listed.items() if _is_sound(name, page)}
 
 
 def _is_sound(name: str, page: Any) -> bool:
@@ -146,6 +164,6 @@ def _is_sound(name: str, page: Any) -> bool:
     )
 
 
-def write_manifest(folder: Path, year: int, pages: dict[str, Json]) -> None:
-    content = {"format": FORMAT, "generator": GENERATOR, "year": year, "pages": pages}
-    write_json(folder / FILE, content)
+def write_manifest(folder: Path, year: int, listed: dict[str, Json], last_run: Json | None) -> None:
+    content = {"format": FORMAT, "generator": GENERATOR, "year": year, "pages": listed}
+    write_json(folder / FILE, content | {"last_run": last_run})

@@ -3,36 +3,26 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import date
 from difflib import get_close_matches
 
 import nbformat
 
 from menhaden.catalog import PageSpec, pages
 from menhaden.errors import InputError, NothingToReportError
-from menhaden.inputs.loading import load_report
+from menhaden.inputs.loading import load_report, problems_behind_params
 from menhaden.inputs.params import ReportParams, check_overrides, load_params
-from menhaden.workspace import Workspace
-
-
-@dataclass(frozen=True)
-class Request:
-    """The choices on the command line that decide what the reports say."""
-
-    workspace: Workspace
-    only: tuple[str, ...] = ()
-    overrides: tuple[str, ...] = ()
-    as_of: date | None = None
+from menhaden.report.request import Request
 
 
 @dataclass(frozen=True)
 class Plan:
-    """One year's work. ``params`` and ``skipped`` (the reason) are keyed by report."""
+    """One year's work. ``params``, ``overrides`` and ``skipped`` (the reason) are by report."""
 
     request: Request
     year: int
     pages: list[PageSpec]
     params: dict[str, ReportParams] = field(default_factory=dict)
+    overrides: dict[str, tuple[str, ...]] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
 
     @property
@@ -66,6 +56,18 @@ def reports_of(chosen: Sequence[PageSpec]) -> list[str]:
     return list(dict.fromkeys(name for page in chosen for name in (page.report, *page.uses)))
 
 
+@contextmanager
+def every_problem(request: Request, years: Sequence[int]) -> Iterator[None]:
+    """Add to an InputError the faults in data that faulty parameters kept from being read."""
+    try:
+        yield
+    except InputError as error:
+        problems, workspace = list(error.problems), request.workspace
+        for name in reports_of(request.chosen(pages(workspace))):
+            problems += problems_behind_params(name, years, workspace, request.overrides)
+        raise InputError(*dict.fromkeys(problems)) from None
+
+
 def choose_pages(request: Request, problems: Problems) -> list[PageSpec]:
     """The pages asked for. Checks their notebooks, and the names in --only and --set."""
     catalog = pages(request.workspace)
@@ -75,8 +77,7 @@ def choose_pages(request: Request, problems: Problems) -> list[PageSpec]:
     problems.add(*(_unknown(name, known) for name in request.only if name not in known))
     with problems.collect():
         check_overrides(request.overrides, reports_of(catalog))
-    wanted = set(request.only or known)
-    chosen = [page for page in catalog if wanted & {page.name, page.report}]
+    chosen = request.chosen(catalog)
     for page in chosen:
         with problems.collect():
             _check_notebook(page)
@@ -101,7 +102,7 @@ def _plan_report(plan: Plan, name: str) -> None:
         if request.as_of is not None and hasattr(params, "as_of"):
             overrides = (*overrides, f"{name}.as_of={request.as_of.isoformat()}")
             params = load_params(workspace.params, name, year, overrides)
-        plan.params[name] = params
+        plan.params[name], plan.overrides[name] = params, overrides
     try:
         load_report(name, year, workspace.data, workspace.params, overrides)
     except NothingToReportError as reason:

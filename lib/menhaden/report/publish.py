@@ -7,6 +7,7 @@ from pathlib import Path
 
 from menhaden.catalog import PageSpec, pages
 from menhaden.report import manifest
+from menhaden.report.cache import SHARED_FILES
 from menhaden.report.entry import Entry, State
 from menhaden.report.index import write_index
 from menhaden.report.manifest import Json
@@ -31,8 +32,13 @@ def failed_notebook(name: str) -> str:
     return f"{name}.failed.ipynb"
 
 
-def publish(plan: Plan, outcomes: Sequence[Outcome], folder: Path, staging: Path) -> list[Entry]:
-    """Bring ``folder`` up to date. Pages that this run was not asked for stay as they are."""
+def publish(
+    plan: Plan, outcomes: Sequence[Outcome], folder: Path, staging: Path, fingerprint: str
+) -> list[Entry]:
+    """Bring ``folder`` up to date. Pages that this run was not asked for stay as they are.
+
+    ``fingerprint`` lets the same run be passed over next time, unless a page has failed.
+    """
     ready = staging / "ready"
     ready.mkdir()
     with folder_lock(folder):
@@ -53,7 +59,10 @@ def publish(plan: Plan, outcomes: Sequence[Outcome], folder: Path, staging: Path
                 mark_stale(ready / f"{name}.html", page.get("message", ""))
         entries = [_entry(name, page, ready, folder) for name, page in listed.items()]
         write_index(ready, plan.year, entries)
-        manifest.write_manifest(ready, plan.year, listed)
+        shared = {name: manifest.sha256(ready / name) for name in SHARED_FILES}
+        last_run = {"fingerprint": fingerprint, "files": shared}
+        failed = any(outcome.state == "failed" for outcome in outcomes)
+        manifest.write_manifest(ready, plan.year, listed, None if failed else last_run)
         move_in(ready, folder, obsolete, backup=staging / "backup")
     return entries
 

@@ -13,7 +13,7 @@ from nbformat import NotebookNode
 from menhaden.catalog import PageSpec
 from menhaden.errors import NothingToReportError
 from menhaden.inputs.params import dump_params
-from menhaden.report import manifest
+from menhaden.report import cache, manifest
 from menhaden.report.execute import Failure, execute, for_publication, read_notebook
 from menhaden.report.kernels import Kernels
 from menhaden.report.local_paths import LocalPaths
@@ -32,10 +32,12 @@ class Run:
     def __init__(self, plan: Plan, folder: Path, staging: Path, jobs: int) -> None:
         self._plan, self._folder, self._staging = plan, folder, staging
         self._workspace = workspace = plan.request.workspace
-        self._side_by_side = max(1, min(jobs, len(plan.runnable)))
-        self._kernels = Kernels(workspace.notebooks, cores=jobs // self._side_by_side)
         self._provenance = {page.name: manifest.provenance(plan, page) for page in plan.runnable}
-        self._notebooks = {page.name: read_notebook(page.notebook) for page in plan.runnable}
+        self._reused = {p.name: reused for p in plan.runnable if (reused := self._reuse(p))}
+        self._due = [page for page in plan.runnable if page.name not in self._reused]
+        self._side_by_side = max(1, min(jobs, len(self._due)))
+        self._kernels = Kernels(workspace.notebooks, cores=jobs // self._side_by_side)
+        self._notebooks = {page.name: read_notebook(page.notebook) for page in self._due}
         self._paths = LocalPaths(
             {
                 workspace.notebooks.parent: ".",
@@ -52,15 +54,27 @@ class Run:
     def outcomes(self) -> list[Outcome]:
         """What became of each page. No kernel is left, however this ends."""
         skipped = [self._skip(page) for page in self._plan.pages if page not in self._plan.runnable]
+        for name in self._reused:
+            self._progress.say(name, "unchanged")
         self._write_params()
         with ThreadPoolExecutor(self._side_by_side) as pool:
             try:
-                futures = [pool.submit(self._build, page) for page in self._plan.runnable]
-                return [*_results(futures), *skipped]
+                futures = [pool.submit(self._build, page) for page in self._due]
+                return [*_results(futures), *self._reused.values(), *skipped]
             finally:
                 pool.shutdown(wait=False, cancel_futures=True)
                 self._kernels.stop()
                 self._progress.close()
+
+    def _reuse(self, page: PageSpec) -> Outcome | None:
+        if self._plan.request.force:
+            return None
+        files = self._files(page)
+        earlier = cache.reuse(page.name, self._provenance[page.name], self._folder, files)
+        if earlier is None:
+            return None
+        details = self._details(page) | {"built": earlier.get("built")}
+        return Outcome(page, "built", files=files, details=details)
 
     def _skip(self, page: PageSpec) -> Outcome:
         reason = self._plan.skipped[page.report]
@@ -144,12 +158,19 @@ class Run:
         return Outcome(page, "failed", self._paths.remove(message), files)
 
     def _details(self, page: PageSpec) -> manifest.Json:
+        provenance, files, plan = self._provenance[page.name], self._files(page), self._plan
+        reports = provenance["parameters"]
         return {
             "built": datetime.now(UTC).isoformat(timespec="seconds"),
-            "data_folder": manifest.relative_folder(self._workspace.data, self._folder),
-            "params_folder": manifest.relative_folder(self._workspace.params, self._folder),
-            **self._provenance[page.name],
-            "tables": manifest.folder_hashes(self._files(page) / "tables" / page.name),
+            **{
+                f"{role}_folder": manifest.relative_folder(path, self._folder)
+                for role, path in vars(self._workspace).items()
+            },
+            **provenance,
+            "overrides": list(plan.overrides[page.report]),
+            "parameter_files": {name: dump_params(plan.params[name]) for name in reports},
+            "files": {name: manifest.sha256(files / name) for name in cache.own_files(page.name)},
+            "tables": manifest.folder_hashes(files / "tables" / page.name),
         }
 
 
