@@ -1,6 +1,7 @@
 """The paper's 30 recipes, each run by the notebook's own steps on tows simulated to fit it."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -79,8 +80,8 @@ def test_there_are_thirty():
 def test_a_recipe_filters_as_it_says_and_recovers_the_trend(analyse, tmp_path, name):
     recipe = PAPER[name]
     tows = simulate(recipe, np.random.default_rng(list(name.encode())))
-    # The seines share one model, so all but the first go without their optional covariates.
-    lacking = [] if name == next(iter(PAPER)) else recipe.if_present
+    # The seines share one model, so only the first is given one of its optional covariates.
+    lacking = recipe.if_present[name == next(iter(PAPER)) :]
     found = run(analyse, tmp_path, name, tows.drop(columns=lacking))
     assert found.finished, found.failure
     assert found.filtered.tows.index.tolist() == list(range(TOWS))
@@ -98,3 +99,21 @@ def test_select_chooses_again_from_the_papers_full_model(analyse, tmp_path):
     found = run(analyse, tmp_path, name, tows, f"surveys.surveys.{name}.select=true")
     assert "oxygen" in found.model.fit.formula
     assert found.model.fit.n_parameters < found.model.selection.full.n_parameters
+
+
+def test_a_zero_part_with_nothing_to_explain_falls_back_and_says_so(analyse, tmp_path):
+    name = "chesfims_trawl"
+    tows = simulate(PAPER[name], np.random.default_rng(2))
+    found = run(analyse, tmp_path, name, tows.assign(age1plus=tows["age1plus"] + 1))
+    assert (found.model.asked.family, found.model.fit.family) == ("zinb", "negative_binomial")
+    assert "negative binomial instead" in found.checks_in_one.detail
+
+
+def test_a_simulated_survey_is_not_passed_on_beside_a_real_one(analyse, tmp_path):
+    name = "delaware_inland_bays_trawl"
+    real = run(analyse, tmp_path, name, simulate(PAPER[name], np.random.default_rng(3)))
+    invented = replace(real, survey=replace(real.survey, simulated=True))
+    assert survey_runs.to_pass_on([invented, real]) == [real]
+    assert survey_runs.to_pass_on([invented, replace(real, error="No tows.")]) == []
+    [(_, rows)] = survey_runs.by_age(survey_runs.to_pass_on([invented]))
+    assert set(rows["simulated"]) == {"true"}

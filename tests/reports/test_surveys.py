@@ -178,7 +178,7 @@ def test_casco_bay_from_three_tables(real):
     # In these years every catch was measured, and every measured fish was counted.
     for year in (2014, 2015, 2017, 2018, 2021, 2024):
         total = index.loc[year, "nominal"] * index.loc[year, "tows"]
-        assert total == pytest.approx(young.loc[str(year)].sum())
+        assert total == pytest.approx(young.loc[f"{year}-06" : f"{year}-09"].sum())
     account = real.table("surveys", "casco_tows", index_col="step")
     assert account["left"].iloc[0] == len(read("hauls"))
     assert account.loc["Same date and station as another tow", "dropped"] == 2

@@ -52,10 +52,10 @@ class SurveyRun:
     def checks_in_one(self) -> Check:
         """One check that stands for them all, where there are too many surveys to list each."""
         failed = [check for check in self.checks if not check.passed]
-        detail = f"{len(failed)} of {len(self.checks)} failed; its section lists them."
-        return Check(
-            "Every check passes", not failed, detail if self.finished else self.failure, ""
-        )
+        detail = failed[0].detail if failed else f"All {len(self.checks)} passed."
+        if len(failed) > 1:
+            detail += f" Its section lists all {len(failed)} failures."
+        return Check("Every check passes", not failed, detail, "")
 
     @property
     def by_year(self) -> pd.DataFrame:

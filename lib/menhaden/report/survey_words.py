@@ -150,9 +150,9 @@ def first_screen(runs: Sequence[SurveyRun], combined: Mapping[str, CombinedIndex
     done = [run for run in runs if run.finished]
     said = [about_combined(age, each) for age, each in combined.items()]
     if not said and len(done) <= 4:
+        mark = "" if all(run.survey.simulated for run in runs) else " (simulated)"
         said = [
-            f"{run.survey.title}{' (simulated)' * run.survey.simulated}: {about_index(run)}"
-            for run in done
+            f"{run.survey.title}{mark * run.survey.simulated}. {about_index(run)}" for run in done
         ]
     return said
 

@@ -170,6 +170,8 @@ class Recipe(Brief):
             raise ValueError("species picks rows of catches and lengths, and there are neither")
         if self.lengths and self.age == "all":
             raise ValueError("has lengths, so it needs an age: 0 or 1+")
+        if self.catches and self.lengths and self.lengths.otherwise not in (None, "count"):
+            raise ValueError("takes its catch from catches, so lengths.otherwise can only be count")
         needed = {"year", "month", "count", self.effort, *self.key, *self.filters.categories}
         if clash := sorted(set(self.if_present) & (needed | set(self.filters.ranges))):
             raise ValueError(f"if_present is for covariates, and '{clash[0]}' is always needed")
