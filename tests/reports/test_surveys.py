@@ -174,11 +174,14 @@ def test_casco_bay_from_three_tables(real):
         read("catches")["catch"].groupby(level=[0, 1]).sum()
         * (mm <= 100).groupby(level=[0, 1]).mean()
     )
+    day = young.index.get_level_values("date")
     index = real.table("surveys", "casco_index", index_col="year")
     # In these years every catch was measured, and every measured fish was counted.
     for year in (2014, 2015, 2017, 2018, 2021, 2024):
         total = index.loc[year, "nominal"] * index.loc[year, "tows"]
-        assert total == pytest.approx(young.loc[f"{year}-06" : f"{year}-09"].sum())
+        assert total == pytest.approx(
+            young[(day.year == year) & day.month.isin([6, 7, 8, 9])].sum()
+        )
     account = real.table("surveys", "casco_tows", index_col="step")
     assert account["left"].iloc[0] == len(read("hauls"))
     assert account.loc["Same date and station as another tow", "dropped"] == 2
