@@ -44,6 +44,22 @@ control_rule:
   threshold_fraction: 0.667   # SSB threshold as a share of its target: 20% of unfished, over 30%
   adopted: null           # a management plan's limits, to show beside these, as in atlantic.yml
 
+uncertainty:
+  # Coefficients of variation of the Monte Carlo's lognormal errors. They are assumptions.
+  m_cv: 0.2
+  terminal_f_cv: 0.5
+  catch_cv: 0.15          # of each year's catch at each age
+  retrospective_years: 5
+
+projection:
+  years: 3
+  catches_kt: null        # as in [500, 600, 700]; null runs from half to 1.5 times the last landings
+  # period resamples the recruits of recruit_years. ssb_level resamples all year classes that were
+  # spawned at a like level of SSB: low, moderate or high.
+  recruits_by: period
+  recruit_years: null     # first and last, as in [1988, 1997]; null is the last ten years
+  highest_f: 5.0          # a catch that needs a higher full F is cut to what this F takes
+
 effort:
   base_year: null         # effective effort is in this year's units; null is the first with effort
   years_averaged: 2       # in the Pella-Tomlinson fit: as many as the ages that make up the catch

@@ -14,7 +14,15 @@ from menhaden.inputs.growth_files import GrowthFiles, read_growth_files
 from menhaden.inputs.juvenile_indices import read_juvenile_indices
 from menhaden.inputs.params import ReportParams, Section
 from menhaden.inputs.production_params import ProductionParams
-from menhaden.inputs.stock_params import ControlRuleParams, Mortality, Rate, Share, Year
+from menhaden.inputs.stock_params import (
+    ControlRuleParams,
+    Mortality,
+    ProjectionParams,
+    Rate,
+    Share,
+    UncertaintyParams,
+    Year,
+)
 from menhaden.inputs.table import Column
 
 
@@ -94,6 +102,8 @@ class Params(ReportParams):
     recruitment: RecruitmentParams
     benchmarks: BenchmarkParams
     control_rule: GulfControlRuleParams
+    uncertainty: UncertaintyParams
+    projection: ProjectionParams
     effort: EffortParams
     production: ProductionParams
     series_names: dict[str, str]
@@ -225,6 +235,7 @@ def _check_against_catch(
         "biology.maturity_age": params.biology.maturity_age,
     }
     stock_files.check_ages(folder, _CATCH, catch, ages, params.natural_mortality)
+    stock_files.check_recruit_years(folder, _CATCH, catch, params.projection)
     oldest = catch.columns[-1]
     if oldest == params.vpa.reference_age or oldest < params.biology.recruit_age + 2:
         folder.problem(

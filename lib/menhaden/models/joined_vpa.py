@@ -18,7 +18,7 @@ from menhaden.models.separable_vpa import (
     reference_column,
     without_zeros,
 )
-from menhaden.models.vpa import _SMALLEST_F, _Cohorts
+from menhaden.models.vpa import SMALLEST_F, Cohorts
 
 # Terminal F is suspect beyond this multiple, either way, of the median of the years before it.
 _JUMP, _YEARS_BEFORE = 1.75, 5
@@ -119,7 +119,7 @@ def _from_catch_curves(
         raise ModelError(f"terminal_cohorts must be at least 1, not {cohorts}.")
     curves = catch_curve_f(by_cohort(filled), m)
     latest = curves[-cohorts:][np.isfinite(curves[-cohorts:])]
-    if not latest.size or latest.mean() < _SMALLEST_F:
+    if not latest.size or latest.mean() < SMALLEST_F:
         return _from_earlier_cohorts(curves[-cohorts - _YEARS_BEFORE : -cohorts])
     used = by_cohort(caught)[-cohorts:]
     zeros = int((used == 0).sum())
@@ -136,7 +136,7 @@ def _from_catch_curves(
 
 def _from_earlier_cohorts(curves: Array) -> tuple[float, tuple[Check, ...]]:
     flat = "does not fall with age faster than natural mortality explains"
-    usable = curves[curves >= _SMALLEST_F]
+    usable = curves[curves >= SMALLEST_F]
     if not usable.size:
         raise ModelError(
             f"The catch of recent cohorts {flat}, so it gives no terminal F. "
@@ -158,7 +158,7 @@ def _carry_back(
     if not len(early):
         return late.numbers, late.f
     fitted = late.numbers[0] * exploitation(late.f[0], m)
-    cohorts = _Cohorts(np.vstack([early, fitted]), m, reference, recent=1)
+    cohorts = Cohorts(np.vstack([early, fitted]), m, reference, recent=1)
     oldest_f = cohorts.oldest_f(fallback=late.f[0, -1])
     numbers, f, _ = cohorts.solve(late.f[0], oldest_f, estimate_young=False)
     return np.vstack([numbers[:-1], late.numbers]), np.vstack([f[:-1], late.f])

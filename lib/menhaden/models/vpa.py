@@ -14,7 +14,7 @@ from menhaden.models.population import Population
 from menhaden.models.result import Check
 
 # A catch curve that leaves less F than this after M is noise, and would inflate its cohort.
-_SMALLEST_F = 0.05
+SMALLEST_F = 0.05
 # Below this summed F, half or more of an error in terminal F survives the back-calculation.
 _CONVERGED_F = float(np.log(2))
 
@@ -72,7 +72,7 @@ def murphy_vpa(
     if recent_years < 1:
         raise ModelError(f"recent_years must be at least 1, not {recent_years}.")
 
-    cohorts = _Cohorts(caught[:, :true], natural[:true], full, recent_years)
+    cohorts = Cohorts(caught[:, :true], natural[:true], full, recent_years)
     if terminal_f is None:
         last_f = np.full(len(ages), cohorts.last_year_f())
     else:
@@ -106,7 +106,7 @@ def murphy_vpa(
 
 
 @dataclass(frozen=True)
-class _Cohorts:
+class Cohorts:
     """The true ages of a catch matrix; ``full`` is the column of the first fully recruited."""
 
     catch: Array
@@ -117,7 +117,7 @@ class _Cohorts:
     def last_year_f(self) -> float:
         curves = catch_curve_f(self.catch[-self.recent :, self.full :], self.m[self.full :])
         curves = curves[np.isfinite(curves)]
-        if not curves.size or curves.mean() < _SMALLEST_F:
+        if not curves.size or curves.mean() < SMALLEST_F:
             raise ModelError(
                 "The last years' catch does not fall with age faster than natural mortality "
                 "explains, so a catch curve gives no terminal F. Set terminal_f, or lower m."
@@ -129,7 +129,7 @@ class _Cohorts:
         followed = by_cohort(self.catch)[:, self.full :]
         points = min(3, followed.shape[1])
         curves = catch_curve_f(followed, self.m[self.full :], minimum_points=points)
-        usable = np.flatnonzero(curves >= _SMALLEST_F)
+        usable = np.flatnonzero(curves >= SMALLEST_F)
         if not usable.size:
             return np.full(len(curves), fallback)
         return np.asarray(np.interp(np.arange(len(curves)), usable, curves[usable]))

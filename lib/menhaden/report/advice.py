@@ -1,7 +1,7 @@
 """The page's sections on revisions, uncertainty and catch options, the same for every stock.
 
-Each function shows results that the notebook has already worked out, and returns the sentence
-that the first screen needs.
+Each function shows results that the notebook has already worked out. Those that return a sentence
+do so for the first screen.
 """
 
 import pandas as pd
@@ -37,6 +37,11 @@ _HEADINGS = {
     "ssb_ratio": "SSB ÷ its threshold",
     "recruits": RECRUITS,
 }
+
+
+def is_sound(base: Assessment, uncertainty: MonteCarlo) -> bool:
+    """Whether chances and advice may be given: the VPA and its draws both passed their checks."""
+    return base.population.passed and uncertainty.passed
 
 
 def show_retrospective(report: Report, retro: Retrospective) -> str:
@@ -77,7 +82,7 @@ def show_changes(report: Report, now: Assessment, before: Assessment | None) -> 
         "With data to {year} and today's settings, the finding was that {then}. "
         "One more year of data has revised that year's full F by {f} and its SSB by {ssb}.",
         year=year,
-        then=status.verdict(before.rule),
+        then=status.verdict(before.rule) if before.population.passed else "the VPA failed a check",
         f=_signed(table.loc["f", "Revision (%)"]),
         ssb=_signed(table.loc["ssb", "Revision (%)"]),
     )
@@ -89,11 +94,12 @@ def show_changes(report: Report, now: Assessment, before: Assessment | None) -> 
     )
 
 
-def show_uncertainty(report: Report, base: Assessment, uncertainty: MonteCarlo) -> str:
+def show_uncertainty(report: Report, base: Assessment, uncertainty: MonteCarlo) -> None:
     """Intervals for the last year, and the draws against their thresholds."""
     report.check(uncertainty, "Monte Carlo")
-    if not uncertainty.passed:
-        return "The chances of overfishing and depletion could not be estimated."
+    if not is_sound(base, uncertainty):
+        report.note("No chances are given, because the assessment failed a check.", tone="bad")
+        return
     year, kept = base.rule.year, len(uncertainty.draws)
     finding = (
         f"The chance that overfishing was occurring in {year} is "
@@ -123,7 +129,6 @@ def show_uncertainty(report: Report, base: Assessment, uncertainty: MonteCarlo) 
         caption=f"Estimates for {year}, and their spread over the draws.",
         formats=dict.fromkeys(table, number),
     )
-    return finding
 
 
 def status_numbers(base: Assessment, uncertainty: MonteCarlo) -> list[KeyNumber]:
@@ -131,13 +136,13 @@ def status_numbers(base: Assessment, uncertainty: MonteCarlo) -> list[KeyNumber]
 
     def key(label: str, name: str, unit: str, digits: int) -> KeyNumber:
         note = f"threshold {number(getattr(base.rule, f'{name}_threshold'), digits)}"
-        if uncertainty.passed:
+        if is_sound(base, uncertainty):
             low, high = (number(x, 2) for x in uncertainty.interval(name))
             note = f"90% interval {low}–{high}; {note}"
         return KeyNumber(label, number(getattr(base.rule, name), digits), unit, note)
 
     numbers = [key("Full F", "f", "per year", 2), key("SSB", "ssb", "thousand t", 3)]
-    if uncertainty.passed:
+    if is_sound(base, uncertainty):
         numbers += [
             KeyNumber("Chance of overfishing", _short_chance(uncertainty.overfishing)),
             KeyNumber("Chance of depletion", _short_chance(uncertainty.depleted)),
