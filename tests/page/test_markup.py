@@ -2,9 +2,9 @@ import pytest
 from bs4 import BeautifulSoup
 
 from menhaden.errors import MenhadenError
+from menhaden.report.local_paths import without_paths
 from menhaden.report.markup import fill, markdown, mathml, plain
 from menhaden.report.outline import Outline
-from menhaden.report.scrub import without_paths
 
 
 def parse(html):

@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from menhaden.report import scores
+from menhaden.report.local_paths import without_paths
 from menhaden.report.reproduction import setting
-from menhaden.report.scrub import without_paths
 from menhaden.report.words import decimals_for, fixed
 
 _PACKAGES = ("menhaden", "numpy", "pandas", "scipy", "statsmodels", "matplotlib", "nbconvert")

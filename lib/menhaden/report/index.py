@@ -6,9 +6,9 @@ from pathlib import Path
 
 from menhaden.report.csv_file import csv_text
 from menhaden.report.entry import Entry
+from menhaden.report.local_paths import without_paths
 from menhaden.report.methods import by_stock
 from menhaden.report.record import Record
-from menhaden.report.scrub import without_paths
 from menhaden.report.templating import environment
 
 _COLUMNS = ("id", "kind", "published", "recomputed", "verdict")

@@ -1,4 +1,8 @@
-"""Takes this machine's paths out of what is published."""
+"""Takes this machine's paths out of what is published.
+
+``LocalPaths`` renames the folders that it knows, and is safe on a whole notebook, HTML included.
+``without_paths`` cuts anything that looks like a path, so it is for plain text.
+"""
 
 import re
 import site
@@ -13,6 +17,15 @@ T = TypeVar("T")
 
 # The file that a warning names when it comes from a cell.
 _CELL_FILE = re.compile(r"temp[/\\]ipykernel_\d+[/\\]\d+\.py")
+_PART = r"[^\s/\\'\"<>:]+"
+# A folder name may hold spaces ("Jo Smith") where a further separator shows that the path goes on.
+_FOLDER = rf"{_PART}(?: [A-Z]{_PART})*[/\\]+"
+_PATH = re.compile(rf"(?<![\w:/.)\]%])(?:~?/|[A-Za-z]:[/\\]+|\\\\)(?:{_FOLDER})+({_PART})")
+
+
+def without_paths(text: str) -> str:
+    """``text`` with each absolute path cut down to its last name."""
+    return _PATH.sub(r"\1", text)
 
 
 class LocalPaths:

@@ -9,8 +9,8 @@ from typing import Any
 from bs4 import BeautifulSoup
 from bs4.element import NavigableString, Tag
 
+from menhaden.report.local_paths import without_paths
 from menhaden.report.markup import markdown
-from menhaden.report.scrub import without_paths
 
 _TAGS = {
     *("p", "div", "span", "b", "strong", "i", "em", "sub", "sup", "code", "pre"),

@@ -12,11 +12,11 @@ from pygments import highlight  # type: ignore[import-untyped]
 from pygments.formatters import HtmlFormatter  # type: ignore[import-untyped]
 from pygments.lexers import PythonLexer  # type: ignore[import-untyped]
 
+from menhaden.report.local_paths import without_paths
 from menhaden.report.markup import markdown, plain
 from menhaden.report.outline import Outline
 from menhaden.report.outputs import plain_output
 from menhaden.report.record import Record
-from menhaden.report.scrub import without_paths
 from menhaden.report.templating import TEMPLATES, part, styles
 
 # These cells hold this machine's paths, or defaults that the run replaced.

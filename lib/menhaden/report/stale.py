@@ -5,7 +5,7 @@ from html import escape
 from pathlib import Path
 
 from menhaden.report.index import replace_file
-from menhaden.report.scrub import without_paths
+from menhaden.report.local_paths import without_paths
 
 _BANNER = re.compile(r"<!--stale-->.*?<!--/stale-->", re.DOTALL)
 _BODY = re.compile(r"<body\b[^>]*>", re.IGNORECASE)
