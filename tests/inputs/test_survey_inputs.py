@@ -116,7 +116,7 @@ def test_a_bad_recipe_is_explained(load, recipe, message):
         ({"species": "menhadden"}, 80, "Did you mean 'Menhaden'"),
         ({"species": None}, 80, "holds 2 species"),
         ({}, 8, "lengths.unit"),
-        ({"missing": ["x"]}, "big", "'big', where a number above 0 is needed"),
+        ({"missing": ["x"]}, "big", "'big' is not a number"),
         ({"lengths": {"file": "lengths", "cutoffs": "unknown"}}, 80, "length_cutoffs.unknown"),
     ],
 )

@@ -3,11 +3,9 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from menhaden.inputs.folder import DataFolder
-from menhaden.inputs.hints import quoted, some
 from menhaden.inputs.table import Column, plain_heading
 from menhaden.models.tow_filters import label
 
@@ -48,10 +46,11 @@ def read_mapped(
             folder.problem(stem, f"the recipe takes {both} from one column. Use one name for it.")
             return None
     wanted = list(by_heading.values())
-    marked = [c for c in wanted if missing and c.blank and c.kind in ("number", "text")]
+    codes = pd.to_numeric(pd.Series(list(missing)), errors="coerce").dropna()
     asked = [
         replace(
-            Column(c.name, "text", blank=True) if c in marked else c,
+            c,
+            missing=(*missing, *codes) if c.blank and c.kind == "number" else (),
             name=headings.get(c.name, c.name),
             required=c.required or c.name in headings,
         )
@@ -63,10 +62,8 @@ def read_mapped(
     table = table.rename(columns={a.name: c.name for a, c in zip(asked, wanted, strict=True)})
     for column in (c for c in wanted if c.name in table):
         values = table[column.name]
-        if column in marked:
+        if missing and column.blank and column.kind == "text":
             values = values.mask(_is_marked(values, missing))
-            if column.kind == "number":
-                values = _numbers(folder, stem, values, column, headings)
         table[column.name] = _one_spelling(values) if column.kind == "text" else values
     return table
 
@@ -97,19 +94,3 @@ def _one_spelling(values: pd.Series) -> pd.Series:
     return values.map(
         {text: first.setdefault(label(text), text) for text in values.dropna().unique()}
     )
-
-
-def _numbers(
-    folder: DataFolder, stem: str, texts: pd.Series, column: Column, headings: Mapping[str, str]
-) -> pd.Series:
-    values = pd.to_numeric(texts, errors="coerce").astype(float)
-    bad = texts.notna() & (~np.isfinite(values) | (column.positive & (values <= 0)))
-    if bad.any():
-        folder.problem(
-            stem,
-            f"column '{headings.get(column.name, column.name)}' holds "
-            f"{some([quoted(text) for text in texts[bad].unique()])}, where a number"
-            f"{' above 0' * column.positive} is needed. Correct it, or add it to the recipe's "
-            "'missing' if it means that the value is not known.",
-        )
-    return values.mask(bad)
