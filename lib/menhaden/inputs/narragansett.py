@@ -10,7 +10,8 @@ from menhaden.errors import InputError, NothingToReportError
 from menhaden.inputs.folder import DataFolder
 from menhaden.inputs.hints import some, suggest
 from menhaden.inputs.narragansett_params import Params, in_year
-from menhaden.inputs.table import Column
+from menhaden.inputs.sheet import read_sheet
+from menhaden.inputs.table import Column, plain_heading
 from menhaden.models.depletion import CPUE, SPOTTER, FurtherIndex
 from menhaden.models.in_season.movement import window_name
 
@@ -104,7 +105,9 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
     _require_season(folder, year)
     files = {}
     for name, (columns, key) in _DATED.items():
-        table = folder.table(f"{year}/{name}", columns, key=key, required=name in _NEEDED)
+        table = _no_rows_yet(folder, f"{year}/{name}", columns)
+        if table is None:
+            table = folder.table(f"{year}/{name}", columns, key=key, required=name in _NEEDED)
         if table is not None:
             _check_dates(folder, params, year, name, table["date"])
             files[name] = table
@@ -153,6 +156,21 @@ def _require_season(folder: DataFolder, year: int) -> None:
         raise NothingToReportError(
             f"There is no folder {folder.path.name}/{year} for that season.{others}"
         )
+
+
+def _no_rows_yet(folder: DataFolder, stem: str, columns: Sequence[Column]) -> pd.DataFrame | None:
+    """An empty table for a file that is its header alone, as it is until the first record."""
+    path, needed = folder.find(stem), {column.name for column in columns if column.required}
+    if path is None:
+        return None
+    try:
+        sheet = read_sheet(path, None, lambda row: len(needed & set(map(plain_heading, row))))
+    except InputError:  # Reading it as a table reports this with the folder's other problems.
+        return None
+    if len(sheet.body) or len(sheet.above) or needed - {*map(plain_heading, sheet.header.values())}:
+        return None
+    kinds = {"date": "datetime64[s]", "text": object}
+    return pd.DataFrame({c.name: pd.Series(dtype=kinds.get(c.kind, float)) for c in columns})
 
 
 def _by_date(table: pd.DataFrame, column: str) -> pd.Series:

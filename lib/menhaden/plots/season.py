@@ -58,6 +58,7 @@ def plot_movement(
         figure, (top, strips) = panels(2, height=3.8, sharex=True, height_ratios=[3, 1])
         top.vlines(traps.index, 0, traps, color=PALETTE[0], lw=2.2)
         top.set(ylabel=ylabel, ylim=(0, None))
+        top.yaxis.set_major_formatter("{x:,g}")
     count = len(movements)
     for row, movement in enumerate(movements.values()):
         middle = 1 - (row + 0.5) / count

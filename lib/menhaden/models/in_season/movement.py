@@ -37,6 +37,16 @@ class Window:
     end: Any
 
 
+def as_windows(given: Iterable[Dated | tuple[Direction, Any, Any]] | None) -> list[Window] | None:
+    """Checked windows, from others or from tuples such as ("in", "2007-06-07", "2007-06-16")."""
+    if given is None:
+        return None
+    rows = (w if isinstance(w, tuple) else (w.direction, w.start, w.end) for w in given)
+    windows = [Window(way, pd.Timestamp(start), pd.Timestamp(end)) for way, start, end in rows]
+    check_windows(windows)
+    return windows
+
+
 def window_name(window: Dated) -> str:
     """A window as a message gives it."""
     kind = "immigration" if window.direction == "in" else "emigration"

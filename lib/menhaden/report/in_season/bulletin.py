@@ -1,6 +1,6 @@
 """The bulletin's first screen, its wording, and its checks on a season."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import isfinite
 from typing import Any
@@ -52,18 +52,20 @@ def spread(runs: pd.DataFrame) -> str:
     return text
 
 
-def alone(fit: DepletionFit | None, refusal: str) -> str:
-    """What one other run found, to follow a colon."""
-    if fit is None or refusal:
-        return refusal
+def about_prior(prior: tuple[float, float], alone: DepletionFit | None, refusal: str) -> str:
+    """A prior on q, with what the same run finds without it."""
+    text = f"These estimates lean on a prior for q, with median {prior[0]:g} and CV {prior[1]:g}."
+    if alone is None or refusal:
+        return f"{text} Without it, no cap can be estimated."
     return (
-        f"q is {number(fit.q)}, and exploitable biomass {number(fit.exploitable_biomass)} {UNIT}."
+        f"{text} Without it, q is {number(alone.q)} and exploitable biomass is "
+        f"{number(alone.exploitable_biomass)} {UNIT}."
     )
 
 
 def bootstrap_notes(bootstrap: Bootstrap, confidential: bool) -> str:
     """What a bootstrap table's caption must add."""
-    notes = ["Bias is the mean over the estimate, less one."]
+    notes = [f"Biomass and harvest are in {UNIT}. Bias is the mean over the estimate, less one."]
     if "q CPUE" in bootstrap.estimate and not confidential:
         notes.append(f"CPUE q is 1,000 lb a set for each {UNIT}.")
     if count := bootstrap.unbounded:
@@ -72,6 +74,17 @@ def bootstrap_notes(bootstrap: Bootstrap, confidential: bool) -> str:
             "and the mean and SE do not."
         )
     return " ".join(notes)
+
+
+def late_arrivals(fit: DepletionFit) -> str:
+    """What the paper's rule leaves out of the exploitable biomass; empty if nothing."""
+    days = (fit.season.movement[1:] > 0).sum() - fit.days_of_arrival
+    if not (days and fit.recruitment):
+        return ""
+    return (
+        f"Exploitable biomass leaves out {number(days * fit.recruitment)} {UNIT} that arrived on "
+        f"{plural(days, 'day')} after the peak, as the paper's rule does."
+    )
 
 
 def vintage(days: pd.DatetimeIndex, flights: pd.Series, params: Params) -> str:
@@ -101,49 +114,50 @@ def with_cap(
     *,
     sound: bool,
     example: bool,
+    caveats: Iterable[str] = (),
 ) -> dict[str, Any]:
     """The first screen. The state comes from exact landings; a failed check is never green."""
-    limits, risk, shown = params.limits, cap.chance_passed(wide.replicates), disclosure.cap(cap)
+    limits, risk = params.limits, cap.chance_passed(wide.replicates)
     state = cap.state(risk, near_share=limits.near_share, near_chance=limits.near_chance)
     name, tone = _STATES[state]
-    used, (low, high) = disclosure.up_to + percent(shown.used), wide.interval()
-    weeks = fixed(shown.weeks_left(params.fleet.weekly_limit), 1)
-    weeks = weeks if state == "cap reached" else disclosure.at_least + weeks
     text = [
         f"The cap is {percent(cap.rate)} of the menhaden that were in the Bay or entered it. "
         "The chance that landings have already passed it is "
         f"{disclosure.chance(cap, wide.replicates)}. That chance and the intervals here allow for "
         "error in the dates when fish moved." + _other_windows(cap, wide),
-        "The cap rises if more fish arrive. Fish that have left, or are in closed waters, still "
-        "count toward it, so the time left is no promise that there are fish to catch.",
+        *caveats,
     ]
+    if state != "cap reached":
+        text.append(
+            "Fish that have left, or are in closed waters, still count toward the cap, so the "
+            "time left is no promise that there are fish to catch."
+        )
     if state == "near cap" and cap.used < limits.near_share:
         text.insert(1, "The cap counts as near only because it may be passed already.")
     return {
-        "status": _headline(f"{name}: {used} of the allowable harvest is landed", example),
+        "status": _headline(
+            f"{name}: {disclosure.used(cap)} of the allowable harvest is landed", example
+        ),
         "tone": "neutral" if example else "caution" if tone == "good" and not sound else tone,
         "text": text,
-        "numbers": [
-            KeyNumber(
-                "Exploitable biomass",
-                number(cap.exploitable_biomass),
-                UNIT,
-                f"95% interval {between(low, high)}",
-            ),
-            KeyNumber(
-                "Allowable harvest",
-                number(cap.allowable),
-                UNIT,
-                f"95% interval {between(cap.rate * low, cap.rate * high)}",
-            ),
-            KeyNumber(
-                "Exploitation rate",
-                disclosure.up_to + percent(shown.exploitation),
-                note=f"limit {percent(cap.rate)}",
-            ),
-            KeyNumber("Fishing left", weeks, "weeks", "at the daily limit"),
-        ],
+        "numbers": _key_numbers(cap, wide, params.fleet.weekly_limit, disclosure),
     }
+
+
+def _key_numbers(
+    cap: Cap, wide: Bootstrap, weekly_limit: float, disclosure: Disclosure
+) -> list[KeyNumber]:
+    shown, (low, high) = disclosure.cap(cap), wide.interval()
+    weeks = fixed(shown.weeks_left(weekly_limit), 1)
+    weeks = weeks if cap.used >= 1 else disclosure.at_least + weeks
+    biomass, harvest = (f"95% interval {between(k * low, k * high)}" for k in (1, cap.rate))
+    rate = disclosure.up_to + percent(shown.exploitation)
+    return [
+        KeyNumber("Exploitable biomass", number(cap.exploitable_biomass), UNIT, biomass),
+        KeyNumber("Allowable harvest", number(cap.allowable), UNIT, harvest),
+        KeyNumber("Exploitation rate", rate, note=f"limit {percent(cap.rate)}"),
+        KeyNumber("Fishing left", weeks, "weeks", "at the daily limit"),
+    ]
 
 
 def season_checks(
@@ -200,7 +214,7 @@ def _other_windows(cap: Cap, wide: Bootstrap) -> str:
     return (
         f" Nearby dates that suit the data point to a "
         f"{'smaller' if median < cap.exploitable_biomass else 'larger'} stock, with a median of "
-        f"{number(median)} {UNIT}, so the windows deserve a second look."
+        f"{number(median)} {UNIT}, so the dates deserve a second look."
     )
 
 

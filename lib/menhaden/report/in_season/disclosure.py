@@ -44,6 +44,10 @@ class Disclosure:
         step = self.step * self.rate * cap.exploitable_biomass
         return replace(cap, landed=ceil(cap.landed / step) * step)
 
+    def used(self, cap: Cap) -> str:
+        """The share of a cap that is used, in words."""
+        return self.up_to + words.percent(self.cap(cap).used)
+
     def cumulative(self, catch: pd.Series, cap: Cap | None) -> pd.Series:
         """Cumulative catch; or week by week, as a percentage of the cap or else of the total."""
         total = catch.cumsum()

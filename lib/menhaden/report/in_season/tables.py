@@ -147,6 +147,7 @@ def closed_table(stretches: pd.DataFrame, disclosure: Disclosure) -> pd.DataFram
     """The estimates of ``closed_stretches``. The open model's is a day of its biomass table."""
     headings = ["First day", "Last day", "Days fished", "Open model", "Leslie", "DeLury"]
     table = stretches.set_axis([*headings, "Test of Leslie slope"], axis="columns")
+    table["Usable"] = np.where(stretches["leslie"].notna() & (stretches["p"] < 0.05), "Yes", "No")
     return disclosure.rounded(
         table.drop(columns="Open model") if disclosure.confidential else table
     )
@@ -168,9 +169,11 @@ def condition_table(condition: Condition) -> pd.DataFrame:
 def condition_finding(condition: Condition) -> str:
     """The test of condition, as a sentence."""
     first, second = (name.lower() for name in condition.curves.index)
-    low, high = (percent(share, 1) for share in condition.interval)
+    differ = condition.pvalue < 0.05
+    ends = sorted(map(abs, condition.interval)) if differ else condition.interval
+    low, high = (percent(share, 1) for share in ends)
     test = f"95% interval {low} to {high}; {p_value(condition.pvalue)}"
-    if condition.pvalue >= 0.05:
+    if not differ:
         return f"At the same length, {second} and {first} do not clearly differ in weight ({test})."
     way = "heavier" if condition.difference > 0 else "lighter"
     gap = percent(abs(condition.difference), 1)
