@@ -66,7 +66,9 @@ class SurveyRun:
         table = table.join(self.simple.indices.drop(columns="tows"))
         if self.truth is not None:
             truth = self.truth.reindex(table.index)
-            table["truth"] = truth * table["index"][truth.notna()].sum() / truth.sum()
+            # Errors are proportional: matching plain means would let the best years set the scale.
+            ratio = (table["index"] / truth).replace([0, np.inf], np.nan)
+            table["truth"] = truth * np.exp(np.log(ratio).mean())
         return table
 
 

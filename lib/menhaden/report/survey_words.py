@@ -111,7 +111,7 @@ def about_truth(run: SurveyRun) -> str:
         return ""
     held = table["truth"].between(table["lower"], table["upper"]).sum()
     years = f"{held} of {len(table)} years"
-    return f"The true trend, scaled to the same mean, is inside the interval in {years}."
+    return f"The true trend, scaled to the index, is inside the interval in {years}."
 
 
 def about_combined(age: str, combined: CombinedIndex) -> str:
