@@ -37,7 +37,7 @@ control_rule:
   # F0.1, Fmax, Fmed, an SPR level such as F20%, or a number.
   f_target: Fmax
   f_threshold: Fmed       # the SSB target is the equilibrium here, with median recruitment
-  threshold_fraction: null  # SSB threshold as a share of its target; null is 1 - M
+  threshold_fraction: null  # SSB threshold as a share of its target; null is 1 - M, at least 0.5
   # Shown beside the recomputed limits, and never used to judge status. SSB is in 1,000 t.
   adopted:
     name: Amendment 1
@@ -62,12 +62,15 @@ age_structured:
   m_multiples: [0.4, 0.6, 0.8, 1.2, 1.4, 1.6, 1.8, 2.0]
 
 juvenile_indices:
-  # By the regions of juvenile_indices.csv, on any scale; null weights them equally.
+  # By the regions of juvenile_indices.csv, on any scale; null weights them equally. The weights
+  # are the paper's, and the names take in those that the survey report writes.
   region_weights:
-    North Carolina: 0.35
-    Chesapeake Bay: 0.45
     Southern New England: 0.05
-    SEAMAP: 0             # it catches ages 1 and 2, so the paper leaves it out
+    Mid-Atlantic: 0       # the paper gives this region no weight
+    Chesapeake Bay: 0.45
+    North Carolina: 0.35
+    South Atlantic: 0.15  # the paper's weight for SEAMAP, here for southern surveys of age 0
+    SEAMAP: 0             # it catches ages 1 and 2, so the paper leaves it out in the end
 
 # The surplus-production model of Appendix C, fitted to the VPA's total biomass.
 production:

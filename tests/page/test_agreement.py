@@ -40,8 +40,8 @@ def test_a_failed_method_shows_no_ratio():
 def test_settings_that_change_the_verdict_are_named():
     variants = {"Same": row(False, False), "Spread of F halved": row(True, False), "Odd": FAILED}
     assert agreement.robustness(variants, row(False, False)) == (
-        "The verdict holds under 1 of 3 other settings, and changes with spread of F halved; "
-        "with 1 the fit fails a check."
+        "The verdict holds under 1 of 3 other settings of the model, and changes with spread of "
+        "F halved; with 1 the fit fails a check."
     )
 
 

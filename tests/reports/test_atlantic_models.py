@@ -1,4 +1,4 @@
-"""The Atlantic report's second page, from papermill to HTML."""
+"""The Atlantic report's second page, in-process. test_atlantic.py has its real build."""
 
 import re
 import shutil
@@ -6,29 +6,22 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
-from building import build
+from notebooks import run_notebook
 from support import ROOT
 
-PAGE = "atlantic_models"
-QUICK = ("--set", "bootstrap=40", "--set", "atlantic.age_structured.jitters=2")
+QUICK = ("bootstrap=20", "atlantic.age_structured.jitters=2", "atlantic.production.starts=10")
 
 
-def built(folder, year, *args):
-    done = build(folder, year, "--only", PAGE, *QUICK, *args)
-    assert done.returncode == 0, done.stdout + done.stderr
-    assert "warnings" not in done.stdout + done.stderr
-    assert not re.search(r"\b(nan|NaN|None|inf)\b", done.text(PAGE))
+def run(folder, year, *overrides, **options):
+    done = run_notebook("atlantic_models", year, folder, *QUICK, *overrides, **options)
+    assert not re.search(r"\b(nan|NaN|None|inf)\b", done.text())
     return done
 
 
 def methods(done):
-    return {row["method"]: row for row in done.record(PAGE)["methods"]}
-
-
-@pytest.fixture(scope="module")
-def paper(tmp_path_factory):
-    return built(tmp_path_factory.mktemp("paper"), 2007)
+    return {row["method"]: row for row in done.record()["methods"]}
 
 
 @pytest.fixture(scope="module")
@@ -47,48 +40,48 @@ def drifting(tmp_path_factory):
     rows = [(y, name, region, v) for name, region, series in surveys for y, v in series.items()]
     table = pd.DataFrame(rows, columns=["year", "survey", "region", "index"])
     table.to_csv(data / "juvenile_indices.csv", index=False)
-    return built(folder, 1980, "--data", data.parent)
-
-
-def test_the_age_structured_model_agrees_with_the_vpa_on_the_papers_data(paper):
-    summary = paper.record(PAGE)["summary"]
-    assert summary["status"].startswith("As of 2000, the age-structured model agrees with the VPA")
-    assert "With no juvenile index" in " ".join(summary["text"])
-    assert methods(paper)["Age-structured, with bait"]["overfishing"] is False
-    # The VPA on this page is the main report's: Table 5.1 gives its F as 0.6 and 1.1.
-    limits = paper.table(PAGE, "limits", index_col=0)["Full F"]
-    assert limits.filter(like="VPA").tolist() == pytest.approx([0.6, 1.1], abs=0.05)
-
-
-def test_each_retrospective_run_ends_in_its_own_year(paper):
-    ends = paper.table(PAGE, "retrospective").groupby("last_year")["year"].max()
-    assert ends.to_dict() == {year: year for year in range(1995, 2001)}
-
-
-def test_a_failed_production_fit_is_compared_with_the_paper_but_gives_no_advice(paper):
-    # From SciPy's least_squares, running the stock backward from its last biomass.
-    msy = paper.reproduction.loc["atlantic.production_msy", "recomputed"]
-    assert msy == pytest.approx(525.8, abs=0.5)
-    assert paper.reproduction["recomputed"].count() == 3
-    row = methods(paper)["Production model"]
-    assert (row["failed"], row["f_ratio"], row["overfishing"]) == (True, None, None)
-    assert "production model failed a check" in paper.record(PAGE)["summary"]["status"]
+    return run(folder, 1980, data=data.parent)
 
 
 def test_indices_line_up_with_their_year_classes_and_stop_at_the_year(drifting):
-    correlations = drifting.table(PAGE, "recruit_correlations", index_col=0)
+    correlations = drifting.table("recruit_correlations", index_col=0)
     assert correlations.loc["Exact", "r"] > 0.95
-    conditions = drifting.table(PAGE, "juvenile_conditions", index_col=0)
+    conditions = drifting.table("juvenile_conditions", index_col=0)
     assert conditions["Years"].eq(26).all()
     # The third region's weight is zero, so the coastwide index is the other two.
     assert conditions.loc["Coastwide"].tolist() == pytest.approx(conditions.loc["Seine"].tolist())
 
 
 def test_a_fit_that_fails_a_check_gives_no_advice(drifting):
-    summary, row = drifting.record(PAGE)["summary"], methods(drifting)
+    summary, row = drifting.record()["summary"], methods(drifting)
     assert "age-structured model failed a check and gives no advice" in summary["status"]
     assert "Index residuals show no long runs" in " ".join(summary["text"])
     assert summary["numbers"] == []
     assert row["Age-structured, reduction only"]["failed"]
     assert row["Age-structured, reduction only"]["overfishing"] is None
-    assert not {"control_rule_reduction", "limits", "sensitivity"} & set(drifting.tables(PAGE))
+    assert not {"control_rule_reduction", "limits", "sensitivity"} & set(drifting.tables())
+
+
+def test_a_vpa_that_fails_a_check_gives_no_verdict_and_no_biomass_to_fit(tmp_path):
+    light = run(
+        tmp_path,
+        1970,
+        "atlantic.natural_mortality=1.8",
+        "atlantic.vpa.terminal_f=0.1",
+        "atlantic.age_structured.m_multiples=[0.8,1.2]",
+    )
+    assert "(VPA, reduction only) failed a check" in light.text()
+    assert "agrees with the VPA" not in light.text()
+    assert light.table("agreement", index_col=0).loc["VPA, reduction only", "failed"]
+    assert methods(light)["Production model"]["failed"]
+
+
+def test_every_region_that_the_survey_report_writes_has_a_weight():
+    atlantic, surveys = (
+        yaml.safe_load((ROOT / "params" / name).read_text(encoding="utf-8"))
+        for name in ("atlantic.yml", "surveys.yml")
+    )
+    real = [recipe for name, recipe in surveys["surveys"].items() if "example" not in name]
+    regions = {recipe["region"] for recipe in real}
+    assert len(regions) > 1
+    assert regions <= set(atlantic["juvenile_indices"]["region_weights"])

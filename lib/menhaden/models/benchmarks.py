@@ -214,5 +214,8 @@ def control_rule(
 
 
 def threshold_from_m(m: float) -> float:
-    """The SSB threshold as a share of its target, 1 - M: a year's natural loss below it."""
-    return 1 - m
+    """The SSB threshold as a share of its target, 1 - M: a year's natural loss below it.
+
+    It is never under a half, or a high M would leave no threshold at all.
+    """
+    return max(1 - m, 0.5)

@@ -31,3 +31,8 @@ def relative_error(estimate: pd.DataFrame, reference: pd.DataFrame) -> pd.DataFr
     """``estimate`` / ``reference`` - 1, at the years and ages that both have."""
     estimate, reference = estimate.align(reference, join="inner")
     return estimate / reference.where(reference > 0) - 1
+
+
+def mean_age(catch: pd.DataFrame) -> pd.Series:
+    """The mean age of each year's catch, with a plus group counted at its first age."""
+    return catch.mul(catch.columns.to_numpy()).sum(axis="columns") / catch.sum(axis="columns")

@@ -43,6 +43,14 @@ class RecruitmentFit(Result):
         return bool(self.beta > self._t(0.95) * self.standard_errors[1])
 
     @property
+    def r_squared(self) -> float:
+        """The variance explained, on the fit's own scale; below 0 if the mean fits better."""
+        recruits = self.pairs["recruits"].to_numpy()
+        values = np.log(recruits) if self.errors == "lognormal" else recruits
+        total = float(np.sum((values - values.mean()) ** 2))
+        return 1 - self.sum_of_squares / total if total else 0.0
+
+    @property
     def max_recruits(self) -> float | None:
         """The curve's peak or asymptote; None if it rises without limit."""
         if self.model == "ricker":

@@ -70,7 +70,7 @@ def retrospective(
         Check(
             "Every shortened run gives an estimate",
             not failed,
-            f"{peels - len(failed)} of {peels} do.",
+            f"{peels - len(failed)} of {peels} shortened runs give an estimate.",
             "The estimate depends on which year is the last. Treat the last year with caution.",
         )
     ]
@@ -79,8 +79,8 @@ def retrospective(
             Check(
                 "The last year's SSB is not steadily revised one way",
                 low <= rho["ssb"] <= high,
-                f"Mohn's rho for SSB is {rho['ssb']:+.2f}; the usual limits are {low:+.2f} and "
-                f"{high:+.2f}.".replace("-", "−"),
+                f"Later data have kept revising SSB one way (Mohn's rho is {rho['ssb']:+.2f}; the "
+                f"usual limits are {low:+.2f} and {high:+.2f}).".replace("-", "−"),
                 f"Past last-year estimates were too {'high' if rho['ssb'] > 0 else 'low'}, and "
                 "this year's may be too. Allow for that in setting a catch.",
             )

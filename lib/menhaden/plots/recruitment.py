@@ -17,7 +17,7 @@ def plot_recruitment(
 ) -> Figure:
     """Every curve over the first fit's year classes; ``interval`` shades that fit's 95% limits.
 
-    The strongest and the latest year classes are named.
+    The strongest year class is named beside its point, and the latest in the legend.
     """
     figure, ax = panels(height=4)
     first = next(iter(fits.values()))
@@ -32,9 +32,11 @@ def plot_recruitment(
             spawners, band["lower"], band["upper"],
             color=PALETTE[0], alpha=0.15, lw=0, label="95% interval of the curve",
         )  # fmt: skip
-    for year in sorted({pairs["recruits"].idxmax(), pairs.index[-1]}):
-        ax.annotate(str(year), tuple(pairs.loc[year]), (4, 3), textcoords="offset points", size=9)
-    ax.set(xlabel=xlabel, ylabel=ylabel, xlim=(0, None), ylim=(0, None))
+    ax.plot(*pairs.iloc[-1], "s", color="black", ms=6.5, label=f"Latest, {pairs.index[-1]}")
+    strongest = pairs["recruits"].idxmax()
+    point = tuple(pairs.loc[strongest])
+    ax.annotate(str(strongest), point, (0, 5), textcoords="offset points", ha="center", size=9)
+    ax.set(xlabel=xlabel, ylabel=ylabel, xlim=(0, None), ylim=(0, 1.05 * ax.get_ylim()[1]))
     legend(ax)
     return figure
 

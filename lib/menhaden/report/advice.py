@@ -10,6 +10,7 @@ from menhaden.inputs.stock_params import ProjectionParams
 from menhaden.models.assessment import Assessment
 from menhaden.models.monte_carlo import MonteCarlo
 from menhaden.models.projection import CATCH, Projection
+from menhaden.models.result import Result
 from menhaden.models.retrospective import Retrospective
 from menhaden.plots.advice import plot_draws, plot_projection, projected_ssb
 from menhaden.plots.retrospective import plot_retrospective, retrospective_runs
@@ -44,20 +45,27 @@ def is_sound(base: Assessment, uncertainty: MonteCarlo) -> bool:
     return base.population.passed and uncertainty.passed
 
 
-def show_retrospective(report: Report, retro: Retrospective) -> str:
-    """The shortened runs, and Mohn's rho."""
+def show_retrospective(
+    report: Report, retro: Retrospective, subject: str = "The assessment"
+) -> str:
+    """The shortened runs, and Mohn's rho. A large rho is a caution, and withholds no verdict."""
     names = {"full_f": "full F", "ssb": "SSB", "recruits": "recruits"}
     rho = listing(f"{fixed(retro.rho[key], 2)} for {name}" for key, name in names.items())
     report.figure(
         "retrospective",
         plot_retrospective(retro),
         retrospective_runs(retro),
-        caption=f"The assessment as it would have stood in earlier years. Mohn's rho is {rho}.",
+        caption=f"{subject} as it would have stood in earlier years. Mohn's rho is {rho}.",
         alt=f"Full F, SSB and recruits from {plural(len(retro.histories), 'run')}, each a year "
         f"shorter than the last. Mohn's rho is {rho}.",
     )
     report.table("mohn_rho", retro.summary().rename_axis("Quantity"), "Mohn's rho.", 2, fold=True)
-    warning = " ".join(f"{c.detail} {c.remedy}" for c in retro.checks if not c.passed)
+    return show_cautions(report, retro)
+
+
+def show_cautions(report: Report, refits: Result) -> str:
+    """What refits of a sound model have found against it, as a note rather than a failed check."""
+    warning = " ".join(f"{c.detail} {c.remedy}" for c in refits.checks if not c.passed)
     if warning:
         report.note("{warning}", tone="caution", warning=warning)
     return warning
@@ -131,6 +139,17 @@ def show_uncertainty(report: Report, base: Assessment, uncertainty: MonteCarlo) 
     )
 
 
+def close_calls(base: Assessment, uncertainty: MonteCarlo) -> str:
+    """A warning for each verdict that the draws leave in doubt."""
+    if not is_sound(base, uncertainty):
+        return ""
+    return status.close_calls(
+        status.method_row(base.rule),
+        overfishing=uncertainty.overfishing,
+        depleted=uncertainty.depleted,
+    )
+
+
 def status_numbers(base: Assessment, uncertainty: MonteCarlo) -> list[KeyNumber]:
     """Full F and SSB with their thresholds and intervals, and the chance of passing each."""
 
@@ -138,7 +157,7 @@ def status_numbers(base: Assessment, uncertainty: MonteCarlo) -> list[KeyNumber]
         note = f"threshold {number(getattr(base.rule, f'{name}_threshold'), digits)}"
         if is_sound(base, uncertainty):
             low, high = (number(x, 2) for x in uncertainty.interval(name))
-            note = f"90% interval {low}–{high}; {note}"
+            note = f"90% interval {low} to {high}; {note}"
         return KeyNumber(label, number(getattr(base.rule, name), digits), unit, note)
 
     numbers = [key("Full F", "f", "per year", 2), key("SSB", "ssb", "thousand t", 3)]
@@ -197,16 +216,16 @@ def _show_decision_table(
         "decision_table",
         table[list(risks)],
         caption=f"The chance of each outcome under each policy {setting}. Catches are yearly, in "
-        "thousand t (kt).",
+        f"thousand t (kt). Depletion is judged at the start of {span(years[1], years[-1])}.",
         labels=risks,
         formats=dict.fromkeys(risks, _short_chance),
     )
     if short := list(table.index[table["capped"] >= 0.05]):
         report.note(
-            "In 5% of draws or more, the stock cannot always supply a {policies}. Those years' "
+            "In 5% of draws or more, the stock cannot always supply {catches}. Those years' "
             "catches are cut to what the highest allowed F takes.",
             tone="caution",
-            policies=listing(map(str.lower, short), "or"),
+            catches=listing((name.removeprefix(f"{CATCH} ") for name in short), "or"),
         )
     medians = {
         "catch": "Mean yearly catch (1,000 t)",

@@ -9,11 +9,10 @@ from scipy.special import bdtr
 from menhaden.models.age_structured import AgeStructuredFit
 from menhaden.models.age_structured.refits import Profile
 from menhaden.models.benchmarks import ControlRule
-from menhaden.models.retrospective import Retrospective
 from menhaden.models.stock import Biology, stock_history
 from menhaden.report.record import KeyNumber
 from menhaden.report.stock_tables import FULL_F, RECRUITS, SSB
-from menhaden.report.words import listing, number, plural, relative_to
+from menhaden.report.words import listing, number, plural
 
 _HEADINGS = {"full_f": FULL_F, "recruits": RECRUITS, "ssb": SSB}
 _SHOWN = (("full_f", "Full F", "per year", 2), ("ssb", "SSB", "thousand t", 3))
@@ -61,11 +60,11 @@ def last_interval(intervals: pd.DataFrame, name: str) -> tuple[float, float]:
 
 
 def against_vpa(history: pd.DataFrame, vpa: pd.DataFrame) -> str:
-    """The last year's estimates as a share above or below the VPA's."""
-    gaps = {name: relative_to(history[name].iloc[-1], vpa[name].iloc[-1]) for name in _HEADINGS}
+    """The last year's estimates as multiples of the VPA's."""
+    times = {name: number(history[name].iloc[-1] / vpa[name].iloc[-1], 2) for name in _HEADINGS}
     return (
-        f"Against the VPA in {history.index[-1]}, its full F is {gaps['full_f']}, its SSB "
-        f"{gaps['ssb']} and its recruits {gaps['recruits']}."
+        f"Its full F in {history.index[-1]} is {times['full_f']} times the VPA's, its SSB "
+        f"{times['ssb']} times and its recruits {times['recruits']} times."
     )
 
 
@@ -73,17 +72,24 @@ def precision(fit: AgeStructuredFit, intervals: pd.DataFrame) -> str:
     """How much wider the last year's intervals are than a typical year's, and why."""
     spans = {name: intervals[name, "high"] / intervals[name, "low"] for name in _HEADINGS}
     f, recruits = spans["full_f"], spans["recruits"]
-    last = intervals.index[-1]
-    reason = ""
-    if fit.index is None:
-        reason = "With no juvenile index, the last years are only weakly determined. "
-    elif fit.index.index[-1] < last - 1:
-        reason = f"The juvenile index ends in {fit.index.index[-1]}, too early to inform {last}. "
     return (
-        f"{reason}The interval for full F in {last} spans a factor of {f.iloc[-1]:.1f}, against "
-        f"{f.median():.1f} in a typical year; that for recruits spans {recruits.iloc[-1]:.1f}, "
-        f"against {recruits.median():.1f}."
-    )
+        f"{missing_index(fit)} The interval for full F in {intervals.index[-1]} spans a factor of "
+        f"{f.iloc[-1]:.1f}, against {f.median():.1f} in a typical year; that for recruits spans "
+        f"{recruits.iloc[-1]:.1f}, against {recruits.median():.1f}."
+    ).lstrip()
+
+
+def missing_index(fit: AgeStructuredFit) -> str:
+    """A warning if no juvenile index informs the last year."""
+    last = fit.numbers.index[-1]
+    if fit.index is None:
+        return (
+            "With no juvenile index, the last years are only weakly determined, and their "
+            "recruits are drawn towards the long-term mean."
+        )
+    if fit.index.index[-1] < last - 1:
+        return f"The juvenile index ends in {fit.index.index[-1]}, too early to inform {last}."
+    return ""
 
 
 def persistent_misfit(fit: AgeStructuredFit) -> str:
@@ -122,17 +128,6 @@ def within_intervals(rule: ControlRule, intervals: pd.DataFrame) -> str:
     if crossing:
         return f"For {listing(crossing)}, the 95% interval reaches both sides of the threshold."
     return "Neither 95% interval reaches its threshold."
-
-
-def revision(retro: Retrospective) -> str:
-    """How past last-year estimates compare with today's, from Mohn's rho."""
-    if len(retro.histories) < 2:
-        return "No shortened run gives an estimate."
-    f, ssb = (relative_to(1 + retro.rho[name], 1) for name in ("full_f", "ssb"))
-    return (
-        f"On average, its past last-year estimates were {f} today's for full F, and {ssb} "
-        "today's for SSB."
-    )
 
 
 def key_numbers(

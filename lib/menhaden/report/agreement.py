@@ -71,7 +71,7 @@ def robustness(variants: Mapping[str, Row], reference: Row) -> str:
     ]
     held = len(sound) - len(changed)
     count = "all" if held == len(variants) else f"{held} of"
-    words = f"The verdict holds under {count} {len(variants)} other settings"
+    words = f"The verdict holds under {count} {len(variants)} other settings of the model"
     if changed:
         words += f", and changes with {listing(changed, 'or')}"
     if len(sound) < len(variants):

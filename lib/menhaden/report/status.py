@@ -1,5 +1,6 @@
 """Sentences about a stock that are written from its results, so that none can go stale."""
 
+from collections.abc import Mapping
 from typing import Any, Literal
 
 import pandas as pd
@@ -18,6 +19,7 @@ _DEPLETED = {
     False: "the stock is not depleted",
     None: "depletion cannot be judged",
 }
+_CLOSE = 0.25  # the chance of the opposite verdict that makes a close call
 
 
 def verdict(rule: ControlRule) -> str:
@@ -50,16 +52,39 @@ def against_limits(rule: ControlRule) -> str:
     )
 
 
-def method_row(rule: ControlRule) -> dict[str, Any]:
-    """What ``Report.method`` needs to set this rule's verdict beside other methods'."""
-    return {
-        "year": rule.year,
+def method_row(rule: ControlRule, *, sound: bool = True) -> dict[str, Any]:
+    """What ``Report.method`` needs; no ratio or verdict unless the fit behind it is ``sound``."""
+    findings = {
         "f_ratio": rule.f / rule.f_threshold if rule.f_threshold else None,
         "biomass_ratio": rule.ssb / rule.ssb_threshold if rule.ssb_threshold else None,
-        "basis": "Full F and SSB against their thresholds",
         "overfishing": rule.overfishing,
         "depleted": rule.depleted,
     }
+    row = {"year": rule.year, "basis": "Full F and SSB against their thresholds"}
+    return row | (findings if sound else {**dict.fromkeys(findings), "failed": True})
+
+
+def close_calls(row: Mapping[str, Any], *, overfishing: float, depleted: float) -> str:
+    """A warning for each verdict of a ``method_row`` that its chance leaves in doubt.
+
+    A skewed spread can put the best estimate on one side of a limit and most of the chance on the
+    other, which would read as a contradiction.
+    """
+    sentences = []
+    for topic, past, chance in (
+        ("Overfishing", row.get("overfishing"), overfishing),
+        ("Depletion", row.get("depleted"), depleted),
+    ):
+        doubt = 0 if past is None else 1 - chance if past else chance
+        if doubt > 0.5:
+            side, odds = ("past", "under") if past else ("short of", "over")
+            sentences.append(
+                f"{topic} is too close to call: the best estimate is {side} the limit, but "
+                f"allowing for error, the chance is {odds} a half."
+            )
+        elif doubt >= _CLOSE:
+            sentences.append(f"{topic} is a close call.")
+    return " ".join(sentences)
 
 
 def standing(series: pd.Series) -> str:
@@ -100,7 +125,10 @@ def trend(line: Line) -> str:
 
 def _against(value: float, target: float | None, threshold: float | None) -> str:
     limits = {"target": target, "threshold": threshold}
-    places = [
-        f"{relative_to(value, at)} its {name}" for name, at in limits.items() if at is not None
-    ]
+    places = [f"{_place(value, at)} its {name}" for name, at in limits.items() if at is not None]
     return " and ".join(places) or "with no limit defined"
+
+
+def _place(value: float, limit: float) -> str:
+    far = limit > 0 and value >= 1.99 * limit
+    return f"{number(value / limit, 2)} times" if far else relative_to(value, limit)

@@ -16,10 +16,13 @@ SPR = "Static SPR (%)"
 
 
 def label_ages(frame: pd.DataFrame, plus_group: bool, prefix: str = "") -> pd.DataFrame:
-    """Ages headed as in a catch file, 0, 1, ... 6+, or with a prefix such as "Age "."""
+    """Ages headed as in a catch file, 0, 1, ... 6+, or with a prefix such as "Age ".
+
+    Bare ages get the word "Age" above them on the page, but not in the CSV.
+    """
     labels = [f"{prefix}{age}" for age in frame.columns]
     labels[-1] += "+" * plus_group
-    return frame.set_axis(labels, axis="columns")
+    return frame.set_axis(pd.Index(labels, name=None if prefix else "Age"), axis="columns")
 
 
 def history_table(history: pd.DataFrame) -> pd.DataFrame:

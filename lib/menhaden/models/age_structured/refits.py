@@ -64,8 +64,8 @@ def profile_m(fit: AgeStructuredFit, multiples: Iterable[float]) -> Profile:
     check = Check(
         "The model converges at every M",
         not failed,
-        f"Left out of the profile: {', '.join(failed) or 'none'}.",
-        "The data cannot determine the stock's size at those values. Profile a narrower range.",
+        f"Values of M at which the model does not converge: {', '.join(failed) or 'none'}.",
+        "The data cannot determine the stock's size there, so the profile leaves them out.",
     )
     return Profile({m: each for m, each in fits.items() if each.converged}, (check,))
 
