@@ -36,8 +36,10 @@ class Source:
 def read_sources(path: Path, label: str) -> tuple[dict[str, SourceEntry], list[str]]:
     """The sound entries by file name, and what is wrong with the others."""
     if not path.exists():
-        misnamed = path.with_suffix(".yaml").exists()
-        return {}, [f"{label}: is named sources.yaml. Rename it."] if misnamed else []
+        # Left unread, a misnamed file would let simulated data pass as the user's own.
+        beside = sorted(path.parent.iterdir()) if path.parent.is_dir() else []
+        misnamed = [other.name for other in beside if other.name.lower().startswith("sources.y")]
+        return {}, [f"{label}: is named {name}. Rename it." for name in misnamed[:1]]
     try:
         document = read_yaml(path, label)
     except InputError as error:
