@@ -1,6 +1,7 @@
 import pytest
 
 from browser import DESKTOP, PHONE, chromium, find_browser, open_page
+from building import build
 
 UNFOLD = "document.querySelectorAll('details').forEach(table => table.open = true)"
 
@@ -20,6 +21,27 @@ def test_a_page_fetches_nothing_logs_nothing_and_fits(built, browser, name, size
         assert visit.overflow() <= 0
         status = visit.page.locator(".mh-verdict").bounding_box()
         assert status["y"] + status["height"] < size[1]
+
+
+def test_a_bundled_report_fetches_nothing_logs_nothing_and_fits(tmp_path, browser):
+    done = build(tmp_path, 2007, "--only", "catchability", "--set", "bootstrap=40")
+    assert done.returncode == 0, done.stderr
+    for name in ("catchability.html", "index.html"):
+        with open_page(done.folder / name, PHONE, browser) as visit:
+            visit.page.evaluate(UNFOLD)
+            assert visit.page.evaluate("[...document.images].every(image => image.naturalWidth)")
+            assert visit.page.locator(".mh-verdict").is_visible()
+            assert (visit.requests, visit.errors) == ([], [])
+            assert visit.overflow() <= 0
+
+
+def test_on_a_phone_a_tap_enlarges_a_figure_and_not_the_page(built, browser):
+    with open_page(built / "demo.html", PHONE, browser) as visit:
+        image = visit.page.locator("#figure-trend img")
+        assert image.bounding_box()["width"] <= PHONE[0]
+        image.click()
+        assert image.bounding_box()["width"] >= 7 * 96
+        assert visit.overflow() <= 0
 
 
 def test_one_switch_shows_the_code(built, browser):

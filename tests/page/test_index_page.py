@@ -5,8 +5,11 @@ from bs4 import BeautifulSoup
 
 from menhaden.report.entry import Entry
 from menhaden.report.index import write_index
+from menhaden.report.manifest import write_manifest
 from menhaden.report.methods import by_stock
+from menhaden.report.scores import ratio
 from menhaden.report.stale import mark_stale
+from menhaden.report.years import write_years_page
 
 
 def read(path):
@@ -15,6 +18,7 @@ def read(path):
 
 def method(name, overfishing, **changes):
     row = {"stock": "Gulf", "method": name, "year": 2000, "overfishing": overfishing}
+    row |= {"f_ratio": None, "biomass_ratio": None, "basis": ""}
     return row | {"depleted": None, "failed": False, "simulated": False} | changes
 
 
@@ -51,9 +55,9 @@ def test_disagreement_is_put_plainly():
     (stock,) = by_stock([method("VPA", True), method("ASPIC", False, year=1999)])
     assert stock.disagree
     assert stock.findings == [
-        "The methods disagree on overfishing: overfishing according to VPA; "
-        "no overfishing according to ASPIC.",
+        "The methods disagree on overfishing. Overfishing: VPA. No overfishing: ASPIC.",
         "They do not all describe the same year.",
+        "No method gives a verdict on depletion.",
     ]
 
 
@@ -63,8 +67,57 @@ def test_failed_and_simulated_fits_have_no_vote():
     assert not stock.disagree
     assert stock.findings == [
         "The methods agree: no overfishing.",
-        "Not counted, as failed or simulated: D and E.",
+        "No method gives a verdict on depletion.",
+        "Not counted, having failed a check: D.",
+        "Not counted, as simulated: E.",
     ]
+
+
+def test_one_voice_is_not_agreement():
+    (stock,) = by_stock([method("A", False, depleted=False), method("B", False, failed=True)])
+    assert stock.findings[0] == "Only one method gives a verdict on overfishing and depletion."
+
+
+def test_agreement_does_not_hide_estimates_that_are_far_apart():
+    rows = [
+        method("A", False, f_ratio=0.42, biomass_ratio=2.0),
+        method("B", False, f_ratio=0.79, biomass_ratio=2.1),
+    ]
+    (stock,) = by_stock(rows)
+    assert stock.findings[1] == "Their estimates differ: the F ratio runs from 0.42 to 0.79."
+
+
+def test_a_ratio_shows_which_side_of_its_limit_it_is_on():
+    values = [1.004, 0.9996, 1.0, 0.456, None]
+    assert list(map(ratio, values)) == ["1.004", "0.9996", "1.00", "0.46", "–"]
+
+
+def test_a_failed_method_shows_neither_verdict_nor_ratio(tmp_path):
+    record = {"methods": [method("A", True, f_ratio=1.7, biomass_ratio=0.3, failed=True)]}
+    write_index(tmp_path, 2007, [Entry("a", "A", "built", record=record)])
+    cells = [cell.text.strip() for cell in read(tmp_path / "index.html").select("tbody td")]
+    assert cells[:5] == ["–", "–", "–", "–", "2000"]
+
+
+def test_the_page_of_years_says_what_differs_between_years(tmp_path):
+    summary = {"status": "Fine", "tone": "caution"}
+    years = {
+        1983: ("skipped", None),
+        1984: ("built", method("Reduction only", False, f_ratio=0.5)),
+        1985: ("built", method("With bait", False, f_ratio=0.7)),
+        1986: ("failed", method("With bait", False, f_ratio=0.9)),
+    }
+    for year, (state, row) in years.items():
+        folder = tmp_path / str(year)
+        folder.mkdir()
+        write_manifest(folder, year, {"a": {"report": "a", "title": "A", "state": state}}, None)
+        (folder / "a.json").write_text(json.dumps({"summary": summary, "methods": [row]}))
+    page = read(write_years_page(tmp_path))
+    rows = [[" ".join(cell.text.split()) for cell in row("td")[:2]] for row in page.tbody("tr")]
+    assert rows == [["Fine Caution", "0.50"], ["Fine Caution", "0.70"], ["The build failed", "–"]]
+    assert [a["href"] for a in page.tbody("a")] == ["1984/a.html", "1985/a.html", "1986/index.html"]
+    assert "1984: Reduction only. 1985: With bait." in page.text
+    assert "Nothing to report for 1983." in page.text
 
 
 def test_a_stale_page_has_one_banner_at_the_top(built, tmp_path):

@@ -41,6 +41,20 @@ def test_in_a_build_a_pass_never_hides_a_failure(demo):
     assert [check["passed"] for check in demo.record()["checks"]] == [False, True]
 
 
+def test_many_failed_checks_fold_on_the_first_screen_under_their_analyses(demo):
+    report = demo.report()
+    report.check([Check(name, False, "No.", "Refit.") for name in "abc"], "Production")
+    assert not demo.last().details
+    for survey in range(5):
+        report.check(converged(False), f"Survey {survey}")
+    report.summary("Fine")
+    box = demo.last().select_one(".mh-note")
+    assert box.p.text == (
+        "8 checks failed: Production (3); Survey 0; Survey 1; and 3 other analyses."
+    )
+    assert len(box.select("details li")) == 8
+
+
 def test_one_csv_cannot_overwrite_another(demo):
     report = demo.report()
     report.table("a", FRAME, caption="A.")

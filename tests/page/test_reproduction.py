@@ -24,6 +24,15 @@ def test_the_edge_of_tolerance_passes_and_a_miss_shows_its_reason(demo):
         assert words in demo.text()
 
 
+@pytest.mark.parametrize(("last", "folded"), [(1, True), (2, False), (None, False)])
+def test_a_long_table_folds_unless_it_has_a_miss(demo, last, folded):
+    path = demo.root / "params/published/demo.csv"
+    rows = [f"demo.x{i},demo,Table 1,x,1,reproduce,0.1," for i in range(12)]
+    path.write_text("\n".join([path.read_text().splitlines()[0], *rows]))
+    demo.report().compare({f"x{i}": 1 for i in range(11)} | {"x11": last})
+    assert bool(demo.last().details) == folded
+
+
 def test_a_value_that_was_not_computed_counts_against_the_score(demo):
     verdicts(demo, {"f": float("nan")})
     assert tally(demo.record()["reproduction"])["reproduce"] == "0 of 2 within tolerance"

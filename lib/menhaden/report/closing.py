@@ -7,10 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from menhaden.report import scores
+from menhaden.report import scores, tables
+from menhaden.report.exhibits import Exhibits, show
 from menhaden.report.local_paths import without_paths
+from menhaden.report.markup import fill, plain
+from menhaden.report.record import Record
 from menhaden.report.reproduction import setting
-from menhaden.report.words import decimals_for, fixed
+from menhaden.report.templating import part
+from menhaden.report.words import decimals_for, fixed, listing
 
 _PACKAGES = ("menhaden", "numpy", "pandas", "scipy", "statsmodels", "matplotlib", "nbconvert")
 _SOURCE_KINDS = {"user": "supplied by the user"}
@@ -20,13 +24,56 @@ _VERDICTS = {
     scores.NOT_COMPUTED: "✗ Not computed",
     scores.SIMULATED: "Simulated example",
 }
-CAPTIONS = {
+_FOLD_ABOVE = 8  # rows, which here hold sentences
+_CAPTIONS = {
     "reproduce": "Published values that follow from the paper’s own data, and ours.",
     "arithmetic": "Published values that follow from estimates printed in the paper. "
     "These check a formula; they are not a refit.",
     "compare": "Published values that rest on an input or setting the paper did not print, "
     "and ours. These are not expected to match.",
 }
+
+
+def show_comparison(
+    exhibits: Exhibits, citation: str, rows: list[dict[str, Any]], reasons: list[str]
+) -> None:
+    """Show the score, and a table for each kind of row. A table with a miss is never folded."""
+    html = part("comparison", citation=citation, rows=rows, reasons=reasons)
+    show(html, plain(html))
+    applied = [row for row in rows if row["verdict"] != scores.NOT_APPLICABLE]
+    for kind, caption in _CAPTIONS.items():
+        if chosen := [row for row in applied if row["kind"] == kind]:
+            verdicts = {row["verdict"] for row in chosen}
+            exhibits.table(
+                f"published_{kind}",
+                tables.grid(comparison(chosen)),
+                pd.DataFrame(chosen).drop(columns="printed"),
+                caption,
+                simulated=scores.SIMULATED in verdicts,
+                fold=len(chosen) > _FOLD_ABOVE
+                and not verdicts & {scores.MISS, scores.NOT_COMPUTED},
+            )
+
+
+def show_closing(exhibits: Exhibits, record: Record, params: Mapping[str, Any]) -> None:
+    """Show the sections on checks, data sources, parameters and software."""
+
+    def text(template: str, **values: str) -> None:
+        html = fill(template, values)
+        show(html, plain(html))
+
+    def section(heading: str, name: str, frame: pd.DataFrame, caption: str) -> None:
+        if not frame.empty:
+            text(f"## {heading}")
+            fold = len(frame) > _FOLD_ABOVE
+            exhibits.table(f"report_{name}", tables.grid(frame), frame, caption, fold=fold)
+
+    caption = f"Checks on the data and the fits: {scores.checks_passed(record.checks)}."
+    section("Checks", "checks", checks(record.checks), caption)
+    section("Data sources", "sources", sources(record.sources), "The files read.")
+    section("Parameters", "parameters", parameters(params), "The parameters of this run.")
+    versions = listing(f"{name} {number}" for name, number in record.software.items())
+    text("## Software\n\nBuilt with {versions}.", versions=versions)
 
 
 def comparison(rows: list[dict[str, Any]]) -> pd.DataFrame:

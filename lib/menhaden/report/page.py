@@ -11,7 +11,7 @@ import pandas as pd
 from menhaden.errors import MenhadenError, NothingToReportError
 from menhaden.inputs.loading import Loaded, load_report
 from menhaden.models.result import Check, Result
-from menhaden.report import closing, reproduction, scores, tables
+from menhaden.report import closing, reproduction, tables
 from menhaden.report.exhibits import Exhibits, show, slug
 from menhaden.report.markup import fill, markdown, plain
 from menhaden.report.record import TONES, KeyNumber, Record, simulated_share
@@ -219,15 +219,7 @@ class Report:
         ours = None if reasons else values or {}
         rows = reproduction.judge(paper, ours, arithmetic or {}, simulated_ids)
         self._record.reproduction = rows
-        html = part("comparison", citation=paper.citation, rows=rows, reasons=reasons)
-        show(html, plain(html))
-        applied = [row for row in rows if row["verdict"] != scores.NOT_APPLICABLE]
-        for kind, caption in closing.CAPTIONS.items():
-            if chosen := [row for row in applied if row["kind"] == kind]:
-                exact = pd.DataFrame(chosen).drop(columns="printed")
-                grid = tables.grid(closing.comparison(chosen))
-                simulated = any(row["verdict"] == scores.SIMULATED for row in chosen)
-                self._exhibits.table(f"published_{kind}", grid, exact, caption, simulated, False)
+        closing.show_comparison(self._exhibits, paper.citation, rows, reasons)
 
     def finish(self) -> None:
         """Show the checks, data sources, parameters and software, and write the page's record."""
@@ -240,27 +232,11 @@ class Report:
         if self._summary_display is not None:
             shown, status = self._summary_display.display_id, (record.summary or {})["status"]
             show(first_screen, status, "summary", display_id=shown, update=True)
-        self._show_closing()
+        closing.show_closing(self._exhibits, record, self.params.model_dump(mode="json"))
         if self._out_dir is not None:
             self._out_dir.mkdir(parents=True, exist_ok=True)
             text = json.dumps(asdict(record), indent=1, allow_nan=False)
             (self._out_dir / f"{self.page}.json").write_bytes(f"{text}\n".encode())
-
-    def _show_closing(self) -> None:
-        def section(heading: str, name: str, frame: pd.DataFrame, caption: str) -> None:
-            if not frame.empty:
-                self.text(f"## {heading}")
-                self._exhibits.table(f"report_{name}", tables.grid(frame), frame, caption)
-
-        record = self._record
-        checks = closing.checks(record.checks)
-        outcome = scores.checks_passed(record.checks)
-        section("Checks", "checks", checks, f"Checks on the data and the fits: {outcome}.")
-        section("Data sources", "sources", closing.sources(record.sources), "The files read.")
-        values = closing.parameters(self.params.model_dump(mode="json"))
-        section("Parameters", "parameters", values, "The parameters of this run.")
-        versions = listing(f"{name} {version}" for name, version in record.software.items())
-        self.text("## Software\n\nBuilt with {versions}.", versions=versions)
 
     def _first_screen(self) -> str:
         """Bring the record up to date with the files read so far, and draw it."""

@@ -39,13 +39,15 @@ def _page(notebook: NotebookNode, record: dict[str, Any]) -> str:
     ]
     commentary = re.sub(r"<(/?)h[1-6]>", r"<\1h4>", markdown(record["commentary"] or ""))
     figure = _repeated_figure(notebook, (record["summary"] or {}).get("figure"))
+    title = plain(outline.title or "") or record["page"]
     page = {
         "record": record,
         "title": outline.title,
-        "plain_title": plain(outline.title or "") or record["page"],
+        "plain_title": title,
         "contents": part("contents", sections=outline.sections),
         "summary": part("summary", record=record, commentary=commentary, figure=figure),
         "styles": styles("page", "content", "print"),
+        "running_title": _css_string(f"{title}, {record['year']}"),
     }
     html, _ = _exporter().from_notebook_node(v4.new_notebook(cells=cells), {"page": page})
     return html
@@ -90,7 +92,17 @@ def _output_html(output: NotebookNode) -> str:
     if role is None:
         return plain_output(output)
     # The page has its own style sheet, and draws the summary from the finished record.
-    return "" if role in ("style", "summary") else str(output.data["text/html"])
+    html = "" if role in ("style", "summary") else str(output.data["text/html"])
+    return _enlargeable(html) if role.startswith("figure-") else html
+
+
+def _enlargeable(figure: str) -> str:
+    """A figure with the switch that, on a phone, shows it at full size."""
+    return re.sub(r"<img [^>]*>", lambda img: part("enlargeable", image=img[0]), figure, count=1)
+
+
+def _css_string(text: str) -> str:
+    return '"' + re.sub(r"[^A-Za-z0-9]", lambda sign: f"\\{ord(sign[0]):06x}", text) + '"'
 
 
 def _repeated_figure(notebook: NotebookNode, name: str | None) -> str:

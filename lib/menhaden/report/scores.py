@@ -1,7 +1,10 @@
-"""A page's scores in words: its verdicts on published values, and its checks."""
+"""A page's scores in words: its verdicts on published values, its checks and its ratios."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
+
+from menhaden.report.words import fixed
 
 WITHIN = "within tolerance"
 MISS = "miss"
@@ -45,3 +48,19 @@ def checks_passed(checks: Iterable[Mapping[str, Any]]) -> str:
     if not all(passed):
         return f"{passed.count(False)} of {len(passed)} failed"
     return {0: "none run", 1: "1 passed"}.get(len(passed), f"all {len(passed)} passed")
+
+
+def failed_in(checks: Iterable[Mapping[str, Any]], most: int = 4) -> str:
+    """The analyses that failed checks, such as "VPA; Production model (3)", cut short if many."""
+    counts = Counter(check["label"] for check in checks if not check["passed"])
+    names = [label if count == 1 else f"{label} ({count})" for label, count in counts.items()]
+    if len(names) > most:
+        names[most - 1 :] = [f"and {len(names) - most + 1} other analyses"]
+    return "; ".join(names)
+
+
+def ratio(value: float | None) -> str:
+    """A ratio to a limit, with enough decimals to show which side of 1 it is on."""
+    if value is None:
+        return "–"
+    return fixed(value, next((n for n in range(2, 7) if round(value, n) != 1), 2))

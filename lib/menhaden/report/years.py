@@ -1,4 +1,7 @@
-"""The page above the years' folders: every year built, and how status compares among them."""
+"""The page above the years' folders: every year built, and how status compares among them.
+
+No year links back to it, because a year's folder is often passed on by itself.
+"""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,11 +19,12 @@ _MARK = '<meta name="generator" content="menhaden">'
 
 @dataclass(frozen=True)
 class YearOfPage:
-    """How one page stood in one year. ``record`` is empty unless it was built."""
+    """How one page stood in one year. ``record`` is empty unless it was built, on ``built``."""
 
     year: int
     state: str
     record: dict[str, Any]
+    built: str
 
     @property
     def method(self) -> dict[str, Any] | None:
@@ -54,8 +58,9 @@ def write_years_page(out: Path) -> Path:
                 current = page["state"] in ("built", "kept")
                 record = manifest.read_json(folder / f"{name}.json") if current else {}
                 titles[name] = page["title"]
+                built = str(page.get("built", ""))[:10] if current else ""
                 rows.setdefault(name, []).append(
-                    YearOfPage(int(folder.name), page["state"], record)
+                    YearOfPage(int(folder.name), page["state"], record, built)
                 )
         shown = {n: found for n, found in rows.items() if any(r.state != "skipped" for r in found)}
         html = (
