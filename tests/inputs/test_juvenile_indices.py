@@ -22,6 +22,7 @@ def test_later_years_and_blank_indices_are_dropped(tmp_path):
     [
         ("year,survey,region,index,simulated\n1999,a,n,2,True\n", "may not inform a real stock"),
         ("year,survey,region,index\n1998,a,n,2\n1999,a,s,2\n", "more than one region"),
+        ("year,survey,region,index\n1998,Bay,n,2\n1999,bay.,n,2\n", "as 'Bay' and 'bay.'"),
     ],
 )
 def test_refusals(tmp_path, text, message):

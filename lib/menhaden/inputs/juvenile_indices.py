@@ -1,9 +1,11 @@
 """``juvenile_indices.csv``: what the survey report writes, and the stock reports read."""
 
+from unicodedata import normalize
+
 import pandas as pd
 
 from menhaden.inputs.folder import DataFolder
-from menhaden.inputs.hints import some
+from menhaden.inputs.hints import quoted, some
 from menhaden.inputs.table import Column
 
 _STEM = "juvenile_indices"
@@ -32,6 +34,11 @@ def read_juvenile_indices(folder: DataFolder, year: int) -> pd.DataFrame | None:
         folder.problem(
             _STEM, "is simulated, and may not inform a real stock. Remove the file, or those rows."
         )
+    for column in ("survey", "region"):
+        names = table[column].drop_duplicates()
+        plain = names.map(lambda name: normalize("NFKC", name).casefold().strip(" ."))
+        if alike := [quoted(name) for name in names[plain.duplicated(keep=False)]]:
+            folder.problem(_STEM, f"spells one {column} as {some(alike)}. Use one spelling.")
     regions = table.groupby("survey")["region"].nunique()
     if split := list(regions.index[regions > 1]):
         folder.problem(_STEM, f"puts {some(split)} in more than one region. Give each survey one.")
