@@ -53,6 +53,13 @@ def test_dated_rows_are_summed_into_the_same_weeks(tmp_path):
     assert by_date.plus_group
 
 
+@pytest.mark.parametrize("ages", ["N1,N2-8", "age_1,2plus", "A1,2 +"])
+def test_ages_are_headed_as_in_any_catch_at_age(tmp_path, ages):
+    data = load(tmp_path, WEEKLY.replace("1,2+", ages))
+    pd.testing.assert_frame_equal(data.catch, load(tmp_path).catch)
+    assert data.plus_group
+
+
 def test_nothing_after_the_year_is_seen(tmp_path):
     data = load(tmp_path, year=1990)
     assert (data.last_year, len(data.catch), list(data.annual_f.index)) == (1990, 2, [1990])

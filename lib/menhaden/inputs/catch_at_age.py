@@ -88,6 +88,12 @@ def _header_score(row: Sequence[str]) -> int:
     return sum(text in known or _age(text) is not None for text in headings)
 
 
+def age_of(heading: str) -> tuple[int, bool] | None:
+    """The age that a heading names and whether it groups older ones; None if it names no age."""
+    age = _age(heading)
+    return None if age is None else (age.age, age.grouped)
+
+
 def _age(text: str) -> _Age | None:
     match = _AGE.fullmatch(plain_heading(text))
     return _Age(int(match[1]), match[2] is not None, text) if match else None

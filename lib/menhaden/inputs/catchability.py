@@ -1,6 +1,5 @@
 """Parameters and data of the catchability report: weekly catch at age and effort, and annual F."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -9,6 +8,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from menhaden.errors import InputError, NothingToReportError
+from menhaden.inputs.catch_at_age import age_of
 from menhaden.inputs.fishing_weeks import MOST_WEEKS, fishing_weeks
 from menhaden.inputs.folder import DataFolder
 from menhaden.inputs.hints import quoted, some
@@ -86,7 +86,6 @@ _WEEKLY = (
     Column("date", "date", required=False, aliases=("week_ending",)),
     Column("effort", blank=True, minimum=0),
 )
-_AGE = re.compile(r"(?:age[ _]?)?([0-9]{1,2}) ?(\+?)", re.IGNORECASE)
 _THESIS = ("ln_a", "b", "r", "points", "q_chi_square", "q_df", "residual_chi_square", "residual_df")
 
 
@@ -167,15 +166,15 @@ def _by_week(folder: DataFolder, table: pd.DataFrame, first_month: int) -> pd.Da
 
 def _by_age(folder: DataFolder, stem: str, table: pd.DataFrame) -> pd.DataFrame | None:
     """The table with its headings as whole ages, in order."""
-    matches = {heading: _AGE.fullmatch(heading.strip()) for heading in table}
-    ages = {heading: int(match[1]) for heading, match in matches.items() if match}
-    plus = [ages[heading] for heading, match in matches.items() if match and match[2]]
+    matches = {heading: age_of(heading) for heading in table}
+    ages = {heading: match[0] for heading, match in matches.items() if match}
+    plus = [ages[heading] for heading, match in matches.items() if match and match[1]]
     if others := [quoted(heading) for heading in table if heading not in ages]:
         fault = f"{some(others)} cannot be read as an age. Head ages 0, 1, 2, and remove the rest."
     elif not ages or len(set(ages.values())) < len(ages):
         fault = "needs one column for each age, headed 0, 1, 2 and so on."
     elif plus and plus != [max(ages.values())]:
-        fault = "only the oldest age may end in +."
+        fault = "only the oldest age may be a group, such as 6+ or 6-8."
     else:
         table = table.rename(columns=ages).sort_index(axis="columns").rename_axis(columns="age")
         table.attrs["plus_group"] = bool(plus)
