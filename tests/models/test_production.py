@@ -15,7 +15,7 @@ from menhaden.models.production_dynamics import run_forward, run_years
 from production_stocks import B1_OVER_K, MSY, K, Q, failed, simulate
 from support import reference
 
-DETERMINED = "The data determine MSY and status"
+DETERMINED = "The data determine MSY and status to a factor of 10"
 
 
 @pytest.fixture(scope="module")
@@ -123,6 +123,8 @@ def test_each_end_of_the_profile_interval_is_just_significant(fit, noisy):
         held = fit_production(noisy["catch"], noisy["index"], bounds={"msy": (end, end)}, starts=10)
         statistic = (held.sse - fit.sse) / (fit.sse / 32)
         assert statistic == pytest.approx(f_distribution.ppf(0.95, 1, 32), rel=0.25)
+        for name, (low, high) in fit.ratio_ranges.iterrows():
+            assert 0.98 * low < getattr(held, name) < 1.02 * high
 
 
 def test_units_seed_and_plain_lists_do_not_change_the_answer(fit, noisy):
@@ -133,6 +135,13 @@ def test_units_seed_and_plain_lists_do_not_change_the_answer(fit, noisy):
 def test_a_lightly_fished_stock_is_not_determined():
     stock = simulate(np.full(25, 0.01), b1_over_k=1, cv=0.2)
     assert DETERMINED in failed(fit_production(stock["catch"], stock["index"]))
+
+
+def test_status_that_drifts_along_the_profile_is_not_determined(fit):
+    profile = fit.search.profile
+    drifting = profile.assign(f_ratio=profile["f_ratio"] * (profile.index / fit.msy) ** -100)
+    checks = check_fit(fit.problem, replace(fit.search, profile=drifting), fit.optima)
+    assert [check.name for check in checks if not check.passed] == [DETERMINED]
 
 
 def test_flat_data_have_no_hessian():

@@ -36,6 +36,17 @@ def test_a_sound_fit_gives_its_verdict_and_risks(fit, boot):
     assert "an MSY from about 280 to 950" in shown.status_text(wide, boot, "t")
 
 
+def test_a_weakly_bounded_msy_is_not_given_its_bootstrap_interval(fit, boot):
+    text = shown.brief_text(fit, boot, "t")
+    assert "80% interval" in text
+    assert "It finds overfishing and a depleted stock in 1988" in text
+    for ends, side in (((0.9, 2.1), "above"), ((0.4, 1.1), "below")):
+        weak = replace(fit, msy_range=tuple(end * fit.msy for end in ends))
+        text = shown.brief_text(weak, boot, "t")
+        assert f"barely limit it from {side}:" in text
+        assert "80% interval" not in text
+
+
 @pytest.mark.parametrize("which", [0, 1])
 def test_a_failed_fit_or_bootstrap_gives_no_advice(fit, boot, which):
     pair = [fit, boot]
@@ -68,6 +79,7 @@ def test_figures_draw_the_estimates(fit, boot):
     others = (
         plots.plot_production_fit(fit, "Index"),
         plots.plot_ratios(boot, 0.5),
+        plots.plot_profile(fit, "MSY"),
         plots.plot_equilibrium(curve, "Effort", "Catch", fit),
     )
     assert all(to_png(figure).startswith(b"\x89PNG") for figure in (kobe, *others))

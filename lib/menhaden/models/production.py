@@ -1,6 +1,6 @@
 """The non-equilibrium logistic surplus-production model, fitted as ASPIC fits it.
 
-``menhaden.report.production_tables`` shows a whole notebook section built on it.
+``notebooks/gulf.ipynb`` has a whole section built on it.
 """
 
 from collections.abc import Mapping
@@ -13,7 +13,13 @@ from menhaden.models.arguments import Values
 from menhaden.models.diagnostics import runs_test
 from menhaden.models.production_arguments import Bounds, catch_and_series, pose
 from menhaden.models.production_bootstrap import ProductionBootstrap, estimates_of, run_bootstrap
-from menhaden.models.production_checks import check_fit, list_optima, msy_range
+from menhaden.models.production_checks import (
+    check_fit,
+    list_optima,
+    msy_range,
+    plausible_sse,
+    ratio_ranges,
+)
 from menhaden.models.production_problem import PARAMETERS, Problem, Timing
 from menhaden.models.production_search import Search, search
 from menhaden.models.result import Check, Result
@@ -67,6 +73,21 @@ class ProductionFit(Result):
         index, fitted = self.trajectory["index"], self.trajectory["fitted"]
         total = ((index - index.mean()) ** 2).sum()
         return float(1 - ((index - fitted) ** 2).sum() / total) if total else float("nan")
+
+    @property
+    def profile(self) -> pd.DataFrame:
+        """By MSY held fixed: the best fit's ``sse``, last ``f_ratio`` and last ``b_ratio``."""
+        return self.search.profile.dropna()
+
+    @property
+    def plausible_sse(self) -> float:
+        """The sum of squares at each end of ``msy_range``."""
+        return plausible_sse(self.problem, self.sse)
+
+    @property
+    def ratio_ranges(self) -> pd.DataFrame:
+        """The ``low`` and ``high`` of ``f_ratio`` and ``b_ratio`` over ``msy_range``."""
+        return ratio_ranges(self.problem, self.search)
 
     def bootstrap(self, n: int = 1000, *, seed: int = 0, level: float = 0.8) -> ProductionBootstrap:
         """Bias-corrected intervals, and the chance of each status, from ``n`` refits."""

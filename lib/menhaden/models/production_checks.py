@@ -59,7 +59,7 @@ def msy_range(problem: Problem, found: Search) -> tuple[float, float]:
     if not problem.free[0]:
         return (float(np.exp(found.point[0, 0])),) * 2
     # The root of the rise in the sum of squares is close to a straight line in log MSY.
-    rise = np.sqrt((found.profile.to_numpy() - found.sse).clip(0, 1e12))
+    rise = np.sqrt((found.profile["sse"].to_numpy() - found.sse).clip(0, 1e12))
     limit, log_msy = (
         np.sqrt(plausible_sse(problem, found.sse) - found.sse),
         np.log(found.profile.index),
@@ -67,7 +67,7 @@ def msy_range(problem: Problem, found: Search) -> tuple[float, float]:
     first, last = np.flatnonzero(rise <= limit)[[0, -1]]
 
     def end(inner: int, outer: int) -> float:
-        if np.isinf(found.profile.iloc[outer]):  # no fit there, so nothing nearer is ruled out
+        if np.isinf(found.profile["sse"].iloc[outer]):  # no fit, so nothing nearer is ruled out
             return float(found.profile.index[outer])
         return float(np.exp(np.interp(limit, rise[[inner, outer]], log_msy[[inner, outer]])))
 
@@ -75,6 +75,15 @@ def msy_range(problem: Problem, found: Search) -> tuple[float, float]:
         end(first, first - 1) if first else 0.0,
         end(last, last + 1) if last + 1 < len(rise) else np.inf,
     )
+
+
+def ratio_ranges(problem: Problem, found: Search) -> pd.DataFrame:
+    """The ``low`` and ``high`` of ``f_ratio`` and ``b_ratio`` as MSY crosses its interval."""
+    fits, (low, high) = found.profile.drop(columns="sse").dropna(), msy_range(problem, found)
+    known = np.log(fits.index.to_numpy())
+    within = np.log(np.clip(fits.index.to_numpy(), low, high))
+    along = pd.DataFrame({name: np.interp(within, known, fits[name]) for name in fits})
+    return pd.DataFrame({"low": along.min(), "high": along.max()})
 
 
 def _gradient(problem: Problem, found: Search) -> Check:
@@ -176,8 +185,8 @@ def _rivals(optima: pd.DataFrame) -> Check:
 
 
 def _determined(problem: Problem, found: Search, hessian: Array, slopes: dict[str, Array]) -> Check:
-    """Curvature at the optimum can hide a long flat ridge, so MSY is judged by its profile."""
-    name = "The data determine MSY and status"
+    """Curvature at the optimum can hide a long flat ridge, so the profile of MSY counts too."""
+    name = f"The data determine MSY and status to a factor of {WIDEST_INTERVAL:g}"
     low, high = msy_range(problem, found)
     if low == 0 or np.isinf(high):
         far = "ten times" if np.isinf(high) else "a tenth of"
@@ -189,12 +198,14 @@ def _determined(problem: Problem, found: Search, hessian: Array, slopes: dict[st
         for key, slope in slopes.items()
     }
     spans["msy"] = np.log(high / low)
+    for key, (least, most) in ratio_ranges(problem, found).iterrows():
+        if least > 0:  # F is zero in a year with no catch.
+            spans[key] = max(spans[key], np.log(most / least))
     widest = max(spans, key=spans.__getitem__)
     factor = f"{np.exp(spans[widest]):.1f}" if spans[widest] < np.log(1000) else "over 1,000"
     return Check(
         name,
         spans[widest] <= np.log(WIDEST_INTERVAL),
-        f"The widest 95% interval, that of {_NAMES[widest]}, spans a factor of {factor}, "
-        f"against a limit of {WIDEST_INTERVAL:g}.",
+        f"The widest 95% interval, that of {_NAMES[widest]}, spans a factor of {factor}.",
         _MORE,
     )

@@ -26,14 +26,15 @@ _TOLERANCE = 1e-11
 class Search:
     """The best point, as a column, and the fits from ``scattered`` and from ``jittered`` starts.
 
-    ``profile`` is the least sum of squares at each of a range of MSYs, the estimate among them.
+    ``profile`` is the best fit at each of a range of MSYs, the estimate among them: its ``sse``,
+    infinite where there is none, and its last ``f_ratio`` and ``b_ratio``.
     """
 
     point: Array
     sse: float
     scattered: Solutions
     jittered: Solutions
-    profile: pd.Series
+    profile: pd.DataFrame
 
 
 def search(problem: Problem, starts: int, guess: Mapping[str, float], seed: int) -> Search:
@@ -55,10 +56,19 @@ def search(problem: Problem, starts: int, guess: Mapping[str, float], seed: int)
         if rivals.min() >= sse - 1e-4 * problem.variance(sse):
             break
         leader = near[[rivals.argmin()]]
-    held = near.sse[_JITTERED:].reshape(-1, len(_OFFSETS)).min(axis=0)
-    msy = pd.Index(np.exp(best.point[0, 0] + np.append(_OFFSETS, 0)), name="msy")
-    profile = pd.Series(np.append(held, sse), msy, name="sse").sort_index()
+    profile = _profile(problem, best, near[_JITTERED:])
     return Search(best.point, sse, scattered, near[:_JITTERED], profile)
+
+
+def _profile(problem: Problem, best: Solutions, held: Solutions) -> pd.DataFrame:
+    count = len(_OFFSETS)
+    lowest = count * held.sse.reshape(-1, count).argmin(axis=0) + np.arange(count)
+    sse = np.append(held.sse[lowest], best.sse)
+    fitted = np.isfinite(sse)
+    points = np.hstack([held.point[:, lowest], best.point])[:, fitted]
+    msy = pd.Index(np.exp(best.point[0, 0] + np.append(_OFFSETS, 0)), name="msy")
+    ratios = pd.DataFrame(problem.quantities(points), msy[fitted]).drop(columns="msy")
+    return pd.DataFrame({"sse": sse}, msy).join(ratios).sort_index()
 
 
 def _scatter(

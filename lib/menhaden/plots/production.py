@@ -6,6 +6,7 @@ from itertools import cycle
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from menhaden.models.prodfit import ProdfitFit
 from menhaden.models.production import ProductionFit
@@ -32,6 +33,23 @@ def plot_production_fit(fits: ProductionFit | Mapping[str, ProductionFit], ylabe
     bottom.set_ylabel("Log residual")
     year_axis(bottom)
     legend(top)
+    return figure
+
+
+def plot_profile(fit: ProductionFit, xlabel: str) -> Figure:
+    """How much worse the best fit is at each MSY, against the limit of the 95% interval."""
+    figure, ax = panels(height=3.0)
+    rise, limit = 100 * (fit.profile["sse"] / fit.sse - 1), 100 * (fit.plausible_sse / fit.sse - 1)
+    ax.plot(rise, "o-", color=PALETTE[0], ms=3, label="Best fit at that MSY")
+    ax.axhline(limit, color="black", lw=1, ls="--", label="Ruled out above this (5% level)")
+    ax.plot(fit.msy, 0, "s", color="black", ms=7, label="Estimate", clip_on=False, zorder=4)
+    shown = rise.index[rise <= 3 * limit]
+    ax.set(xscale="log", xlim=(shown[0] / 1.5, shown[-1] * 1.5), ylim=(0, 3 * limit))
+    ax.set(xlabel=f"{xlabel}, log scale", ylabel="Rise in the sum of squares (%)")
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    ax.xaxis.set_minor_formatter(NullFormatter())
+    legend(ax)
     return figure
 
 

@@ -1,34 +1,4 @@
-"""Surplus-production results as a reader's tables and sentences.
-
-A notebook section, with ``p.production`` a ``ProductionParams`` and this module as ``shown``::
-
-    fit = fit_production(catch, index, p.production.b1_over_k, timing=p.production.timing,
-                         starts=p.production.starts, seed=p.seed)
-    boot = fit.bootstrap(p.bootstrap, seed=p.seed, level=p.production.interval)
-    report.check([fit, boot], "Production model")    # failures reach the first screen
-    low = p.production.low_biomass
-
-    report.text("{words}", words=shown.status_text(fit, boot, "thousand t", low))
-    report.table("production", shown.estimates_table(fit, boot, "1,000 t", "1,000 vessel-weeks"),
-                 caption=shown.bootstrap_text(boot), csv=boot.intervals)
-    report.figure("production_fit", plot_production_fit(fit, "CPUE"), fit.trajectory,
-                  caption=shown.fit_text(fit), alt=status.describe(index, "CPUE"))
-    report.figure("production_ratios", plot_ratios(boot, low), shown.ratio_table(boot),
-                  caption="F and biomass against MSY levels.", alt=shown.ratio_text(fit))
-    report.figure("kobe", plot_kobe(fit, boot), shown.ratio_table(boot),
-                  caption="The path of the stock.", alt=shown.ratio_text(fit))
-    report.method(stock="...", method="Production model", **shown.method_row(fit, boot, low))
-
-    curve = fit_prodfit(catch, effort, year_classes=2)
-    report.check(curve, "PRODFIT")
-    report.table("prodfit", shown.prodfit_table(curve, "1,000 t", "1,000 vessel-weeks"), "...")
-    report.figure("equilibrium", plot_equilibrium(curve, "Effort", "Landings", fit),
-                  equilibrium_curves(curve, fit), caption="...", alt="...")
-
-Both fits raise ``ModelError`` on fewer than eight years; ``not_fitted(error)`` is the failed
-check to report then. ``fits_table`` sets variants side by side, and ``optima_table`` lists one
-fit's local optima.
-"""
+"""Surplus-production results as a reader's tables and sentences."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -40,6 +10,8 @@ from menhaden.models.production import ProductionFit
 from menhaden.models.production_bootstrap import ProductionBootstrap
 from menhaden.models.result import Check
 from menhaden.report.words import chance, listing, number, percent, plural, relative_to
+
+_LOOSE = 2.0  # MSY is weakly bounded on a side where its 95% profile passes this multiple
 
 
 def gives_advice(fit: ProductionFit, boot: ProductionBootstrap | None = None) -> bool:
@@ -141,6 +113,33 @@ def status_text(
     )
 
 
+def weak_side(fit: ProductionFit) -> str:
+    """Where the data allow twice the MSY, or half: "above", "below", both, or empty."""
+    low, high = fit.msy_range
+    sides = {"above": high > _LOOSE * fit.msy, "below": low < fit.msy / _LOOSE}
+    return " and ".join(side for side, weak in sides.items() if weak)
+
+
+def brief_text(
+    fit: ProductionFit, boot: ProductionBootstrap, unit: str, low_biomass: float = 0.5
+) -> str:
+    """A sound fit in two sentences. A weakly bounded MSY gets its profile, not its bootstrap."""
+    estimate = f"maximum sustainable yield (MSY) at {number(fit.msy)} {unit}"
+    spread = f" ({percent(boot.level)} interval {_interval(boot, 'msy', 3)})"
+    if side := weak_side(fit):
+        spread = f", but the data barely limit it from {side}: {_profile(fit)} fits about as well"
+    elif _long_tail(fit, boot):
+        spread = f", though {_profile(fit)} fits about as well"
+    f, b = (fit.ratio_ranges.loc[name] for name in ("f_ratio", "b_ratio"))
+    finding = (
+        f"{'overfishing' if fit.f_ratio > 1 else 'no overfishing'} and "
+        f"{'a depleted stock' if fit.b_ratio < low_biomass else 'no depletion'} in {fit.last_year}"
+    )
+    if f["low"] <= 1 < f["high"] or b["low"] < low_biomass <= b["high"]:
+        finding += ", though other plausible values of MSY change that"
+    return f"The production model puts {estimate}{spread}. It finds {finding}."
+
+
 def ratio_text(fit: ProductionFit) -> str:
     """Where the fit puts the last year against the levels at MSY."""
     return (
@@ -188,12 +187,16 @@ def _long_tail(fit: ProductionFit, boot: ProductionBootstrap) -> str:
     """Replicates can miss a flat ridge that the profile finds, and a reader should know of it."""
     low, high = fit.msy_range
     lower, upper = boot.intervals.loc["msy", ["lower", "upper"]]
-    if high - low <= 3 * (upper - lower):
+    if high - low <= 3 * (upper - lower) and not weak_side(fit):
         return ""
     return (
         f"That interval understates the doubt: the data do not rule out an MSY from about "
         f"{number(low, 2)} to {number(high, 2)} (95% likelihood profile). "
     )
+
+
+def _profile(fit: ProductionFit) -> str:
+    return f"anything from {number(fit.msy_range[0], 2)} to {number(fit.msy_range[1], 2)}"
 
 
 def _labels(fit: ProductionFit, unit: str, effort_unit: str | None) -> dict[str, str]:
