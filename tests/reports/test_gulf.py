@@ -9,10 +9,11 @@ import pytest
 from building import build
 from menhaden import read_catch_at_age
 from menhaden.inputs.aspic import AspicInput, read_aspic
+from menhaden.inputs.lowestoft import write_lowestoft
 from menhaden.report.production_input import from_aspic
+from notebooks import run_notebook
 from support import ROOT, reference
 
-ONLY = ("--only", "gulf", "--set", "bootstrap=40")
 # K is held below 2,000 and B1/K at 0.3, so that the fit must end on a bound.
 ASPIC_HEAD = """FIT
 "Gulf menhaden in a corner"
@@ -41,34 +42,43 @@ CE
 """
 
 
-def built(folder, year, *args):
-    result = build(folder, year, *ONLY, *args)
+def run(tmp_path, year, *overrides, **options):
+    found = run_notebook("gulf", year, tmp_path, "bootstrap=20", *overrides, **options)
+    assert not re.search(r"\b(nan|NaN|None|inf)\b", found.text())
+    return found
+
+
+def first_screen(result):
+    summary = result.record("gulf")["summary"]
+    return " ".join([summary["status"], *summary["text"]])
+
+
+def failed_methods(result):
+    return [row["failed"] for row in result.record("gulf")["methods"]]
+
+
+@pytest.fixture(scope="module")
+def paper(tmp_path_factory):
+    only = ("--only", "gulf", "--set", "bootstrap=40")
+    result = build(tmp_path_factory.mktemp("paper"), 2007, *only)
     assert result.returncode == 0, result.stderr
     assert not re.search(r"\b(nan|NaN|None|inf)\b", result.text("gulf"))
     return result
 
 
-def first_screen(result):
-    return result.text("gulf").split("Contents")[0]
-
-
 @pytest.fixture(scope="module")
-def paper(tmp_path_factory):
-    return built(tmp_path_factory.mktemp("paper"), 2007)
-
-
-@pytest.fixture(scope="module")
-def outside(tmp_path_factory):
-    """The outside data to 2004, with an ASPIC run added."""
-    work = tmp_path_factory.mktemp("outside")
-    folder = work / "data/gulf"
-    folder.mkdir(parents=True)
-    for path in reference("gulf-2004/gulf").iterdir():
-        shutil.copyfile(path, folder / path.name)
+def other_formats(tmp_path_factory):
+    """The paper's data with the catch in a Lowestoft file, and an ASPIC run added."""
+    work = tmp_path_factory.mktemp("formats")
+    folder = shutil.copytree(ROOT / "data/gulf", work / "data/gulf")
+    catch = read_catch_at_age(folder / "catch_at_age.csv")
+    for name in ("catch_at_age.csv", "sources.yml"):
+        (folder / name).unlink()
+    write_lowestoft(1000 * catch, folder / "catch_at_age.dat", units="thousands")
     rows = pd.read_csv(folder / "landings.csv")[["year", "effort_kvtw", "landings_kt"]]
     text = ASPIC_HEAD.format(years=len(rows)) + rows.to_string(header=False, index=False)
     (folder / "aspic.inp").write_text(text, encoding="utf-8")
-    return built(work, 2004, "--data", folder.parent)
+    return run(work, 1997, data=folder.parent)
 
 
 def test_every_published_result_is_within_its_tolerance(paper):
@@ -78,7 +88,8 @@ def test_every_published_result_is_within_its_tolerance(paper):
     assert len(scored) == 21
     assert (gap[scored.index] <= scored["tolerance"]).all()
     assert gap[published.index].notna().all()
-    assert all(reason in paper.text("gulf") for reason in published["reason"].drop(scored.index))
+    text = paper.text("gulf")
+    assert all(reason in text for reason in published["reason"].drop(scored.index))
 
 
 def test_table_5_in_biomass_is_the_papers_at_every_m(paper):
@@ -98,7 +109,8 @@ def test_numbers_are_laid_out_like_the_catch(paper):
 
 def test_the_page_gives_status_and_counts_failed_replicates(paper):
     assert "As of 1997, overfishing is not occurring" in first_screen(paper)
-    assert "do not rule out an MSY from" in first_screen(paper)
+    assert "barely limit it from above: anything from 730 to 2,600" in first_screen(paper)
+    assert "SSB ran from 44% below today's to 75% above" in first_screen(paper)
     assert "not independent evidence" in first_screen(paper)
     assert re.search(r"40 bootstrap replicates, of which \d+ failed", paper.text("gulf"))
     methods = paper.record("gulf")["methods"]
@@ -121,14 +133,45 @@ def test_an_aspic_run_must_be_of_this_stock():
     assert not accepted(read_aspic(reference("aspic_bigeye/aspic.inp")).catch)
 
 
-def test_an_aspic_run_on_a_bound_says_so_and_gives_no_advice(outside):
-    assert "on a bound" in first_screen(outside)
-    assert [row["failed"] for row in outside.record("gulf")["methods"]] == [False, True]
-    fit = outside.table("gulf", "production_fit", index_col=0)
+def test_a_lowestoft_catch_gives_the_same_stock(paper, other_formats):
+    pd.testing.assert_frame_equal(other_formats.table("numbers"), paper.table("gulf", "numbers"))
+
+
+def test_an_aspic_run_on_a_bound_says_so_and_gives_no_advice(other_formats):
+    assert "no advice, because an estimate is on a bound" in first_screen(other_formats)
+    assert failed_methods(other_formats) == [False, True]
+    assert "kobe" not in other_formats.tables()
+    fit = other_formats.table("production_fit", index_col=0)
     assert fit.loc[1964, "index"] == pytest.approx(409.4 / 272.9)
 
 
-def test_outside_data_to_2004(outside):
+def test_a_failed_vpa_gives_no_verdict_by_either_method(tmp_path):
+    found = run(tmp_path, 1989)
+    summary = found.record()["summary"]
+    assert (summary["numbers"], summary["figure"]) == ([], None)
+    assert failed_methods(found) == [True, True]
+    assert "Full F was" not in found.text()
+    assert not {"decision_table", "status_draws", "kobe"} & set(found.tables())
+    assert found.table("numbers")["year"].max() == 1989
+
+
+def test_an_edited_m_reaches_every_result_and_stops_the_comparison(tmp_path, paper):
+    edit = {"natural_mortality = p.natural_mortality": "natural_mortality = 0.8"}
+    found = run(tmp_path, 2007, edit=edit)
+    limits = paper.table("gulf", "limits", index_col=0).loc["M = 0.8"]
+    estimates = found.table("status_intervals", index_col=0)["Estimate"]
+    assert estimates["SSB (1,000 t)"] == pytest.approx(limits["SSB"])
+    assert estimates["F threshold (per year)"] == pytest.approx(limits["F threshold"])
+    before, after = paper.tables("gulf"), found.tables()
+    for name in ("numbers", "recruitment", "retrospective", "production_fit", "prodfit"):
+        assert after[name] != before[name]
+    assert found.reproduction.query("kind == 'reproduce'")["recomputed"].isna().all()
+
+
+def test_outside_data_to_2004(tmp_path):
+    outside = run(tmp_path, 2004, data=reference("gulf-2004"))
+    assert "the data cannot determine maximum sustainable yield" in first_screen(outside)
+    assert {"retrospective", "status_draws", "decision_table"} <= set(outside.tables())
     growth = outside.table("gulf", "growth", index_col=0)
     assert growth.loc[1985, "L∞ (mm)"] == pytest.approx(233.7, abs=1)
     assert list(growth.index[growth["Source"] != "Port samples"]) == [1997]

@@ -38,8 +38,13 @@ def benchmark_table(columns: Mapping[str, pd.Series], recent: pd.Index) -> pd.Da
 def agreement_text(rules: Mapping[str, ControlRule]) -> str:
     """Whether the later runs reach the first one's verdict; empty if there are none."""
     (_, main), *others = rules.items()
-    if differing := [(run, rule) for run, rule in others if verdict(rule) != verdict(main)]:
-        changes = "; ".join(f"with {run}, {verdict(rule)}" for run, rule in differing)
+    values: dict[str, list[str]] = {}
+    for run, rule in others:
+        values.setdefault(verdict(rule), []).append(run.removeprefix("M = "))
+    same = values.pop(verdict(main), None)
+    if values:
+        changes = "; ".join(f"at {listing(ms, 'or')}, {found}" for found, ms in values.items())
         return f"The verdict depends on natural mortality (M): {changes}."
-    values = listing((run.removeprefix("M = ") for run, _ in others), "or")
-    return f"The verdict is the same with a natural mortality (M) of {values}." if others else ""
+    if not same:
+        return ""
+    return f"The verdict is the same with a natural mortality (M) of {listing(same, 'or')}."

@@ -1,0 +1,1 @@
+"""The sections of the Gulf page. Each shows results that the notebook has worked out."""

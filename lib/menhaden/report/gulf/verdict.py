@@ -1,0 +1,139 @@
+"""Status against the control rule, and the page's first screen."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from menhaden.models.assessment import Assessment
+from menhaden.models.benchmarks import ControlRule
+from menhaden.models.monte_carlo import MonteCarlo
+from menhaden.models.production import ProductionFit
+from menhaden.models.production_bootstrap import ProductionBootstrap
+from menhaden.models.retrospective import Retrospective
+from menhaden.plots.control_rule import plot_control_rule
+from menhaden.report import advice, mortality_runs, production_tables, status
+from menhaden.report.page import Report
+from menhaden.report.stock_tables import limits_table
+from menhaden.report.words import listing, percent, plural, relative_to
+
+_STOCK = "Gulf menhaden"
+_LARGE_REVISION = 0.3  # of a last-year SSB, as a share of today's estimate
+# What the first screen says of a production check that failed, by the words in its name.
+_CAUSES = {
+    "VPA behind": "the VPA behind it failed a check",
+    "follows the landings": "its catch does not follow the landings",
+    "on a bound": "an estimate is on a bound",
+    "data determine": "the data cannot determine maximum sustainable yield (MSY)",
+}
+
+
+def show_status(report: Report, runs: Mapping[str, Assessment]) -> None:
+    """The control rule, and each run's limits. The first run is the main one."""
+    settings, (main, base) = report.params.control_rule, next(iter(runs.items()))
+    rule, sound = base.rule, base.population.passed
+    mark = "" if sound else " The VPA failed a check, so this is no verdict."
+    report.check(rule, "Control rule")
+    report.text(
+        "The F target is {target}, the F threshold is {threshold}, and the SSB threshold is "
+        "{fraction} of its target. {standing}",
+        target=settings.f_target,
+        threshold=settings.f_threshold,
+        fraction=percent(settings.threshold_fraction),
+        standing=f"{status.against_limits(rule)} {_across_m(runs)}" if sound else "",
+    )
+    report.figure(
+        "control_rule",
+        plot_control_rule(base.history, rule),
+        base.history[["ssb", "full_f"]],
+        f"The stock against its control rule, with {main}. Limits are those of {rule.year}.{mark}",
+        alt=f"Full F against SSB by year. {status.headline(rule, sound=sound)}.",
+    )
+    report.table(
+        "limits",
+        limits_table({run: found.rule for run, found in runs.items()}, settings.adopted),
+        caption=f"Full F (per year) and SSB (1,000 t) in {rule.year}, with their limits.{mark}",
+    )
+
+
+def show_scatter(report: Report, retro: Retrospective) -> str:
+    """A warning if last-year SSBs have been far out both ways, which Mohn's rho averages away."""
+    full, *shortened = (history["ssb"] for history in retro.histories.values())
+    ratios = pd.Series([ssb.iloc[-1] / full[ssb.index[-1]] for ssb in shortened], dtype=float)
+    if not (ratios.min() < 1 < ratios.max() and (ratios - 1).abs().max() > _LARGE_REVISION):
+        return ""
+    warning = (
+        f"The last year is uncertain: in {plural(len(ratios), 'earlier year')}, first "
+        f"estimates of SSB ran from {relative_to(ratios.min(), 1)} today's to "
+        f"{relative_to(ratios.max(), 1)}."
+    )
+    report.note(
+        "{warning} Errors in opposite directions cancel in Mohn's rho.",
+        tone="caution",
+        warning=warning,
+    )
+    return warning
+
+
+def show_first_screen(
+    report: Report,
+    runs: Mapping[str, Assessment],
+    uncertainty: MonteCarlo,
+    production: tuple[ProductionFit, ProductionBootstrap] | None,
+    *,
+    production_unit: str,
+    revisions: str,
+    outlook: str,
+) -> None:
+    """The summary, and each method's verdict for the index page."""
+    base, low = next(iter(runs.values())), report.params.production.low_biomass
+    rule, sound = base.rule, base.population.passed
+    second = {"year": rule.year, "failed": True}
+    if production is not None:
+        second = production_tables.method_row(*production, low)
+    close = advice.close_calls(base, uncertainty)
+    shifts = len(set(map(status.verdict, _sound_rules(runs).values()))) > 1
+    doubted = close or shifts or any(map(second.get, ("failed", "overfishing", "depleted")))
+    tone = status.tone(rule) if sound else "bad"
+    standing = (
+        "Full F is fishing mortality on the fully fished ages, and SSB is spawning stock biomass. "
+        f"Their thresholds are this report's own, not a management plan's. {close} "
+        f"{_across_m(runs) if shifts else ''} {revisions}"
+    )
+    report.summary(
+        status=status.headline(rule, sound=sound),
+        tone="caution" if doubted and tone == "good" else tone,
+        text=[
+            " ".join(standing.split()) if sound else "",
+            outlook,
+            _production_words(report, production, production_unit),
+        ],
+        numbers=advice.status_numbers(base, uncertainty) if sound else (),
+        figure="control_rule" if sound else None,
+    )
+    report.method(stock=_STOCK, method="Separable VPA", **status.method_row(rule, sound=sound))
+    report.method(stock=_STOCK, method="Production model", **second)
+
+
+def _across_m(runs: Mapping[str, Assessment]) -> str:
+    return mortality_runs.agreement_text(_sound_rules(runs))
+
+
+def _sound_rules(runs: Mapping[str, Assessment]) -> dict[str, ControlRule]:
+    return {run: found.rule for run, found in runs.items() if found.population.passed}
+
+
+def _production_words(
+    report: Report, production: tuple[ProductionFit, ProductionBootstrap] | None, unit: str
+) -> str:
+    if production is None:
+        return "The production model could not be fitted."
+    failed = [check.name for result in production for check in result.checks if not check.passed]
+    if not failed:
+        words = production_tables.brief_text(
+            *production, unit, report.params.production.low_biomass
+        )
+        shared = " Its index comes from the main assessment, so it is not independent evidence."
+        return words + (shared if report.data.aspic is None else "")
+    causes = [cause for key, cause in _CAUSES.items() if any(key in name for name in failed)]
+    why = listing(causes) if causes else f"it failed {plural(len(failed), 'check')}"
+    return f"The production model gives no advice, because {why}."
