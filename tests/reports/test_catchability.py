@@ -8,6 +8,7 @@ from bs4 import BeautifulSoup
 from scipy.stats import friedmanchisquare
 
 from building import build
+from notebooks import run_notebook
 from support import ROOT
 
 PAGE = "catchability"
@@ -16,7 +17,7 @@ ONLY = ("--only", PAGE, "--set", "bootstrap=40")
 
 @pytest.fixture(scope="module")
 def example(tmp_path_factory):
-    built = build(tmp_path_factory.mktemp("example"), 2007, *ONLY)
+    built = build(tmp_path_factory.mktemp("example"), 1997, *ONLY)
     assert built.returncode == 0, built.stderr
     return built
 
@@ -39,6 +40,7 @@ def test_the_thesis_stands_beside_the_example(example):
     assert "Atran (1986), which come from different data" in text
     assert "260.73114" in text
     assert "Age 6+ is untestable." in text
+    assert "At age 0, the weekly Fs miss the annual F" in text
     assert not re.search(r"\b(nan|None|inf)\b", text)
 
 
@@ -63,10 +65,20 @@ def test_a_users_two_years_with_no_gulf_folder(tmp_path):
     folder.mkdir(parents=True)
     for name in ("weekly_catch.csv", "annual_f.csv"):
         (folder / name).write_bytes((ROOT / "data" / PAGE / name).read_bytes())
-    built = build(tmp_path, 1969, *ONLY, "--data", folder.parent)
-    assert built.returncode == 0, built.stderr
+    built = run_notebook(PAGE, 1969, tmp_path, "bootstrap=40", data=folder.parent)
     text = built.text(PAGE)
     assert "too few weeks or years" in text
     assert "a gulf data folder" in text
     assert "Simulated data" not in text
     assert built.table(PAGE, "weekly_estimates")["year"].max() == 1969
+
+
+def test_an_edited_m_and_a_gulf_vpa_that_fails(tmp_path, example):
+    edit = {"natural_mortality = p.natural_mortality": "natural_mortality = 0.9"}
+    found = run_notebook(PAGE, 1989, tmp_path, "bootstrap=40", edit=edit)
+    numbers = [each.table(PAGE, "weekly_estimates")["numbers"].sum() for each in (example, found)]
+    assert numbers[1] > 1.05 * numbers[0]
+    assert found.reproduction.query("kind == 'compare'")["recomputed"].isna().all()
+    summary = found.record()["summary"]
+    assert "failed a check, so its slope is not a finding" in summary["text"][-1]
+    assert not any("Gulf" in key["label"] for key in summary["numbers"])

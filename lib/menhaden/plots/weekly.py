@@ -45,7 +45,8 @@ def plot_density(fits: DensityFits, name: AgeName, unit: str) -> Figure:
         for (_, year), line in fits.yearly.query("age == @age").iterrows():
             ax.plot(*_ends(numbers[year], line), color=PALETTE[0], lw=0.8, label="One year")
         ax.plot(*_ends(numbers, fits.pooled.loc[age]), color=PALETTE[3], lw=1.8, label="Pooled")
-        _log_axis(ax, "x", 3)
+        crowded = 1000 < numbers.max() < 30 * numbers.min()  # Long labels, close together.
+        _log_axis(ax, "x", 2 if crowded else 3)
         _log_axis(ax, "y", 4)
     _key(figure, len(ages))
     return figure

@@ -47,6 +47,12 @@ class WeeklyVpa(Result):
         """Mean q over the years, weeks by ages (the thesis's Figures 1-4)."""
         return self.q.groupby("week").mean()
 
+    @property
+    def astray(self) -> list[int]:
+        """The ages whose weekly Fs, in the median year, are far from summing to the annual F."""
+        ratio = _f_ratio(self.f, self.annual_f).median().dropna()
+        return list(ratio.index[~ratio.between(1 / _AGREEMENT, _AGREEMENT)])
+
     def summary(self) -> pd.DataFrame:
         """For each age, the years and weeks with an estimate of q, its median, and the F ratio."""
         return pd.DataFrame(

@@ -4,27 +4,29 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from menhaden.models.annual_catchability import DETRENDED, MAIN, START, AnnualCatchability
+from menhaden.models.annual_catchability import MAIN, AnnualCatchability
 from menhaden.models.weekly.between_years import YearTests
 from menhaden.models.weekly.constant_q import f_errors
 from menhaden.models.weekly.density import DensityFits
 from menhaden.models.weekly.null import NullSlopes
-from menhaden.report.catchability_tables import interval
+from menhaden.report.catchability.tables import interval
 from menhaden.report.words import chance, fixed, listing, percent, plural, span, year_list
 
 
-def ages(chosen: Iterable[int]) -> str:
-    """Ages in a sentence: age 2, ages 1–4 and 6, no age."""
+def ages(chosen: Iterable[int], plus_age: int | None = None) -> str:
+    """Ages in a sentence: age 2, ages 1–4 and 6+, no age."""
     chosen = list(chosen)
-    return f"age{'s' * (len(chosen) > 1)} {year_list(chosen)}" if chosen else "no age"
+    if not chosen:
+        return "no age"
+    return f"age{'s' * (len(chosen) > 1)} {year_list(chosen)}{'+' * (plus_age in chosen)}"
 
 
-def headline(null: NullSlopes) -> str:
+def headline(null: NullSlopes, plus_age: int | None) -> str:
     """Whether catchability rises as the stock falls, by more than the method itself explains."""
     if null.pooled.empty:
         return "There are too few weeks or years to relate catchability to abundance"
     if null.steeper:
-        return f"Catchability rises as abundance falls at {ages(null.steeper)}"
+        return f"Catchability rises as abundance falls at {ages(null.steeper, plus_age)}"
     return (
         "No age clearly shows catchability rising as abundance falls, beyond what the method adds"
     )
@@ -44,16 +46,13 @@ def seasons(fits: DensityFits, age: int) -> str:
 def against_null(fits: DensityFits, null: NullSlopes, age: int) -> str:
     """One age's pooled slope, and how much of it a constant q would give."""
     row = null.pooled.loc[age]
-    share = ""
-    if 0 < row["median"] < row["b"]:
-        share = f", or {percent(row['median'] / row['b'])} of the estimate"
     return (
         f"At age {age} the pooled b is {interval(fits.pooled.loc[age])}. With a constant q the "
-        f"method itself would give {interval(row, 'median')}{share}."
+        f"method itself would give {interval(row, 'median')}."
     )
 
 
-def between_years(tests: YearTests, what: str) -> str:
+def between_years(tests: YearTests, what: str, plus_age: int | None) -> str:
     """Which ages' years differ."""
     if not tests.friedman:
         return f"No age has enough weeks and years to test {what} between years."
@@ -62,9 +61,9 @@ def between_years(tests: YearTests, what: str) -> str:
     missed = [age for age in alike if age in partial and partial[age].pvalue < tests.alpha]
     return (
         f"At the {percent(tests.alpha)} level, Friedman's test finds that years differ in {what} "
-        f"at {ages(tests.differing)}"
-        + (f", but not at {ages(alike)}." if alike and tests.differing else ".")
-        + bool(missed) * f" With the incomplete weeks too, they do differ at {ages(missed)}."
+        f"at {ages(tests.differing, plus_age)}"
+        + (f", but not at {ages(alike, plus_age)}." if alike and tests.differing else ".")
+        + bool(missed) * f" With the incomplete weeks too, they differ at {ages(missed, plus_age)}."
     )
 
 
@@ -88,16 +87,14 @@ def constant_q(yearly: pd.DataFrame) -> str:
 
 
 def annual(fit: AnnualCatchability, stock: str) -> str:
-    """The annual slope, and whether it survives a trend in time."""
-    years, main, detrended = fit.by_year.index, fit.slopes.loc[MAIN], fit.slopes.loc[DETRENDED]
+    """The annual slope."""
+    years, main = fit.by_year.index, fit.slopes.loc[MAIN]
     finding = "shows no clear link with abundance"
     if main["low"] > 0 or main["high"] < 0:
         finding = f"{'rises' if fit.b > 0 else 'falls'} as abundance falls"
     return (
         f"For {stock} over {plural(len(years), 'year')} ({span(years[0], years[-1])}), annual "
-        f"catchability {finding}: b is {interval(main)}. It is "
-        f"{interval(fit.slopes.loc[START])} against numbers at the start of the year, and "
-        f"{interval(detrended)} after allowing for a steady trend in q."
+        f"catchability {finding}: b is {interval(main)}."
     )
 
 

@@ -1,0 +1,1 @@
+"""The catchability page: its sections, tables and sentences."""
