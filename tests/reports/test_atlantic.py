@@ -26,27 +26,31 @@ def first_screen(done, page="atlantic"):
 
 @pytest.fixture(scope="module")
 def paper(tmp_path_factory):
-    quick = ("--set", "bootstrap=20", "--set", "atlantic.age_structured.jitters=2")
+    quick = ["--set", "bootstrap=20", "--set", "atlantic.age_structured.jitters=2"]
+    quick += ["--set", "atlantic.age_structured.m_multiples=[0.8,1.2]"]
     built = build(tmp_path_factory.mktemp("paper"), 2007, "--only", "atlantic", *quick)
     assert built.returncode == 0, built.stdout + built.stderr
     assert "warnings" not in built.stdout + built.stderr
     return built
 
 
-@pytest.mark.parametrize("page", ["atlantic", MODELS])
-def test_no_missing_value_reaches_a_page(paper, page):
-    assert not re.search(r"\b(nan|NaN|None|inf)\b", paper.text(page))
+@pytest.fixture(scope="module")
+def texts(paper):
+    return {page: paper.text(page) for page in ("atlantic", MODELS)}
 
 
-def test_every_published_result_is_within_its_tolerance(paper):
+def test_no_missing_value_reaches_a_page(texts):
+    assert not re.search(r"\b(nan|NaN|None|inf)\b", " ".join(texts.values()))
+
+
+def test_every_published_result_is_within_its_tolerance(paper, texts):
     published = pd.read_csv(ROOT / "params/published/atlantic.csv", index_col="id")
     gap = (paper.reproduction["recomputed"] - published["published"]).abs()
     scored = published[published["kind"] != "compare"]
     assert len(scored) == 28
     assert (gap[scored.index] <= scored["tolerance"]).all()
     assert gap[published.index].notna().all()
-    text = paper.text("atlantic")
-    assert all(reason in text for reason in published["reason"].dropna())
+    assert all(reason in texts["atlantic"] for reason in published["reason"].dropna())
 
 
 def test_derived_weights_put_ssb_above_the_papers_as_the_page_says(paper):
@@ -56,10 +60,14 @@ def test_derived_weights_put_ssb_above_the_papers_as_the_page_says(paper):
     assert "SSB above the paper's" in first_screen(paper)
 
 
-def test_msy_from_a_curve_that_explains_nothing_carries_a_warning(paper):
+def test_msy_from_a_curve_that_explains_nothing_carries_a_warning(paper, texts):
     pairs = paper.table("atlantic", "recruitment")
     assert ((pairs["recruits"] - pairs["Ricker"]) ** 2).mean() > pairs["recruits"].var()
-    assert "no basis for a catch limit" in paper.text("atlantic")
+    assert "no basis for a catch limit" in texts["atlantic"]
+
+
+def test_a_clear_verdict_carries_no_doubts(paper):
+    assert not re.search("close|revis", first_screen(paper))
 
 
 def test_numbers_are_laid_out_like_the_catch(paper):
@@ -140,3 +148,7 @@ def test_outside_data_to_2017(tmp_path):
     # The same catches lie behind the early cohorts, so they must be those of Table 2.5.
     assert history.loc[1980, "Recruits (billions)"] == pytest.approx(6.648, rel=0.02)
     assert "No bait catch is counted" in first_screen(later)
+    limits = later.table("limits", index_col=0).loc["Reduction only"]
+    rho = later.table("mohn_rho", index_col=0).loc["Full F", "Mohn's rho"]
+    assert limits["Full F"] / (1 + rho) < limits["F threshold"] < limits["Full F"]
+    assert "a like revision would put it below its threshold" in first_screen(later)

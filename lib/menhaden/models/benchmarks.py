@@ -195,9 +195,10 @@ def control_rule(
             Check(
                 "The F target is below the F threshold",
                 target <= threshold,
-                f"The target is {target:.2f} and the threshold is {threshold:.2f}.",
-                "Fishing at the target would be overfishing. Go by the threshold, or choose a "
-                "lower target in the parameters.",
+                f"The target is {target:.2f} and the threshold is {threshold:.2f}"
+                + ("." if target <= threshold else ", so F is judged by the threshold alone."),
+                "Fishing at the target would be overfishing. Choose a lower target in the "
+                "parameters.",
             )
         )
     last = benchmarks.history.iloc[-1]

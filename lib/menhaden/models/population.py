@@ -47,7 +47,7 @@ class Population(Result):
 
     def f_schedule_array(self) -> Array:
         """``f_schedule`` without its labels, for code that runs in every Monte Carlo draw."""
-        f = self.f.to_numpy(dtype=float, copy=True)
+        f: Array = self.f.to_numpy(dtype=float, copy=True)
         for age in np.flatnonzero(self.f.columns.to_numpy() > self.full_age):
             f[:, age] = np.where(f[:, age] > 0, f[:, age], f[:, age - 1])
         return f

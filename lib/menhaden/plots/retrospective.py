@@ -5,7 +5,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from menhaden.models.retrospective import QUANTITIES, Retrospective
-from menhaden.plots.theme import legend, panels, year_axis
+from menhaden.plots.theme import legend, panels
 
 _LABELS = {"full_f": "Full F (per year)", "ssb": "SSB (1,000 t)", "recruits": "Recruits (billions)"}
 
@@ -20,7 +20,7 @@ def plot_retrospective(retro: Retrospective, *, years: int = 15) -> Figure:
             ax.plot(run, color=color, lw=1.1 if place else 1.8, label=f"Data to {last}")
             ax.plot(last, run.get(last), "o", color=color, ms=4)
         ax.set(title=_LABELS[quantity], ylim=(0, None))
-        year_axis(ax)
+        ax.set_xticks(runs.index[::-5][::-1])
     legend(figure)
     return figure
 

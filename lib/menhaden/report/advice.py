@@ -71,6 +71,25 @@ def show_cautions(report: Report, refits: Result) -> str:
     return warning
 
 
+def reversals(retro: Retrospective, base: Assessment) -> str:
+    """A warning for each verdict that a revision the size of Mohn's rho would reverse."""
+    rule, sentences = base.rule, []
+    for key, name, value, threshold in (
+        ("full_f", "full F", rule.f, rule.f_threshold),
+        ("ssb", "SSB", rule.ssb, rule.ssb_threshold),
+    ):
+        bias = 1 + retro.rho[key]
+        if not (base.population.passed and threshold and bias > 0):
+            continue
+        if (value > threshold) != (value / bias > threshold):
+            sentences.append(
+                f"Past last-year estimates of {name} averaged {relative_to(bias, 1)} today's; a "
+                f"like revision would put it {'below' if value > threshold else 'above'} its "
+                "threshold."
+            )
+    return " ".join(sentences)
+
+
 def show_changes(report: Report, now: Assessment, before: Assessment | None) -> None:
     """Last year's estimates beside what one more year of data has made of them."""
     year = now.rule.year - 1
@@ -278,4 +297,4 @@ def _short_chance(share: float) -> str:
 
 
 def _signed(change: float) -> str:
-    return f"{change:+z.0f}%".replace("-", "−")
+    return f"{change:+.0f}%".replace("-", "−") if abs(change) > 0.5 else "0%"

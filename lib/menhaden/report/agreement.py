@@ -82,7 +82,8 @@ def robustness(variants: Mapping[str, Row], reference: Row) -> str:
 def as_one_check(result: Result, name: str, remedy: str) -> Check:
     """All of a side fit's checks in one, so that they do not crowd the first screen."""
     failed = [f"“{check.name}”" for check in result.checks if not check.passed]
-    return Check(name, not failed, f"It fails {listing(failed)}.", remedy)
+    detail = f"It fails {listing(failed)}." if failed else "It passes its own checks."
+    return Check(name, not failed, detail, remedy)
 
 
 def _judged(row: Row, reference: Row) -> list[str]:

@@ -12,7 +12,7 @@ from menhaden.plots.series import plot_series
 from menhaden.report import status
 from menhaden.report import stock_tables as tables
 from menhaden.report.page import Report
-from menhaden.report.words import listing, number, relative_to
+from menhaden.report.words import listing, number
 
 
 def show_history(
@@ -53,11 +53,13 @@ def show_estimates(
 
 def weights_on_other_fleet(ratio: pd.Series, fleet: str) -> str:
     """How derived weights fare on a fleet that took no part in deriving them."""
-    if not ratio.count():
+    ratio = ratio.dropna()
+    if ratio.empty:
         return ""
+    typical = f", and {ratio.median():.2f} times in the median year" if len(ratio) > 1 else ""
     return (
-        f"The {fleet} catch tests them: in the median year they make it weigh "
-        f"{relative_to(ratio.median(), 1)} its landings."
+        f"The {fleet} catch tests them: they make it weigh {ratio.iloc[-1]:.2f} times its "
+        f"landings in {ratio.index[-1]}{typical}."
     )
 
 
