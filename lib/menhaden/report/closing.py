@@ -71,7 +71,8 @@ def show_closing(exhibits: Exhibits, record: Record, params: Mapping[str, Any]) 
     caption = f"Checks on the data and the fits: {scores.checks_passed(record.checks)}."
     section("Checks", "checks", checks(record.checks), caption)
     section("Data sources", "sources", sources(record.sources), "The files read.")
-    section("Parameters", "parameters", parameters(params), "The parameters of this run.")
+    caption = "The parameters as this run read them. A value set in the notebook takes precedence."
+    section("Parameters", "parameters", parameters(params), caption)
     versions = listing(f"{name} {number}" for name, number in record.software.items())
     text("## Software\n\nBuilt with {versions}.", versions=versions)
 
