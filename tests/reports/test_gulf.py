@@ -112,6 +112,7 @@ def test_the_page_gives_status_and_counts_failed_replicates(paper):
     assert "barely limit it from above: anything from 730 to 2,600" in first_screen(paper)
     assert "SSB ran from 44% below today's to 75% above" in first_screen(paper)
     assert "not independent evidence" in first_screen(paper)
+    assert "seem to have changed" not in first_screen(paper)
     assert re.search(r"40 bootstrap replicates, of which \d+ failed", paper.text("gulf"))
     methods = paper.record("gulf")["methods"]
     assert [(row["stock"], row["method"]) for row in methods] == [
@@ -171,6 +172,7 @@ def test_an_edited_m_reaches_every_result_and_stops_the_comparison(tmp_path, pap
 def test_outside_data_to_2004(tmp_path):
     outside = run(tmp_path, 2004, data=reference("gulf-2004"))
     assert "the data cannot determine maximum sustainable yield" in first_screen(outside)
+    assert "selects seem to have changed" in first_screen(outside)
     assert {"retrospective", "status_draws", "decision_table"} <= set(outside.tables())
     growth = outside.table("gulf", "growth", index_col=0)
     assert growth.loc[1985, "L∞ (mm)"] == pytest.approx(233.7, abs=1)

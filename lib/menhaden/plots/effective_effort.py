@@ -17,10 +17,8 @@ def plot_catchability(effort: EffectiveEffort, xlabel: str) -> Figure:
     grid = np.linspace(biomass.min(), biomass.max(), 100)
     curve = np.exp(effort.line.intercept) * grid**effort.line.slope / base
     ax.plot(grid, curve, color=PALETTE[1], label="Power law")
-    for year in sorted({effort.base_year, years.index[-1]}):
-        at = (biomass[year], relative[year])
-        ax.plot(*at, "s", color="black", ms=5)
-        ax.annotate(str(year), at, (5, 3), textcoords="offset points", size=9)
+    for year, marker in {effort.base_year: "^", years.index[-1]: "s"}.items():
+        ax.plot(biomass[year], relative[year], marker, color="black", ms=7, label=str(year))
     ylabel = f"Catchability ({effort.base_year} = 1)"
     ax.set(xlabel=xlabel, ylabel=ylabel, xlim=(0, None), ylim=(0, None))
     legend(ax)

@@ -11,9 +11,10 @@ _LEVEL = 0.05
 
 
 def named(series: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
-    """Columns under their given names, in any letter case, or else with spaces for underscores."""
+    """Columns under their given names, in any letter case, or else made readable."""
     known = {heading.casefold(): name for heading, name in names.items()}
-    renamed = series.rename(columns=lambda x: known.get(x.casefold(), x.replace("_", " ")))
+    plain = {x: (x[:1].upper() + x[1:]).replace("_", " ") for x in series}
+    renamed = series.rename(columns=lambda x: known.get(x.casefold(), plain[x]))
     return renamed if renamed.columns.is_unique else series
 
 

@@ -6,13 +6,16 @@ import pandas as pd
 
 from menhaden.models.joined_vpa import JoinedVpa
 from menhaden.models.regression import fit_trend
+from menhaden.models.selectivity_change import selectivity_pvalues
 from menhaden.plots.separable_vpa import plot_fit_by_first_year, plot_residuals
 from menhaden.plots.series import plot_panels, plot_series
 from menhaden.report import status
 from menhaden.report import stock_tables as tables
 from menhaden.report.mortality_runs import MEAN_F, by_run
 from menhaden.report.page import Report
-from menhaden.report.words import listing, number, percent, span
+from menhaden.report.words import listing, number, p_value, percent, span
+
+_LEVEL = 0.05
 
 
 def show_vpa(
@@ -47,8 +50,8 @@ def show_vpa(
     )
 
 
-def show_fit(report: Report, vpa: JoinedVpa, by_first_year: pd.DataFrame) -> None:
-    """The separable model's residuals, and its fit from each starting year."""
+def show_fit(report: Report, vpa: JoinedVpa, by_first_year: pd.DataFrame) -> str:
+    """The residuals and the fit by first year. Returns a warning if selectivity has changed."""
     residuals = vpa.residuals.rename(columns=lambda age: f"Age {age} to {age + 1}")
     zeros = (vpa.catch.loc[vpa.separable_from :] == 0).sum().sum()
     stand_in = report.params.vpa.zero_catch
@@ -69,6 +72,26 @@ def show_fit(report: Report, vpa: JoinedVpa, by_first_year: pd.DataFrame) -> Non
         caption=f"The separable fit, by its first year. Every fit ends in {vpa.catch.index[-1]}.",
         alt=status.describe(by_first_year["cv"], "The CV by first year"),
     )
+    return _show_change(report, residuals)
+
+
+def _show_change(report: Report, residuals: pd.DataFrame) -> str:
+    recent_years = report.params.benchmarks.recent_years
+    pvalues = selectivity_pvalues(residuals, recent_years).rename_axis("Catch ratio")
+    limit = _LEVEL / pvalues.count().sum()
+    report.table(
+        "selectivity_tests",
+        pvalues,
+        caption=f"Tests of the residuals. For a 5% level in all, a p below {number(limit, 2)} "
+        "shows a change in selectivity.",
+        labels={"runs": "Long runs", "step": f"A step in the last {recent_years} years"},
+        formats=dict.fromkeys(pvalues, p_value),
+    )
+    if not (pvalues < limit).any(axis=None):
+        return ""
+    warning = "The ages that the fleet selects seem to have changed; the model holds them fixed."
+    report.note("{warning} Try a later `vpa.separable_from`.", tone="caution", warning=warning)
+    return warning
 
 
 def show_exploitation(report: Report, vpa: JoinedVpa) -> None:

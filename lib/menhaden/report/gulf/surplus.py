@@ -62,7 +62,10 @@ def show_logistic(
     low, sound = report.params.production.low_biomass, tables.gives_advice(fit, boot)
     mark = "" if sound else _FAILED
     report.check([fit, boot], LOGISTIC)
-    report.text("{words}", words=tables.status_text(fit, boot, series.unit_in_words, low))
+    if sound:
+        report.text("{words}", words=tables.status_text(fit, boot, series.unit_in_words, low))
+    else:
+        report.text("The model gives no advice. Its fit is shown only to help find the cause.")
     report.table(
         "production",
         tables.estimates_table(fit, boot, series.unit, series.effort_unit),
@@ -113,9 +116,10 @@ def show_prodfit(report: Report, fit: ProdfitFit, logistic: ProductionFit | None
 
 def _show_profile(report: Report, fit: ProductionFit, unit: str, mark: str) -> None:
     f, b = (" to ".join(number(x, 2) for x in ends) for _, ends in fit.ratio_ranges.iterrows())
-    finding = f"Over the values that are not ruled out, F/FMSY runs from {f} and B/BMSY from {b}."
+    finding = f"Where it is not ruled out here, F/FMSY runs from {f} and B/BMSY from {b}."
     if side := tables.weak_side(fit):
-        finding = f"The data barely limit it from {side}. {finding}"
+        endless = fit.msy_range[0] == 0 or fit.msy_range[1] == float("inf")
+        finding = f"The data {'do not' if endless else 'barely'} limit it from {side}. {finding}"
     report.figure(
         "production_profile",
         plots.plot_profile(fit, f"MSY ({unit})"),

@@ -1,6 +1,7 @@
 """Status against the control rule, and the page's first screen."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -81,13 +82,13 @@ def show_first_screen(
     production: tuple[ProductionFit, ProductionBootstrap] | None,
     *,
     production_unit: str,
-    revisions: str,
+    cautions: str,
     outlook: str,
 ) -> None:
     """The summary, and each method's verdict for the index page."""
     base, low = next(iter(runs.values())), report.params.production.low_biomass
     rule, sound = base.rule, base.population.passed
-    second = {"year": rule.year, "failed": True}
+    second: dict[str, Any] = {"year": rule.year, "failed": True}
     if production is not None:
         second = production_tables.method_row(*production, low)
     close = advice.close_calls(base, uncertainty)
@@ -97,7 +98,7 @@ def show_first_screen(
     standing = (
         "Full F is fishing mortality on the fully fished ages, and SSB is spawning stock biomass. "
         f"Their thresholds are this report's own, not a management plan's. {close} "
-        f"{_across_m(runs) if shifts else ''} {revisions}"
+        f"{_across_m(runs) if shifts else ''} {cautions}"
     )
     report.summary(
         status=status.headline(rule, sound=sound),
