@@ -1,5 +1,7 @@
 """Bootstrap intervals of the logistic model, against single refits and known distributions."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +9,7 @@ from scipy.stats import norm
 
 from menhaden import ModelError, fit_production
 from menhaden.models.batch_least_squares import Solutions
-from menhaden.models.production_bootstrap import bias_corrected, resample
+from menhaden.models.production_bootstrap import bias_corrected, resample, run_bootstrap
 from menhaden.models.production_problem import Problem
 from production_stocks import MSY, simulate
 
@@ -46,9 +48,12 @@ def test_intervals_are_ordered_and_repeat_with_the_seed(fit, boot):
 
 def test_intervals_cover_the_truth_about_as_often_as_they_claim():
     stock, rng, covered = simulate(), np.random.default_rng(0), 0
+    truth = fit_production(stock["catch"], stock["index"], starts=4)
     for seed in range(30):
-        index = stock["index"] * np.exp(rng.normal(0, 0.1, len(stock)))
-        boot = fit_production(stock["catch"], index, starts=4).bootstrap(100, seed=seed)
+        noisy = truth.problem.log_index + rng.normal(0, 0.1, len(stock))
+        problem = replace(truth.problem, log_index=noisy)
+        best = problem.solve(truth.search.point, 1e-11).point
+        boot = run_bootstrap(problem, best, stock.index, 100, seed, 0.8)
         covered += boot.intervals.at["msy", "lower"] < MSY < boot.intervals.at["msy", "upper"]
     assert 19 <= covered <= 28  # where 98% of Binomial(30, 0.8) lies
 

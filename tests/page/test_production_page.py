@@ -8,7 +8,6 @@ from menhaden import fit_production
 from menhaden.models.prodfit import fit_prodfit
 from menhaden.models.result import Check
 from menhaden.plots import production as plots
-from menhaden.plots.theme import to_png
 from menhaden.report import production_tables as shown
 from production_stocks import simulate
 
@@ -76,10 +75,7 @@ def test_figures_draw_the_estimates(fit, boot):
     kobe = plots.plot_kobe(fit, boot)
     last = next(line for line in kobe.axes[0].lines if line.get_label() == "1988")
     assert last.get_xydata().tolist() == [[fit.b_ratio, fit.f_ratio]]
-    others = (
-        plots.plot_production_fit(fit, "Index"),
-        plots.plot_ratios(boot, 0.5),
-        plots.plot_profile(fit, "MSY"),
-        plots.plot_equilibrium(curve, "Effort", "Catch", fit),
-    )
-    assert all(to_png(figure).startswith(b"\x89PNG") for figure in (kobe, *others))
+    curve, limit, estimate = plots.plot_profile(fit, "MSY").axes[0].lines
+    inside = curve.get_xdata()[curve.get_ydata() <= limit.get_ydata()[0]]
+    assert fit.msy_range[0] <= inside.min() <= inside.max() <= fit.msy_range[1]
+    assert estimate.get_xydata().tolist() == [[fit.msy, 0]]

@@ -92,11 +92,14 @@ def _gradient(problem: Problem, found: Search) -> Check:
     gain = possible_gain(problem.linearise(found.point).factor, theta <= lower, theta >= upper)
     largest = np.sqrt(max(gain[0], 0) / problem.variance(found.sse))
     size = "below 0.000001" if largest < 1e-6 else f"{largest:.2g}"
+    detail = (
+        f"The largest gradient of the log-likelihood is {size} per standard error, "
+        f"against a limit of {LARGEST_GRADIENT:g}."
+    )
     return Check(
         "The fit converged",
         largest < LARGEST_GRADIENT,
-        f"The largest gradient of the log-likelihood is {size} per standard error, "
-        f"against a limit of {LARGEST_GRADIENT:g}.",
+        detail if np.isfinite(largest) else "The log-likelihood has no gradient at the estimates.",
         f"The stock may be barely able to supply some year's catch. {_MORE}",
     )
 
