@@ -37,7 +37,7 @@ def show_first_screen(
         ]
     text, dates = [f"{source.capitalize()}. {weekly}"], vintage(data.last_year, report.year)
     if gulf is not None:
-        caveat = " Errors in the VPA behind it would push b towards 1." * gulf.sound
+        caveat = " Errors in its stock sizes would push b towards 1." * gulf.sound
         text.append(f"{gulf.source.capitalize()}. {gulf.finding}{caveat}")
         last = gulf.fit.by_year.index[-1]
         dates = f"The weekly data end in {data.last_year}, and the Gulf data in {last}."
