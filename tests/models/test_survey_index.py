@@ -84,6 +84,22 @@ def test_order_units_and_labels_do_not_matter(family):
     pd.testing.assert_series_equal(again.fitted, fit.fitted.iloc[::-1], rtol=1e-6)
 
 
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_lean_storage_of_a_large_survey_gives_the_same_fit(family, monkeypatch):
+    tows = simulate(family, effort=True).assign(twice=lambda tows: 2 * tows["temp"])
+    model = ("count ~ year + region * temp + twice + bs(minutes, df=4)", family, "temp + region")
+    usual = fit_index(tows, *model)
+    monkeypatch.setattr("menhaden.models.counts.design._SPARSE_ABOVE", 100)
+    monkeypatch.setattr("menhaden.models.counts.columns.MOST_UNPACKED", 400)
+    monkeypatch.setattr(objective, "BLOCK", 200)
+    monkeypatch.setattr(objective, "_MOST_KEPT", 0)
+    lean = fit_index(tows, *model)
+    assert lean.loglik == pytest.approx(usual.loglik, abs=1e-6)
+    assert lean.deviance_explained == pytest.approx(usual.deviance_explained)
+    pd.testing.assert_series_equal(lean.index, usual.index)
+    pd.testing.assert_frame_equal(lean.coefficients, usual.coefficients, rtol=1e-4)
+
+
 @pytest.mark.parametrize("zero", ["1", "temp + region", "year + temp"])
 def test_derivatives_match_finite_differences_across_blocks(zero, monkeypatch):
     model = fit_index(

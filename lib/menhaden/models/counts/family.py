@@ -86,7 +86,7 @@ class Family(ABC):
         if zero is None or not zero.continuous.any():
             return None
         slopes = estimate.parameters[self.layout.slopes[1]] * zero.continuous
-        steep = np.abs(slopes).sum() > STEEP and slopes.dot(zero.x).std() > STEEP
+        steep = np.abs(slopes).sum() > STEEP and zero.x.times(slopes).std() > STEEP
         return "separates" if steep else None
 
     def retransformation(self, estimate: Estimate) -> float:
@@ -105,7 +105,7 @@ class Family(ABC):
         year, values = self.survey.year, [np.full(len(self.positive), -np.inf)] * 2
         for number, part in enumerate(self.parts):
             slopes = estimate.parameters[self.layout.slopes[number]]
-            values[number] = self.year_effects(estimate, number)[year] + slopes.dot(part.x)
+            values[number] = self.year_effects(estimate, number)[year] + part.x.times(slopes)
         return values[0] + self.survey.log_effort, values[1]
 
     def expected(self, estimate: Estimate) -> Array:

@@ -9,6 +9,7 @@ from scipy import special
 
 from menhaden.models.arguments import Array
 from menhaden.models.counts import likelihoods
+from menhaden.models.counts.columns import Columns
 from menhaden.models.counts.family import REFIT_TOLERANCE, Estimate, Family, Refit
 from menhaden.models.counts.newton import TOLERANCE, Slope, maximise
 from menhaden.models.counts.objective import Layout, Objective, Tows, poisson_wall
@@ -112,12 +113,13 @@ class NegativeBinomial(Family):
 
     def _null_loglik(self, log_theta: float) -> float:
         """The best log-likelihood with an intercept alone in each part, and theta held."""
-        survey, ones = self.survey, np.ones((1, len(self.positive)))
+        survey, ones = self.survey, np.ones(len(self.positive))
+        intercept = Columns([ones], len(ones))
         layout = Layout(
-            [replace(part, by_year=False, x=ones) for part in self.parts], 0, spread=True
+            [replace(part, by_year=False, x=intercept) for part in self.parts], 0, spread=True
         )
         tows = Tows(survey.catch, survey.year, self.offset)
-        objective = Objective(self.likelihood, layout, tows, ones[0])
+        objective = Objective(self.likelihood, layout, tows, ones)
 
         def held(intercepts: Array) -> Slope:
             loglik, gradient, information = objective(np.append(intercepts, log_theta))

@@ -5,7 +5,7 @@ in blocks that fit the processor's cache, so working memory does not grow with t
 """
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from menhaden.models.counts.likelihoods import Derivatives, gamma_terms
 from menhaden.models.counts.newton import Slope
 
 BLOCK = 8192
+_MOST_KEPT = 12_000_000  # values; blocks beyond these are made afresh for each evaluation
 # Beyond this ln(theta) the distribution is Poisson in all but name, and rounding error takes over.
 LARGEST_LOG_THETA = 12.0
 
@@ -76,10 +77,10 @@ class Objective:
     ) -> None:
         self._likelihood, self._layout = likelihood, layout
         rows = weight.nonzero()[0]
-        self._blocks = [
-            self._block(tows, weight, rows[start : start + BLOCK])
-            for start in range(0, len(rows), BLOCK)
-        ]
+        runs = [rows[start : start + BLOCK] for start in range(0, len(rows), BLOCK)]
+        kept = _MOST_KEPT // (BLOCK * max(len(layout.owner), 1)) + 1
+        self._kept = [self._block(tows, weight, run) for run in runs[:kept]]
+        self._rest, self._tows, self._weight = runs[kept:], tows, weight
         if layout.spread:
             caught = rows[tows.response[rows] > 0]
             self._counts = np.unique(tows.response[caught])
@@ -89,7 +90,7 @@ class Objective:
     def _block(self, tows: Tows, weight: Array, rows: Positions) -> _Block:
         x = np.ones((len(self._layout.owner), len(rows)))
         for columns, span in zip(self._layout.columns, self._layout.rows, strict=True):
-            x[span] = columns.take(rows, axis=1)
+            columns.take(rows, x[span])
         year = tows.year[rows]
         years = np.bincount(year).nonzero()[0]
         offset = None if tows.offset is None else tows.offset[rows]
@@ -100,7 +101,9 @@ class Objective:
     def __call__(self, parameters: Array) -> Slope:
         size = self._layout.size
         gradient, information = np.zeros(size), np.zeros((size, size))
-        loglik = sum(self._add(block, parameters, gradient, information) for block in self._blocks)
+        rest = (self._block(self._tows, self._weight, run) for run in self._rest)
+        blocks = chain(self._kept, rest)
+        loglik = sum(self._add(block, parameters, gradient, information) for block in blocks)
         if self._layout.spread:
             value, score, curvature = gamma_terms(self._counts, parameters[-1])
             penalty, push, stiffness = poisson_wall(parameters[-1])

@@ -75,7 +75,7 @@ class ZeroInflated(NegativeBinomial):
                 yield self._start(plain, -1.5, 1.5 * sign * axis)
                 yield self._start(plain, -6.0, 4.0 * sign * axis)
                 yield self._start(plain, -7.0, 2.0 * sign * axis)
-        levels = ~zero.continuous & ~zero.x.all(axis=1)
+        levels = ~zero.continuous & ~zero.x.never_zero()
         if levels.any():
             yield self._start(plain, -1.0, np.where(levels, -3.0, 0.0))
         for axis in np.eye(len(zero.x))[levels][:_LEVEL_STARTS]:
@@ -88,7 +88,7 @@ class ZeroInflated(NegativeBinomial):
             return
         spread = np.random.default_rng(0).normal(size=(_DIRECTIONS * (width - 1), width))
         axes = np.vstack([np.eye(width), spread / np.linalg.norm(spread, axis=1, keepdims=True)])
-        x, caught = zero.x[zero.continuous], self.positive & (weight > 0)
+        x, caught = zero.x.only(zero.continuous).array(), self.positive & (weight > 0)
         cost, caught_x = -weight * self.plain.pointwise(plain), x[:, caught]
         steps = {}
         for direction in np.vstack([axes, -axes]):
@@ -113,7 +113,7 @@ class ZeroInflated(NegativeBinomial):
         return start
 
     def degeneracy(self, estimate: Estimate) -> str | None:
-        logit = estimate.parameters[self.layout.slopes[1]].dot(self.parts[1].x)
+        logit = self.parts[1].x.times(estimate.parameters[self.layout.slopes[1]])
         if self.layout.by_year[1]:
             logit += self.year_effects(estimate, 1)[self.survey.year]
         if expit(logit[estimate.caught[self.survey.year]]).sum() < _FEWEST_EXTRA_ZEROS:
