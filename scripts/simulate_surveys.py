@@ -123,9 +123,9 @@ def gill_net(rng, abundance):
     return {"example_gill_net": sets.drop(columns="net")}
 
 
-def simulate():
+def simulate(seed=SEED):
     """Every table, by the stem of its file."""
-    rng = np.random.default_rng(SEED)
+    rng = np.random.default_rng(seed)
     coast = wandering(rng, 0.55)
     north, south = (coast + wandering(rng, 0.2) for _ in range(2))
     adults = wandering(rng, 0.25, memory=0.8)
@@ -142,8 +142,8 @@ def simulate():
     return tables | {"true_abundance": truth}
 
 
-def write(folder):
-    for stem, table in simulate().items():
+def write(folder, seed=SEED):
+    for stem, table in simulate(seed).items():
         table.to_csv(Path(folder) / f"{stem}.csv", index=False, lineterminator="\n")
 
 

@@ -65,11 +65,15 @@ class SurveyRun:
         table = self.model.fit.by_year[["tows", "nominal"]].join(self.bootstrap.table)
         table = table.join(self.simple.indices.drop(columns="tows"))
         if self.truth is not None:
-            truth = self.truth.reindex(table.index)
-            # Errors are proportional: matching plain means would let the best years set the scale.
-            ratio = (table["index"] / truth).replace([0, np.inf], np.nan)
-            table["truth"] = truth * np.exp(np.log(ratio).mean())
+            table["truth"] = scaled_to(table["index"], self.truth)
         return table
+
+
+def scaled_to(index: pd.Series, truth: pd.Series) -> pd.Series:
+    """A true trend at the index's geometric mean. A plain mean would lean on the best years."""
+    truth = truth.reindex(index.index)
+    ratio = (index / truth).replace([0, np.inf], np.nan)
+    return truth * np.exp(np.log(ratio).mean())
 
 
 def run_each(

@@ -1,0 +1,64 @@
+"""How often the survey indices' 95% intervals hold the true trend.
+
+The four example surveys are drawn afresh, and each is filtered and fitted as its recipe says, but
+without the choice by AIC. The truth is scaled to the index as the report's figures scale it.
+"""
+
+import runpy
+import sys
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from menhaden import fit_index
+from menhaden.inputs.loading import load_report
+from menhaden.models.tow_ages import split_by_age
+from menhaden.models.tow_filters import filter_tows
+from menhaden.report.survey_runs import scaled_to
+
+ROOT = Path(__file__).resolve().parents[1]
+EXAMPLES = runpy.run_path(str(ROOT / "scripts/simulate_surveys.py"))
+DRAWS, REPLICATES, YEAR = 25, 200, 2007
+TARGET = 0.9
+
+
+def one_survey(survey, truth, seed):
+    """For each year, whether the truth is below, inside or above the interval."""
+    recipe, tows = survey.recipe, survey.tows
+    if survey.lengths is not None:
+        tows = split_by_age(tows, survey.lengths, survey.cutoffs, recipe.age, survey.to_fork).tows
+    filters = recipe.filters.model_dump()
+    tows = filter_tows(tows, needed=survey.covariates, positive=survey.positive, **filters).tows
+    fit = fit_index(tows, survey.formula, recipe.family, survey.zero_formula, offset=recipe.effort)
+    table = fit.bootstrap(REPLICATES, seed=seed, jobs=1).table
+    truth = scaled_to(table["index"], truth)
+    below, above = truth < table["lower"], truth > table["upper"]
+    return pd.DataFrame({"Below": below, "Inside": ~below & ~above, "Above": above})
+
+
+def main():
+    found = {}
+    with tempfile.TemporaryDirectory() as data:
+        (folder := Path(data) / "surveys").mkdir()
+        for seed in range(DRAWS):
+            EXAMPLES["write"](folder, seed)
+            drawn = load_report("surveys", YEAR, Path(data), ROOT / "params").data
+            for survey in drawn.surveys:
+                found[survey.title, seed] = one_survey(survey, drawn.truth[survey.name], seed)
+    years = pd.concat(found)
+    shares = years.groupby(level=0, sort=False).mean()
+    shares.loc["All"] = years.mean()
+    by_draw = years["Inside"].groupby(level=1).mean()
+    print(f"Where the truth lies against the 95% interval, in {len(years):,} survey years.")
+    print(shares.to_string(float_format="{:.0%}".format))
+    print(f"One draw of all four holds {by_draw.min():.0%} to {by_draw.max():.0%}.")
+    met = shares.at["All", "Inside"] >= TARGET
+    print(f"At least {TARGET:.0%} inside: {'met' if met else 'MISSED'}")
+    return 0 if met else 1
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        sys.exit(main())
