@@ -41,6 +41,18 @@ def test_an_absent_day_is_no_catch_but_a_missing_flight(tmp_path):
     assert not data.is_example
 
 
+def test_a_header_alone_means_no_records_yet(tmp_path):
+    data = load(tmp_path, landings="Date,vessel,landings_lb,sets\n", traps="date,catch_lb\n").data
+    assert data.catch.tolist() == [0] * 5
+    assert data.cpue.empty
+    assert data.traps is None
+
+
+def test_a_lone_record_is_not_taken_for_a_header(tmp_path):
+    with pytest.raises(InputError, match="landings"):
+        load(tmp_path, landings="2008-05-20,A,30000,2\n")
+
+
 def test_as_of_cuts_the_data_and_the_windows(tmp_path):
     loaded = load(tmp_path, "as_of=2008-05-21", windows(("05-20", "05-22"), ("05-23", "05-30")))
     assert loaded.data.catch.tolist() == [0, 0.04, 0]

@@ -1,11 +1,10 @@
 """The Narragansett Bay bulletin, from papermill to HTML."""
 
-import json
 import re
 import shutil
+from functools import cache
 from pathlib import Path
 
-import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -18,25 +17,20 @@ from menhaden.models.in_season.cap import Cap
 from menhaden.models.in_season.movement import movement_series
 from menhaden.report.in_season import bulletin
 from menhaden.report.in_season.disclosure import Disclosure
+from notebooks import run_notebook
 from support import ROOT
 
 PAGE = "narragansett"
 ONLY = ("--only", PAGE, "--set", "bootstrap=40")
 
 
+@cache
 def example(*settings, data=ROOT / "data"):
     """The 2007 inputs and their fit, below the notebook."""
     loaded = load_report(PAGE, 2007, data, ROOT / "params", [f"{PAGE}.{s}" for s in settings])
     season, params = loaded.data, loaded.params
     movement = movement_series(params.windows, season.days)
     return loaded, fit_depletion(season.catch, season.flights, movement, 0.9992, cpue=season.cpue)
-
-
-def run_cells(**parameters):
-    """Run the notebook in this process, which spares a kernel and the HTML."""
-    for cell in nbformat.read(ROOT / f"notebooks/{PAGE}.ipynb", as_version=4).cells:
-        if cell.cell_type == "code" and "parameters" not in cell.metadata.get("tags", ()):
-            exec(cell.source, parameters)
 
 
 @pytest.fixture(scope="module")
@@ -126,8 +120,7 @@ def test_a_bulletin_sees_nothing_later(tmp_path):
         other = getattr(short.data, name)
         assert value.equals(other) if hasattr(value, "equals") else value == other, name
 
-    built = build(tmp_path, 2007, *ONLY, "--as-of", "2007-07-13")
-    assert built.returncode == 0, built.stderr
+    built = run_notebook(PAGE, 2007, tmp_path, "bootstrap=40", f"{PAGE}.as_of=2007-07-13")
     daily = built.table(PAGE, "daily_biomass", index_col=0)
     assert daily["Biomass"].to_numpy() == pytest.approx(fit.biomass.to_numpy())
     # This build is not confidential, so the search for leaks must find them.
@@ -135,12 +128,12 @@ def test_a_bulletin_sees_nothing_later(tmp_path):
     assert "daily_biomass.csv" in files_that_leak(built, landings, fit)
     assert "Open: " in built.record(PAGE)["summary"]["status"]
     assert "As it stood on 13 July 2007" in built.text(PAGE)
-    written = b"".join(built.tables(PAGE).values()).decode() + str(built.manifest)
+    written = b"".join(built.tables(PAGE).values()).decode()
     assert max(re.findall(r"2007-\d\d-\d\d", written)) == "2007-07-13"
 
 
 @pytest.mark.parametrize(("flights", "why"), [(3, "too few flights"), (12, "q runs to zero")])
-def test_a_new_season_with_no_scale_gets_no_cap(tmp_path, monkeypatch, capsys, flights, why):
+def test_a_new_season_with_no_scale_gets_no_cap(tmp_path, flights, why):
     season, days = tmp_path / "data" / PAGE / "2008", pd.date_range("2008-06-02", periods=flights)
     season.mkdir(parents=True)
     index = 3 + 0.4 * (np.arange(flights) % 2)
@@ -148,14 +141,26 @@ def test_a_new_season_with_no_scale_gets_no_cap(tmp_path, monkeypatch, capsys, f
         season / "flights.csv", index=False
     )
     pd.DataFrame({"date": days, "landings_lb": 50000}).to_csv(season / "landings.csv", index=False)
-    monkeypatch.chdir(ROOT)
-    run_cells(year=2008, data_dir=tmp_path / "data", params_dir=None, out_dir=tmp_path / "out")
-    record = json.loads((tmp_path / "out" / f"{PAGE}.json").read_text(encoding="utf-8"))
+    run = run_notebook(PAGE, 2008, tmp_path, data=tmp_path / "data")
+    record = run.record()
     assert record["summary"]["status"] == "No cap can be estimated"
     assert why in record["summary"]["text"][0]
     assert record["simulated"] == "none"
-    assert not (tmp_path / "out/tables" / PAGE / "limits.csv").exists()
-    assert not re.search(r"\b(nan|inf|not defined)\b", capsys.readouterr().out)
+    assert "limits" not in run.tables()
+    assert not re.search(r"\b(nan|inf|not defined)\b", run.text())
+
+
+def test_edited_assumptions_reach_the_first_screen_and_stand_the_comparison_down(tmp_path):
+    windows = [("in", "2007-06-07", "2007-06-16"), ("in", "2007-07-04", "2007-07-04")]
+    edit = {
+        "windows = as_windows(p.windows)": f"windows = as_windows({windows})",
+        "q_prior = p.model.q_prior and": "q_prior = (0.75, 0.1) or",
+    }
+    run = run_notebook(PAGE, 2007, tmp_path, "bootstrap=20", edit=edit)
+    text = " ".join(run.record()["summary"]["text"])
+    assert "lean on a prior for q, with median 0.75" in text
+    assert "on 1 day after the peak" in text
+    assert run.reproduction.at[f"{PAGE}.spotter_q", "verdict"] == "not applicable"
 
 
 @pytest.mark.parametrize(
