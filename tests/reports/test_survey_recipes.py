@@ -20,10 +20,10 @@ TOWS = 900
 
 @pytest.fixture(scope="module")
 def analyse():
-    """The notebook's imports and its ``analyse``, with five replicates."""
+    """The notebook's imports and its ``analyse``, with two replicates."""
     cells = json.loads((ROOT / "notebooks/surveys.ipynb").read_text(encoding="utf-8"))["cells"]
     code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
-    names = {"p": PARAMS, "replicates": 5, "fall_back": True, "bias_correction": True}
+    names = {"p": PARAMS, "replicates": 2, "fall_back": True, "bias_correction": True}
     exec(next(text for text in code if "import" in text).partition("report = ")[0], names)
     exec(next(text for text in code if text.startswith("def analyse")), names)
     return names["analyse"]

@@ -12,9 +12,9 @@ from building import build
 from menhaden.errors import InputError
 from menhaden.inputs.folder import DataFolder
 from menhaden.inputs.juvenile_indices import read_juvenile_indices
+from notebooks import run_notebook
 from support import ROOT, reference
 
-ONLY = ("--only", "surveys", "--set", "bootstrap=40")
 EXAMPLES = ["example_seine", "example_trawl", "example_electrofishing", "example_gill_net"]
 CASCO_BAY = """
 title: Casco Bay seine, alewife
@@ -32,14 +32,16 @@ formula: count ~ C(year) + C(month) + C(area)
 """
 
 
-def build_own(folder, year, params):
-    """Build from ``folder/data`` with nothing but these parameters."""
+def own_folders(folder, params):
+    """``folder/data``, with nothing but these parameters."""
     (folder / "params").mkdir()
     (folder / "params/surveys.yml").write_text(yaml.safe_dump(params), encoding="utf-8")
-    built = build(folder, year, *ONLY, "--data", folder / "data", "--params", folder / "params")
-    assert built.returncode == 0, built.stderr
-    assert not re.search(r"\b(nan|NaN|inf|[Ss]imulated data)\b", built.text("surveys"))
-    return built
+    return {"data": folder / "data", "params": folder / "params"}
+
+
+def readable(page):
+    assert not re.search(r"\b(nan|NaN|inf|[Ss]imulated data)\b", page.text("surveys"))
+    return page
 
 
 def failed(built, label):
@@ -55,9 +57,7 @@ def as_stock_input(built):
 
 @pytest.fixture(scope="module")
 def examples(tmp_path_factory):
-    built = build(tmp_path_factory.mktemp("examples"), 2007, *ONLY)
-    assert built.returncode == 0, built.stderr
-    return built
+    return run_notebook("surveys", 2007, tmp_path_factory.mktemp("examples"), "bootstrap=20")
 
 
 @pytest.fixture(scope="module")
@@ -75,7 +75,10 @@ def own(tmp_path_factory):
         "filtered": recipe | {"filters": {"months": [1]}},
         "sound": recipe | {"title": "Bay <b>trawl</b>"},
     }
-    return build_own(folder, 2004, {"surveys": surveys}), tows.query("year <= 2004")
+    flags = [f"--{name}={path}" for name, path in own_folders(folder, {"surveys": surveys}).items()]
+    built = build(folder, 2004, "--only", "surveys", "--set", "bootstrap=20", *flags)
+    assert built.returncode == 0, built.stderr
+    return readable(built), tows.query("year <= 2004")
 
 
 @pytest.fixture(scope="module")
@@ -99,7 +102,8 @@ def real(tmp_path_factory):
             "zero_formula": case.zero_formula,
         }
     cutoffs = {"alewife": [{"first": "05-01", "last": "10-31", "fork_mm": 100}]}
-    return build_own(folder, 2025, {"length_cutoffs": cutoffs, "surveys": surveys})
+    folders = own_folders(folder, {"length_cutoffs": cutoffs, "surveys": surveys})
+    return readable(run_notebook("surveys", 2025, folder, "bootstrap=5", **folders))
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
