@@ -89,6 +89,17 @@ def open_page(path, size=DESKTOP, browser=None):
         context.close()
 
 
+def assert_self_contained(path, size=PHONE, browser=None):
+    """Unfolded, a page fetches nothing, logs nothing, draws its images and fits the window."""
+    with open_page(path, size, browser) as visit:
+        visit.page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
+        assert visit.page.evaluate("[...document.images].every(image => image.naturalWidth)")
+        assert (visit.requests, visit.errors) == ([], []), (visit.requests, visit.errors)
+        assert visit.overflow() <= 0, f"{visit.overflow()} px wider than the window"
+        status = visit.page.locator(".mh-verdict").first.bounding_box()
+        assert status["y"] + status["height"] < size[1], "the status is below the first screen"
+
+
 def _unavailable(reason):
     if os.environ.get("MENHADEN_REQUIRE_BROWSER"):
         pytest.fail(f"{reason} (MENHADEN_REQUIRE_BROWSER is set)")

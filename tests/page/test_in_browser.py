@@ -1,9 +1,7 @@
 import pytest
 
-from browser import DESKTOP, PHONE, chromium, find_browser, open_page
+from browser import DESKTOP, PHONE, assert_self_contained, chromium, find_browser, open_page
 from building import build
-
-UNFOLD = "document.querySelectorAll('details').forEach(table => table.open = true)"
 
 
 @pytest.fixture(scope="module")
@@ -15,24 +13,14 @@ def browser():
 @pytest.mark.parametrize("size", [DESKTOP, PHONE])
 @pytest.mark.parametrize("name", ["demo.html", "index.html"])
 def test_a_page_fetches_nothing_logs_nothing_and_fits(built, browser, name, size):
-    with open_page(built / name, size, browser) as visit:
-        visit.page.evaluate(UNFOLD)
-        assert (visit.requests, visit.errors) == ([], [])
-        assert visit.overflow() <= 0
-        status = visit.page.locator(".mh-verdict").bounding_box()
-        assert status["y"] + status["height"] < size[1]
+    assert_self_contained(built / name, size, browser)
 
 
 def test_a_bundled_report_fetches_nothing_logs_nothing_and_fits(tmp_path, browser):
     done = build(tmp_path, 2007, "--only", "catchability", "--set", "bootstrap=40")
     assert done.returncode == 0, done.stderr
     for name in ("catchability.html", "index.html"):
-        with open_page(done.folder / name, PHONE, browser) as visit:
-            visit.page.evaluate(UNFOLD)
-            assert visit.page.evaluate("[...document.images].every(image => image.naturalWidth)")
-            assert visit.page.locator(".mh-verdict").is_visible()
-            assert (visit.requests, visit.errors) == ([], [])
-            assert visit.overflow() <= 0
+        assert_self_contained(done.folder / name, browser=browser)
 
 
 def test_on_a_phone_a_tap_enlarges_a_figure_and_not_the_page(built, browser):
