@@ -28,7 +28,7 @@ class DeltaLognormal(Family):
         super().__init__(survey)
         self._log_catch: Array = np.log(np.where(self.positive, survey.catch, 1.0))
         self._sizes = Tows((self._log_catch - survey.log_effort).astype(float), survey.year, None)
-        self._empties = Tows(1.0 - self.positive, survey.year, None)
+        self._empties = Tows((~self.positive).astype(float), survey.year, None)
         self._layouts = [Layout([part], len(survey.years), spread=False) for part in self.parts]
         self._places = [self.layout.of(0), self.layout.of(1)]
         self._squares = [np.ix_(places, places) for places in self._places]
