@@ -1,7 +1,6 @@
 import pytest
 
 from browser import DESKTOP, PHONE, assert_self_contained, chromium, find_browser, open_page
-from building import build
 
 
 @pytest.fixture(scope="module")
@@ -14,13 +13,6 @@ def browser():
 @pytest.mark.parametrize("name", ["demo.html", "index.html"])
 def test_a_page_fetches_nothing_logs_nothing_and_fits(built, browser, name, size):
     assert_self_contained(built / name, size, browser)
-
-
-def test_a_bundled_report_fetches_nothing_logs_nothing_and_fits(tmp_path, browser):
-    done = build(tmp_path, 2007, "--only", "catchability", "--set", "bootstrap=40")
-    assert done.returncode == 0, done.stderr
-    for name in ("catchability.html", "index.html"):
-        assert_self_contained(done.folder / name, browser=browser)
 
 
 def test_on_a_phone_a_tap_enlarges_a_figure_and_not_the_page(built, browser):

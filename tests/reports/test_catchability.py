@@ -7,6 +7,7 @@ import pytest
 from bs4 import BeautifulSoup
 from scipy.stats import friedmanchisquare
 
+from browser import assert_self_contained
 from building import build
 from notebooks import run_notebook
 from support import ROOT
@@ -20,6 +21,10 @@ def example(tmp_path_factory):
     built = build(tmp_path_factory.mktemp("example"), 1997, *ONLY)
     assert built.returncode == 0, built.stderr
     return built
+
+
+def test_in_a_browser_the_page_fetches_nothing_logs_nothing_and_fits(example):
+    assert_self_contained(example.folder / f"{PAGE}.html")
 
 
 def test_the_arithmetic_holds_and_the_example_reproduces_nothing(example):

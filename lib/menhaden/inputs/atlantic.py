@@ -1,10 +1,10 @@
 """Parameters and data of the Atlantic report: a reduction fleet, and optionally a bait fleet."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
 import pandas as pd
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from menhaden.errors import InputError, NothingToReportError
 from menhaden.inputs import stock_files
@@ -13,6 +13,7 @@ from menhaden.inputs.juvenile_indices import read_juvenile_indices
 from menhaden.inputs.params import ReportParams, Section
 from menhaden.inputs.production_params import ProductionParams
 from menhaden.inputs.stock_params import (
+    CatchChecks,
     ControlRuleParams,
     Mortality,
     ProjectionParams,
@@ -74,18 +75,8 @@ class JuvenileIndexParams(Section):
     region_weights: dict[str, Annotated[float, Field(ge=0)]] | None
 
 
-class DataCheckParams(Section):
-    minimum_years: int = Field(ge=8)
-    lightest_mean_weight_g: float = Field(gt=0)
-    heaviest_mean_weight_g: float = Field(gt=0)
-    landings_tolerance: Share
+class DataCheckParams(CatchChecks):
     tonnes_per_100_fish: float = Field(gt=0)
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.lightest_mean_weight_g >= self.heaviest_mean_weight_g:
-            raise ValueError("lightest_mean_weight_g must be below heaviest_mean_weight_g")
-        return self
 
 
 class Params(ReportParams):

@@ -15,6 +15,7 @@ from menhaden.inputs.juvenile_indices import read_juvenile_indices
 from menhaden.inputs.params import ReportParams, Section
 from menhaden.inputs.production_params import ProductionParams
 from menhaden.inputs.stock_params import (
+    CatchChecks,
     ControlRuleParams,
     Mortality,
     ProjectionParams,
@@ -77,18 +78,8 @@ class EffortParams(Section):
     years_averaged: int = Field(ge=1, le=10)
 
 
-class DataCheckParams(Section):
-    minimum_years: int = Field(ge=8)
+class DataCheckParams(CatchChecks):
     minimum_separable_years: int = Field(ge=4)
-    lightest_mean_weight_g: float = Field(gt=0)
-    heaviest_mean_weight_g: float = Field(gt=0)
-    landings_tolerance: Share
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.lightest_mean_weight_g >= self.heaviest_mean_weight_g:
-            raise ValueError("lightest_mean_weight_g must be below heaviest_mean_weight_g")
-        return self
 
 
 class Params(ReportParams):

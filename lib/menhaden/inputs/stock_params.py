@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
 from menhaden.inputs.params import Section
 
@@ -70,3 +70,18 @@ class ProjectionParams(Section):
         return [
             year for year in years if min(self.recruit_years) <= year <= max(self.recruit_years)
         ]
+
+
+class CatchChecks(Section):
+    """What a catch at age must satisfy before it is assessed."""
+
+    minimum_years: int = Field(ge=8)
+    lightest_mean_weight_g: float = Field(gt=0)
+    heaviest_mean_weight_g: float = Field(gt=0)
+    landings_tolerance: Share
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.lightest_mean_weight_g >= self.heaviest_mean_weight_g:
+            raise ValueError("lightest_mean_weight_g must be below heaviest_mean_weight_g")
+        return self

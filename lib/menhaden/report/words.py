@@ -115,7 +115,8 @@ def relative_to(value: float | None, reference: float | None) -> str:
     if value == reference:
         return "equal to"
     gap = abs((value - reference) / reference)
-    size = "less than 1%" if gap < 0.01 else percent(gap, None if 0.99 < gap < 1 else 0)
+    all_but = value < reference and 0.99 < gap < 1  # "100% below" would say that none is left
+    size = "less than 1%" if gap < 0.01 else percent(gap, None if all_but else 0)
     return f"{size} {'above' if value > reference else 'below'}"
 
 

@@ -32,7 +32,7 @@ def show_first_screen(
         weekly = f"{say.against_null(fits, null, featured)} {weekly}"
         b, by_method = (fixed(null.pooled.loc[featured, key], 2) for key in ("b", "median"))
         numbers += [
-            KeyNumber(f"Slope b, age {featured}", b, "", source),
+            KeyNumber(f"Rise in catchability as fish thin out (b), age {featured}", b, "", source),
             KeyNumber("b from the method alone", by_method, "", source),
         ]
     text, dates = [f"{source.capitalize()}. {weekly}"], vintage(data.last_year, report.year)
@@ -43,7 +43,9 @@ def show_first_screen(
         dates = f"The weekly data end in {data.last_year}, and the Gulf data in {last}."
         if gulf.sound:
             numbers.append(
-                KeyNumber("Slope b, Gulf menhaden", fixed(gulf.fit.b, 2), "", gulf.source)
+                KeyNumber(
+                    "The same slope b for Gulf menhaden", fixed(gulf.fit.b, 2), "", gulf.source
+                )
             )
     report.summary(
         status="Simulated example. " * simulated + say.headline(null, plus),
