@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from menhaden.errors import InputError
-from menhaden.report.interrupts import uninterrupted
+from menhaden.report.pipeline.interrupts import uninterrupted
 from menhaden.workspace import Workspace
 
 PARTS = ("data", "params", "Makefile", "notebooks")  # It is a workspace once it has the last.

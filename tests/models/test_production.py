@@ -10,8 +10,8 @@ from scipy.stats import f as f_distribution
 from menhaden import ModelError, fit_production
 from menhaden.inputs.aspic import read_aspic
 from menhaden.models.batch_least_squares import Solutions
-from menhaden.models.production_checks import check_fit
-from menhaden.models.production_dynamics import run_forward, run_years
+from menhaden.models.logistic.checks import check_fit
+from menhaden.models.logistic.dynamics import run_forward, run_years
 from production_stocks import B1_OVER_K, MSY, K, Q, failed, simulate
 from support import reference
 

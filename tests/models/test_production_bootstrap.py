@@ -9,8 +9,8 @@ from scipy.stats import norm
 
 from menhaden import ModelError, fit_production
 from menhaden.models.batch_least_squares import Solutions
-from menhaden.models.production_bootstrap import bias_corrected, resample, run_bootstrap
-from menhaden.models.production_problem import Problem
+from menhaden.models.logistic.bootstrap import bias_corrected, resample, run_bootstrap
+from menhaden.models.logistic.problem import Problem
 from production_stocks import MSY, simulate
 
 

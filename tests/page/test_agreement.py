@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from menhaden.report import age_structured_tables as shown
-from menhaden.report import agreement
+from menhaden.report.atlantic import age_structured_tables as shown
+from menhaden.report.atlantic import agreement
 
 FAILED = {"failed": True}
 

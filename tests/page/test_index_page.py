@@ -5,8 +5,8 @@ from bs4 import BeautifulSoup
 
 from menhaden.report.entry import Entry
 from menhaden.report.index import write_index
-from menhaden.report.manifest import write_manifest
 from menhaden.report.methods import by_stock
+from menhaden.report.pipeline.manifest import write_manifest
 from menhaden.report.scores import ratio
 from menhaden.report.stale import mark_stale
 from menhaden.report.years import write_years_page

@@ -8,7 +8,7 @@ from menhaden import fit_production
 from menhaden.models.prodfit import fit_prodfit
 from menhaden.models.result import Check
 from menhaden.plots import production as plots
-from menhaden.report import production_tables as shown
+from menhaden.report.stocks import production_tables as shown
 from production_stocks import simulate
 
 STOCK = simulate(cv=0.1, seed=1).loc[:1988]  # ends at the height of the fishing

@@ -2,9 +2,10 @@ import pandas as pd
 import pytest
 
 from menhaden.models.benchmarks import ControlRule, threshold_from_m
-from menhaden.report import status, tables
-from menhaden.report.stock_tables import label_ages
-from menhaden.report.vpa_sections import other_run
+from menhaden.report import tables
+from menhaden.report.atlantic.vpa_sections import other_run
+from menhaden.report.stocks import status
+from menhaden.report.stocks.stock_tables import label_ages
 
 
 def rule(f=0.5, ssb=100.0):

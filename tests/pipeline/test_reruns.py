@@ -31,8 +31,8 @@ def root(built, tmp_path):
 @pytest.fixture
 def due(monkeypatch):
     """Stands in for running the notebooks, and lists those that a run would have executed."""
-    from menhaden.report.publish import Outcome
-    from menhaden.report.run import Run
+    from menhaden.report.pipeline.publish import Outcome
+    from menhaden.report.pipeline.run import Run
 
     names = []
 
@@ -89,7 +89,7 @@ def test_a_change_rebuilds_just_what_depends_on_it(root, due, change, expected):
 @pytest.mark.parametrize(("name", "value"), [("code_hash", "other"), ("versions", {"numpy": "9"})])
 def test_new_code_or_packages_rebuild_everything(root, due, monkeypatch, name, value):
     menhaden(root, "report", 2007)
-    monkeypatch.setattr(f"menhaden.report.manifest.{name}", lambda: value)
+    monkeypatch.setattr(f"menhaden.report.pipeline.manifest.{name}", lambda: value)
     menhaden(root, "report", 2007)
     assert sorted(due) == ["cod", "ling"]
 

@@ -10,7 +10,7 @@ from building import build
 from menhaden import read_catch_at_age
 from menhaden.inputs.aspic import AspicInput, read_aspic
 from menhaden.inputs.lowestoft import write_lowestoft
-from menhaden.report.production_input import from_aspic
+from menhaden.report.gulf.production_input import from_aspic
 from notebooks import run_notebook
 from support import ROOT, reference
 

@@ -9,7 +9,7 @@ import pytest
 
 from menhaden.inputs.loading import load_report
 from menhaden.inputs.params import load_params
-from menhaden.report import survey_runs, survey_tables, survey_words
+from menhaden.report.surveys import survey_runs, survey_tables, survey_words
 from support import ROOT
 
 PARAMS = load_params(ROOT / "params", "surveys", 2013)

@@ -9,8 +9,8 @@ from scipy.optimize import OptimizeResult, least_squares
 from menhaden.errors import ModelError
 from menhaden.models.arguments import Array, Values
 from menhaden.models.diagnostics import runs_test
-from menhaden.models.production_arguments import FEWEST_INDEX_YEARS, catch_and_series, is_positive
-from menhaden.models.production_checks import LARGEST_GRADIENT, WIDEST_INTERVAL
+from menhaden.models.logistic.arguments import FEWEST_INDEX_YEARS, catch_and_series, is_positive
+from menhaden.models.logistic.checks import LARGEST_GRADIENT, WIDEST_INTERVAL
 from menhaden.models.result import Check, Result
 
 _SHAPES = (0.05, 8.0)  # bounds on m

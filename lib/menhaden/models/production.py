@@ -11,17 +11,17 @@ import pandas as pd
 
 from menhaden.models.arguments import Values
 from menhaden.models.diagnostics import runs_test
-from menhaden.models.production_arguments import Bounds, catch_and_series, pose
-from menhaden.models.production_bootstrap import ProductionBootstrap, estimates_of, run_bootstrap
-from menhaden.models.production_checks import (
+from menhaden.models.logistic.arguments import Bounds, catch_and_series, pose
+from menhaden.models.logistic.bootstrap import ProductionBootstrap, estimates_of, run_bootstrap
+from menhaden.models.logistic.checks import (
     check_fit,
     list_optima,
     msy_range,
     plausible_sse,
     ratio_ranges,
 )
-from menhaden.models.production_problem import PARAMETERS, Problem, Timing
-from menhaden.models.production_search import Search, search
+from menhaden.models.logistic.problem import PARAMETERS, Problem, Timing
+from menhaden.models.logistic.search import Search, search
 from menhaden.models.result import Check, Result
 
 

@@ -8,9 +8,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
+from menhaden.models.logistic.bootstrap import ProductionBootstrap
 from menhaden.models.prodfit import ProdfitFit
 from menhaden.models.production import ProductionFit
-from menhaden.models.production_bootstrap import ProductionBootstrap
 from menhaden.plots.series import DASHES
 from menhaden.plots.theme import BAD, CAUTION, GOOD, GREY, INK, PALETTE, legend, panels, year_axis
 

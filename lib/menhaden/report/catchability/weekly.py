@@ -12,7 +12,7 @@ from menhaden.plots.weekly import plot_density, plot_null, plot_seasons
 from menhaden.report.catchability import findings as say
 from menhaden.report.catchability import tables
 from menhaden.report.page import Report
-from menhaden.report.stock_tables import label_ages
+from menhaden.report.stocks.stock_tables import label_ages
 from menhaden.report.words import number, percent, plural, span
 
 _RULES = {

@@ -5,7 +5,7 @@ import pandas as pd
 from menhaden.models.juvenile_indices import correlations_among
 from menhaden.models.recruit_correlates import Correlates
 from menhaden.plots.recruit_correlates import plot_correlates
-from menhaden.report.correlate_tables import correlation_table, findings_text
+from menhaden.report.gulf.correlate_tables import correlation_table, findings_text
 from menhaden.report.page import Report
 
 

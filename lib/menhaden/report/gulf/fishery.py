@@ -7,9 +7,10 @@ from menhaden.models.regression import fit_trend
 from menhaden.models.weights import check_landings
 from menhaden.models.yearly_growth import YearlyGrowth, check_every_year
 from menhaden.plots.series import plot_panels, plot_series, plot_stacked
-from menhaden.report import growth_tables, status
+from menhaden.report.gulf import growth_tables
 from menhaden.report.page import Report
-from menhaden.report.stock_tables import label_ages
+from menhaden.report.stocks import status
+from menhaden.report.stocks.stock_tables import label_ages
 from menhaden.report.words import listing, number, span
 
 LANDINGS, EFFORT_UNIT = "Landings (1,000 t)", "1,000 vtw"

@@ -9,10 +9,10 @@ from menhaden.models.regression import fit_trend
 from menhaden.models.selectivity_change import selectivity_pvalues
 from menhaden.plots.separable_vpa import plot_fit_by_first_year, plot_residuals
 from menhaden.plots.series import plot_panels, plot_series
-from menhaden.report import status
-from menhaden.report import stock_tables as tables
-from menhaden.report.mortality_runs import MEAN_F, by_run
+from menhaden.report.gulf.mortality_runs import MEAN_F, by_run
 from menhaden.report.page import Report
+from menhaden.report.stocks import status
+from menhaden.report.stocks import stock_tables as tables
 from menhaden.report.words import listing, number, p_value, percent, span
 
 _LEVEL = 0.05

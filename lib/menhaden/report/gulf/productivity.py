@@ -9,9 +9,10 @@ from menhaden.models.recruitment import RecruitmentFit
 from menhaden.plots.per_recruit import plot_per_recruit
 from menhaden.plots.recruitment import fitted_pairs, plot_recruitment, plot_survival
 from menhaden.plots.series import plot_panels
-from menhaden.report import mortality_runs, status
-from menhaden.report import stock_tables as tables
+from menhaden.report.gulf import mortality_runs
 from menhaden.report.page import Report
+from menhaden.report.stocks import status
+from menhaden.report.stocks import stock_tables as tables
 from menhaden.report.words import listing, number, percent, relative_to, span
 
 

@@ -3,19 +3,19 @@
 import pandas as pd
 
 from menhaden.models.effective_effort import EffectiveEffort
+from menhaden.models.logistic.bootstrap import ProductionBootstrap
 from menhaden.models.prodfit import ProdfitFit
 from menhaden.models.production import ProductionFit
-from menhaden.models.production_bootstrap import ProductionBootstrap
 from menhaden.models.regression import fit_line
 from menhaden.plots import production as plots
 from menhaden.plots.effective_effort import plot_catchability
 from menhaden.plots.regression import plot_line
 from menhaden.plots.series import plot_series
-from menhaden.report import production_tables as tables
-from menhaden.report import status
 from menhaden.report.gulf.fishery import EFFORT_UNIT, LANDINGS
+from menhaden.report.gulf.production_input import ProductionInput
 from menhaden.report.page import Report
-from menhaden.report.production_input import ProductionInput
+from menhaden.report.stocks import production_tables as tables
+from menhaden.report.stocks import status
 from menhaden.report.words import number, p_value, percent
 
 LOGISTIC, PELLA_TOMLINSON = "Logistic production model", "Pella-Tomlinson model"

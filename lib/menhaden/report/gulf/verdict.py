@@ -7,14 +7,15 @@ import pandas as pd
 
 from menhaden.models.assessment import Assessment
 from menhaden.models.benchmarks import ControlRule
+from menhaden.models.logistic.bootstrap import ProductionBootstrap
 from menhaden.models.monte_carlo import MonteCarlo
 from menhaden.models.production import ProductionFit
-from menhaden.models.production_bootstrap import ProductionBootstrap
 from menhaden.models.retrospective import Retrospective
 from menhaden.plots.control_rule import plot_control_rule
-from menhaden.report import advice, mortality_runs, production_tables, status
+from menhaden.report.gulf import mortality_runs
 from menhaden.report.page import Report
-from menhaden.report.stock_tables import limits_table
+from menhaden.report.stocks import advice, production_tables, status
+from menhaden.report.stocks.stock_tables import limits_table
 from menhaden.report.words import listing, percent, plural, relative_to
 
 _STOCK = "Gulf menhaden"

@@ -14,10 +14,10 @@ from tempfile import TemporaryDirectory
 from menhaden.catalog import pages
 from menhaden.errors import InputError, MenhadenError
 from menhaden.inputs.params import load_params
-from menhaden.report import cache, manifest
-from menhaden.report.build import build_years
-from menhaden.report.manifest import Json
-from menhaden.report.request import Request
+from menhaden.report.pipeline import cache, manifest
+from menhaden.report.pipeline.build import build_years
+from menhaden.report.pipeline.manifest import Json
+from menhaden.report.pipeline.request import Request
 from menhaden.workspace import Workspace
 
 # Another machine's arithmetic moves the last digits, and an optimiser magnifies that.

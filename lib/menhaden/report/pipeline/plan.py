@@ -11,7 +11,7 @@ from menhaden.catalog import PageSpec, pages
 from menhaden.errors import InputError, NothingToReportError
 from menhaden.inputs.loading import load_report, problems_behind_params
 from menhaden.inputs.params import ReportParams, check_overrides, load_params
-from menhaden.report.request import Request
+from menhaden.report.pipeline.request import Request
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ import papermill
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
-from menhaden.report.kernels import Kernels
 from menhaden.report.local_paths import LocalPaths
+from menhaden.report.pipeline.kernels import Kernels
 
 _START_ATTEMPTS = 3
 _COLOUR = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")

@@ -8,7 +8,7 @@ from scipy.special import ndtr, ndtri
 
 from menhaden.errors import ModelError
 from menhaden.models.arguments import Array
-from menhaden.models.production_problem import Problem
+from menhaden.models.logistic.problem import Problem
 from menhaden.models.result import Check, Result
 
 _TOLERANCE = 1e-8  # leaves each replicate within about 0.001 standard errors of its optimum

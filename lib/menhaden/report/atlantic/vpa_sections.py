@@ -9,9 +9,9 @@ from menhaden.models.long_term_yield import LongTermYield
 from menhaden.models.population import Population
 from menhaden.models.recruitment import RecruitmentFit
 from menhaden.plots.series import plot_series
-from menhaden.report import status
-from menhaden.report import stock_tables as tables
 from menhaden.report.page import Report
+from menhaden.report.stocks import status
+from menhaden.report.stocks import stock_tables as tables
 from menhaden.report.words import listing, number
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from menhaden.models.logistic.bootstrap import ProductionBootstrap
 from menhaden.models.prodfit import ProdfitFit
 from menhaden.models.production import ProductionFit
-from menhaden.models.production_bootstrap import ProductionBootstrap
 from menhaden.models.result import Check
 from menhaden.report.words import chance, listing, number, percent, plural, relative_to
 

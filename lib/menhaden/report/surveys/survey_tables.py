@@ -10,8 +10,8 @@ from menhaden.inputs.tows.recipe import AGE_NAMES, Recipe
 from menhaden.models.combine_indices import CombinedIndex
 from menhaden.models.survey_index import IndexFit
 from menhaden.models.survey_selection import Selection, Vuong
-from menhaden.report.survey_runs import SurveyRun
-from menhaden.report.survey_words import FAMILIES, terms
+from menhaden.report.surveys.survey_runs import SurveyRun
+from menhaden.report.surveys.survey_words import FAMILIES, terms
 from menhaden.report.words import p_value, percent, span
 
 YEARLY = {

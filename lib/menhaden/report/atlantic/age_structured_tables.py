@@ -11,7 +11,7 @@ from menhaden.models.age_structured.refits import Profile
 from menhaden.models.benchmarks import ControlRule
 from menhaden.models.stock import Biology, stock_history
 from menhaden.report.record import KeyNumber
-from menhaden.report.stock_tables import FULL_F, RECRUITS, SSB
+from menhaden.report.stocks.stock_tables import FULL_F, RECRUITS, SSB
 from menhaden.report.words import listing, number, plural
 
 _HEADINGS = {"full_f": FULL_F, "recruits": RECRUITS, "ssb": SSB}

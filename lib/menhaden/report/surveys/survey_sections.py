@@ -9,11 +9,11 @@ from menhaden.models.combine_indices import CombinedIndex
 from menhaden.models.survey_choice import ChosenModel
 from menhaden.models.survey_index import IndexFit
 from menhaden.plots.surveys import plot_combined, plot_diagnostics, plot_effects, plot_index
-from menhaden.report import survey_tables as tables
-from menhaden.report import survey_words as words
 from menhaden.report.page import Report
-from menhaden.report.status import describe
-from menhaden.report.survey_runs import SurveyRun
+from menhaden.report.stocks.status import describe
+from menhaden.report.surveys import survey_tables as tables
+from menhaden.report.surveys import survey_words as words
+from menhaden.report.surveys.survey_runs import SurveyRun
 from menhaden.report.words import listing, plural
 
 _SCALES = {"z_score": "Standard deviations from the mean", "mean": "Ratio to the mean"}

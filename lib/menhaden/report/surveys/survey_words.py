@@ -8,8 +8,8 @@ from menhaden.models.counts.bootstrap import Bootstrap
 from menhaden.models.counts.formula import read_formula
 from menhaden.models.survey_choice import ChosenModel, why_unusable
 from menhaden.report.record import KeyNumber
-from menhaden.report.status import standing
-from menhaden.report.survey_runs import SurveyRun
+from menhaden.report.stocks.status import standing
+from menhaden.report.surveys.survey_runs import SurveyRun
 from menhaden.report.words import fixed, listing, number, p_value, percent, plural, span
 
 FAMILIES = {

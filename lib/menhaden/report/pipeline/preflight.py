@@ -6,8 +6,8 @@ from pathlib import Path
 
 from menhaden.errors import NothingToReportError
 from menhaden.inputs.params import load_params
-from menhaden.report.plan import Plan, Problems, choose_pages, plan_year
-from menhaden.report.request import Request
+from menhaden.report.pipeline.plan import Plan, Problems, choose_pages, plan_year
+from menhaden.report.pipeline.request import Request
 
 _YEAR = "[12][0-9][0-9][0-9]"
 

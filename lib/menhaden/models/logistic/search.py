@@ -9,9 +9,9 @@ import pandas as pd
 from menhaden.errors import ModelError
 from menhaden.models.arguments import Array
 from menhaden.models.batch_least_squares import Solutions
-from menhaden.models.production_arguments import is_positive
-from menhaden.models.production_dynamics import run_forward
-from menhaden.models.production_problem import PARAMETERS, Problem
+from menhaden.models.logistic.arguments import is_positive
+from menhaden.models.logistic.dynamics import run_forward
+from menhaden.models.logistic.problem import PARAMETERS, Problem
 
 JITTER = 0.2  # standard deviation of each log parameter about the best fit
 # MSY is held at these log distances from its estimate: closely near it, and out to tenfold.

@@ -6,8 +6,8 @@ from scipy.special import fdtri
 
 from menhaden.models.arguments import Array
 from menhaden.models.batch_least_squares import possible_gain
-from menhaden.models.production_problem import PARAMETERS, Problem
-from menhaden.models.production_search import Search
+from menhaden.models.logistic.problem import PARAMETERS, Problem
+from menhaden.models.logistic.search import Search
 from menhaden.models.result import Check
 
 LARGEST_GRADIENT = 1e-3  # in log-likelihood per standard error

@@ -16,7 +16,7 @@ from menhaden.models.batch_least_squares import (
     solve_batch,
     triangle,
 )
-from menhaden.models.production_dynamics import Years, join_years, run_years
+from menhaden.models.logistic.dynamics import Years, join_years, run_years
 
 Timing: TypeAlias = Literal["mean", "start"]
 

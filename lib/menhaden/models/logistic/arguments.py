@@ -10,7 +10,7 @@ import pandas as pd
 
 from menhaden.errors import ModelError
 from menhaden.models.arguments import Values, aligned
-from menhaden.models.production_problem import PARAMETERS, Problem, Timing
+from menhaden.models.logistic.problem import PARAMETERS, Problem, Timing
 
 Bounds: TypeAlias = Mapping[str, tuple[float, float]]
 

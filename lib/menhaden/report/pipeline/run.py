@@ -13,13 +13,13 @@ from nbformat import NotebookNode
 from menhaden.catalog import PageSpec
 from menhaden.errors import NothingToReportError
 from menhaden.inputs.params import dump_params
-from menhaden.report import cache, manifest
-from menhaden.report.execute import Failure, execute, for_publication, read_notebook
-from menhaden.report.kernels import Kernels
 from menhaden.report.local_paths import LocalPaths
-from menhaden.report.plan import Plan
-from menhaden.report.progress import Progress
-from menhaden.report.publish import Outcome, failed_notebook
+from menhaden.report.pipeline import cache, manifest
+from menhaden.report.pipeline.execute import Failure, execute, for_publication, read_notebook
+from menhaden.report.pipeline.kernels import Kernels
+from menhaden.report.pipeline.plan import Plan
+from menhaden.report.pipeline.progress import Progress
+from menhaden.report.pipeline.publish import Outcome, failed_notebook
 from menhaden.report.render import render
 
 # Pages share one nbconvert exporter.

@@ -6,7 +6,7 @@ import pandas as pd
 
 from menhaden.models.benchmarks import ControlRule
 from menhaden.models.result import Check, Result
-from menhaden.report.status import verdict
+from menhaden.report.stocks.status import verdict
 from menhaden.report.words import listing, span
 
 MEAN_F = "Mean F (per year)"

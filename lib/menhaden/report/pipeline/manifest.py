@@ -14,7 +14,7 @@ from menhaden.catalog import PageSpec, pages
 from menhaden.workspace import Workspace
 
 if TYPE_CHECKING:
-    from menhaden.report.plan import Plan
+    from menhaden.report.pipeline.plan import Plan
 
 FILE = "manifest.json"
 FORMAT = 1
@@ -26,7 +26,7 @@ _PACKAGES = (
     "mdit-py-plugins nbconvert numpy openpyxl pandas papermill pillow pydantic pyyaml scipy "
     "seaborn statsmodels"
 )
-_PACKAGE = Path(__file__).resolve().parents[1]
+_PACKAGE = Path(__file__).resolve().parents[2]
 
 Json = dict[str, Any]
 

@@ -9,10 +9,10 @@ import shutil
 from pathlib import Path
 
 from menhaden.catalog import pages
-from menhaden.report import manifest
-from menhaden.report.manifest import Json
-from menhaden.report.request import Request
-from menhaden.report.staging import folder_lock
+from menhaden.report.pipeline import manifest
+from menhaden.report.pipeline.manifest import Json
+from menhaden.report.pipeline.request import Request
+from menhaden.report.pipeline.staging import folder_lock
 
 SHARED_FILES = ("index.html", "reproduction.csv")
 _CURRENT = ("built", "kept")

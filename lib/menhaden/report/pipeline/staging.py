@@ -9,8 +9,8 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from menhaden.errors import InputError
-from menhaden.report import manifest
-from menhaden.report.interrupts import uninterrupted
+from menhaden.report.pipeline import manifest
+from menhaden.report.pipeline.interrupts import uninterrupted
 
 # Inside the output folder, so that renames never cross a file system. Also marks it as ours.
 _PRIVATE = ".menhaden"

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from menhaden.catalog import PageSpec, pages
-from menhaden.report import manifest
-from menhaden.report.cache import SHARED_FILES
 from menhaden.report.entry import Entry, State
 from menhaden.report.index import write_index
-from menhaden.report.manifest import Json
-from menhaden.report.plan import Plan
-from menhaden.report.staging import folder_lock, move_in
+from menhaden.report.pipeline import manifest
+from menhaden.report.pipeline.cache import SHARED_FILES
+from menhaden.report.pipeline.manifest import Json
+from menhaden.report.pipeline.plan import Plan
+from menhaden.report.pipeline.staging import folder_lock, move_in
 from menhaden.report.stale import mark_stale
 
 

@@ -14,9 +14,9 @@ from menhaden.models.result import Result
 from menhaden.models.retrospective import Retrospective
 from menhaden.plots.advice import plot_draws, plot_projection, projected_ssb
 from menhaden.plots.retrospective import plot_retrospective, retrospective_runs
-from menhaden.report import status
 from menhaden.report.page import KeyNumber, Report
-from menhaden.report.stock_tables import FULL_F, RECRUITS, SSB
+from menhaden.report.stocks import status
+from menhaden.report.stocks.stock_tables import FULL_F, RECRUITS, SSB
 from menhaden.report.words import (
     chance,
     fixed,

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 
 from menhaden.catalog import pages
 from menhaden.errors import NothingToReportError
-from menhaden.report import cache, manifest
 from menhaden.report.entry import Entry
-from menhaden.report.interrupts import uninterrupted
-from menhaden.report.request import Request
-from menhaden.report.staging import check_destination, staging_folder
+from menhaden.report.pipeline import cache, manifest
+from menhaden.report.pipeline.interrupts import uninterrupted
+from menhaden.report.pipeline.request import Request
+from menhaden.report.pipeline.staging import check_destination, staging_folder
 from menhaden.report.words import year_list
 from menhaden.report.years import check_years_page, has_years_page, write_years_page
 
 # What reads data or runs notebooks is imported late: a run with nothing to do never needs it.
 if TYPE_CHECKING:
-    from menhaden.report.plan import Plan
+    from menhaden.report.pipeline.plan import Plan
 
 
 def build_years(request: Request, years: Sequence[int], out: Path, jobs: int) -> list[Entry]:
@@ -57,7 +57,7 @@ def build_years(request: Request, years: Sequence[int], out: Path, jobs: int) ->
 
 
 def _checked_plans(request: Request, years: Sequence[int], out: Path) -> "list[Plan]":
-    from menhaden.report.plan import Problems, choose_pages, every_problem, plan_year
+    from menhaden.report.pipeline.plan import Problems, choose_pages, every_problem, plan_year
 
     with every_problem(request, years):
         problems = Problems()
@@ -91,8 +91,8 @@ def _pass_over(plan: "Plan", *, quietly: bool) -> list[Entry]:
 
 def _build(plan: "Plan", folder: Path, jobs: int, fingerprint: str) -> list[Entry]:
     print(f"Reports for {plan.year}")
-    from menhaden.report.publish import publish
-    from menhaden.report.run import Run
+    from menhaden.report.pipeline.publish import publish
+    from menhaden.report.pipeline.run import Run
 
     with staging_folder(folder) as staging:
         outcomes = Run(plan, folder, staging, jobs).outcomes()
@@ -111,7 +111,7 @@ def _reasons(skipped: list[Entry]) -> str:
 
 
 def _summarise(entries: list[Entry], folder: Path) -> None:
-    from menhaden.report.publish import failed_notebook
+    from menhaden.report.pipeline.publish import failed_notebook
 
     for entry in entries:
         if entry.state == "kept":

@@ -1,0 +1,1 @@
+"""From a command to published pages: checking, running, caching and verifying."""

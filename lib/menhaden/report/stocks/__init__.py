@@ -1,0 +1,1 @@
+"""The wording, tables and sections that the Atlantic and Gulf reports share."""
