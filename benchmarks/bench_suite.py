@@ -22,10 +22,9 @@ ROOT = Path(__file__).resolve().parents[1]
 JOBS = 2
 MOST_RATIO, MOST_GB, MOST_RERUN_SECONDS = 4, 1.5, 2
 
-IMPORTS = """\
-import matplotlib.pyplot as plt, numpy as np, pandas as pd, scipy.optimize, scipy.stats
-import seaborn as sns, statsmodels.api as sm"""
-PLOT = "sns.lineplot(x=np.arange(46), y=np.random.default_rng(0).random(46)); plt.show()"
+# Only what every report imports: seaborn and statsmodels would pad the baseline.
+IMPORTS = "import matplotlib.pyplot as plt, numpy as np, pandas, scipy.optimize, scipy.stats"
+PLOT = "plt.plot(np.random.default_rng(0).random(46)); plt.show()"
 
 
 def baseline(folder: Path) -> None:

@@ -92,6 +92,8 @@ def show_first_screen(
     second: dict[str, Any] = {"year": rule.year, "failed": True}
     if production is not None:
         second = production_tables.method_row(*production, low)
+        if report.data.aspic is None:
+            second["basis"] += ". Its index comes from the VPA, so it is not independent evidence"
     close = advice.close_calls(base, uncertainty)
     shifts = len(set(map(status.verdict, _sound_rules(runs).values()))) > 1
     doubted = close or shifts or any(map(second.get, ("failed", "overfishing", "depleted")))
