@@ -59,10 +59,10 @@ class Population(Result):
         weighted, total = (self.f.to_numpy()[:, ages] * weight).sum(axis=1), weight.sum(axis=1)
         return pd.Series(weighted / np.where(total == 0, 1, total), self.f.index)
 
-    def pooled_exploitation(self, first_age: int, last_age: int | None = None) -> pd.Series:
-        """The share caught of all fish in a range of ages."""
-        numbers = self.numbers.loc[:, first_age:last_age]
-        caught = numbers * self.exploitation.loc[:, first_age:last_age]
+    def pooled_exploitation(self, first_age: int) -> pd.Series:
+        """The share caught of all fish from ``first_age`` up."""
+        numbers = self.numbers.loc[:, first_age:]
+        caught = numbers * self.exploitation.loc[:, first_age:]
         return caught.sum(axis="columns") / numbers.sum(axis="columns")
 
     def selectivity(self, years: int, *, flat: bool = False) -> pd.Series:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 State = Literal["built", "failed", "skipped", "kept"]
+# The states in which a page's files and results still stand.
+CURRENT = ("built", "kept")
 
 
 @dataclass(frozen=True)

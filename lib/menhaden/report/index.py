@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from menhaden.report.csv_file import csv_text
-from menhaden.report.entry import Entry
+from menhaden.report.entry import CURRENT, Entry
 from menhaden.report.local_paths import without_paths
 from menhaden.report.methods import by_stock
 from menhaden.report.record import Record
@@ -23,6 +23,7 @@ def write_index(folder: Path, year: int, entries: Iterable[Entry]) -> None:
         .get_template("index.html.j2")
         .render(
             year=year,
+            CURRENT=CURRENT,
             entries=pages,
             stocks=by_stock(
                 row | {"page": page.name, "kept": page.state == "kept"}
@@ -51,6 +52,6 @@ def replace_file(path: Path, text: str) -> None:
 def _presentable(entry: Entry) -> Entry:
     """An entry without local paths, and without results where this run gave none."""
     record = None
-    if entry.record and entry.state in ("built", "kept"):
+    if entry.record and entry.state in CURRENT:
         record = asdict(Record(entry.name, entry.name, 0)) | entry.record
     return replace(entry, message=without_paths(entry.message), record=record)

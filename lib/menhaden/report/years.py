@@ -10,6 +10,7 @@ from typing import Any
 from filelock import FileLock
 
 from menhaden.errors import InputError
+from menhaden.report.entry import CURRENT
 from menhaden.report.index import replace_file
 from menhaden.report.pipeline import manifest
 from menhaden.report.templating import environment
@@ -55,7 +56,7 @@ def write_years_page(out: Path) -> Path:
         rows: dict[str, list[YearOfPage]] = {}
         for folder in sorted(out.glob("[12][0-9][0-9][0-9]")):
             for name, page in manifest.read_pages(folder).items() if folder.is_dir() else ():
-                current = page["state"] in ("built", "kept")
+                current = page["state"] in CURRENT
                 record = manifest.read_json(folder / f"{name}.json") if current else {}
                 titles[name] = page["title"]
                 built = str(page.get("built", ""))[:10] if current else ""

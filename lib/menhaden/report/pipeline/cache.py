@@ -9,13 +9,13 @@ import shutil
 from pathlib import Path
 
 from menhaden.catalog import pages
+from menhaden.report.entry import CURRENT
 from menhaden.report.pipeline import manifest
 from menhaden.report.pipeline.manifest import Json
 from menhaden.report.pipeline.request import Request
 from menhaden.report.pipeline.staging import folder_lock
 
 SHARED_FILES = ("index.html", "reproduction.csv")
-_CURRENT = ("built", "kept")
 
 
 def run_fingerprint(request: Request, year: int) -> str:
@@ -51,7 +51,7 @@ def is_up_to_date(folder: Path, fingerprint: str) -> bool:
         and not any(
             altered(folder, page_files(name, page))
             for name, page in listed.items()
-            if page["state"] in _CURRENT
+            if page["state"] in CURRENT
         )
     )
 
@@ -65,7 +65,7 @@ def reuse(name: str, provenance: Json, folder: Path, destination: Path) -> Json 
     wanted = json.loads(json.dumps(provenance))
     with folder_lock(folder):
         page = manifest.read_pages(folder).get(name, {})
-        if page.get("state") not in _CURRENT or any(page.get(k) != v for k, v in wanted.items()):
+        if page.get("state") not in CURRENT or any(page.get(k) != v for k, v in wanted.items()):
             return None
         files = page_files(name, page)
         if files is None or altered(folder, files):

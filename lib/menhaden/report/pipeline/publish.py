@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from menhaden.catalog import PageSpec, pages
-from menhaden.report.entry import Entry, State
+from menhaden.report.entry import CURRENT, Entry, State
 from menhaden.report.index import write_index
 from menhaden.report.pipeline import manifest
 from menhaden.report.pipeline.cache import SHARED_FILES
@@ -90,7 +90,7 @@ def _carried_over(plan: Plan, earlier: dict[str, Json], folder: Path) -> dict[st
     asked = {page.name for page in plan.pages}
     carried = {}
     for name, page in earlier.items():
-        is_current = page["state"] in ("built", "kept")
+        is_current = page["state"] in CURRENT
         exists = (folder / f"{name}.html").is_file()
         if name in asked or (not exists and (is_current or not plan.request.only)):
             continue
