@@ -18,6 +18,7 @@ dependencies:
   - jupyter_client>=8.6
   - jupyterlab>=4.2
   - latex2mathml>=3.77
+  - lazy-loader>=0.4
   - markdown-it-py>=3.0
   - markupsafe>=2.1
   - matplotlib-base>=3.9

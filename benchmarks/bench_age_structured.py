@@ -13,9 +13,10 @@ from scipy.optimize import approx_fprime, minimize
 from threadpoolctl import threadpool_limits
 
 from menhaden.inputs.loading import load_report
-from menhaden.models.age_structured import Fleet, fit_age_structured
-from menhaden.models.stock import mortality_at_age
-from menhaden.models.weights import derive_weights
+from menhaden.models.biology.stock import mortality_at_age
+from menhaden.models.biology.weights import derive_weights
+from menhaden.models.catch_at_age.fit import fit_age_structured
+from menhaden.models.catch_at_age.observations import Fleet
 
 ROOT = Path(__file__).resolve().parents[1]
 TARGET_SECONDS = 5

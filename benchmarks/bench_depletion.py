@@ -14,8 +14,8 @@ from threadpoolctl import threadpool_limits
 
 from menhaden import fit_depletion
 from menhaden.inputs.loading import load_report
-from menhaden.models.in_season.bootstrap import bootstrap_depletion, resample
-from menhaden.models.in_season.movement import movement_series
+from menhaden.models.depletion.bootstrap import bootstrap_depletion, resample
+from menhaden.models.depletion.movement import movement_series
 
 ROOT = Path(__file__).resolve().parents[1]
 REPLICATES, SEED, TARGET, AGREEMENT = 1000, 1, 20, 1e-4

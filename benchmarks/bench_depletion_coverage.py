@@ -13,9 +13,9 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from menhaden import fit_depletion
-from menhaden.inputs.narragansett_paper import read_printed
-from menhaden.models.in_season.bootstrap import bootstrap_depletion
-from menhaden.models.in_season.movement import movement_series, movements, runs
+from menhaden.inputs.narragansett.paper import read_printed
+from menhaden.models.depletion.bootstrap import bootstrap_depletion
+from menhaden.models.depletion.movement import movement_series, movements, runs
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLE = runpy.run_path(str(ROOT / "scripts/simulate_narragansett.py"))

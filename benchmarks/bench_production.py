@@ -17,7 +17,7 @@ from scipy.optimize import least_squares
 from threadpoolctl import threadpool_limits
 
 from menhaden import fit_production
-from menhaden.models.logistic.bootstrap import resample
+from menhaden.models.production.bootstrap import resample
 
 REPLICATES, SEED = 1000, 1
 TARGET_RATIO, AGREEMENT = 20, 1e-3

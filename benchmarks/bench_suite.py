@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 import psutil
 
-from menhaden.catalog import pages
+from menhaden.pipeline.catalog import pages
 from menhaden.workspace import Workspace
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -14,9 +14,9 @@ from threadpoolctl import threadpool_limits
 
 from menhaden import fit_index
 from menhaden.inputs.loading import load_report
-from menhaden.models.tow_ages import split_by_age
-from menhaden.models.tow_filters import filter_tows
-from menhaden.report.surveys.survey_runs import scaled_to
+from menhaden.models.surveys.tow_ages import split_by_age
+from menhaden.models.surveys.tow_filters import filter_tows
+from sections.surveys.runs import scaled_to
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = runpy.run_path(str(ROOT / "scripts/simulate_surveys.py"))

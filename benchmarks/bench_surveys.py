@@ -21,7 +21,7 @@ from scipy.special import expit
 from threadpoolctl import threadpool_limits
 
 from menhaden import fit_index
-from menhaden.models.counts.bootstrap import Resampler
+from menhaden.models.surveys.counts.bootstrap import Resampler
 
 REAL = Path(__file__).resolve().parents[2] / "shared/reference/surveys/nj_ocean_trawl.csv"
 COVARIATES = "bot_temp_c + bot_sal"

@@ -11,7 +11,7 @@ for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
 import numpy as np  # noqa: E402
 from scipy.optimize import brentq  # noqa: E402
 
-from menhaden.models.weekly.tomlinson import solve_backward  # noqa: E402
+from menhaden.models.catchability.tomlinson import solve_backward  # noqa: E402
 
 TARGET = 10
 SEASONS, WEEKS, M, LAST_F = 3750, 40, 0.0087, 0.04

@@ -17,7 +17,7 @@ from scipy.optimize import brentq
 from scipy.special import expit
 
 from menhaden import murphy_vpa, read_catch_at_age
-from menhaden.models.catch_equation import exploitation
+from menhaden.models.biology.catch_equation import exploitation
 
 ROOT = Path(__file__).resolve().parents[1]
 SEED = 1986

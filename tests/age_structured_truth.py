@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from menhaden.inputs.loading import load_report
-from menhaden.models.age_structured import Fleet
-from menhaden.models.stock import Biology, mortality_at_age
-from menhaden.models.weights import derive_weights
+from menhaden.models.biology.stock import Biology, mortality_at_age
+from menhaden.models.biology.weights import derive_weights
+from menhaden.models.catch_at_age.observations import Fleet
 from stocks import simulate
 from support import ROOT
 

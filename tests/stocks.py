@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from menhaden.inputs.loading import load_report
-from menhaden.models.stock import Biology, mortality_at_age
-from menhaden.models.vpa import murphy_vpa
-from menhaden.models.weights import derive_weights
+from menhaden.models.biology.stock import Biology, mortality_at_age
+from menhaden.models.biology.weights import derive_weights
+from menhaden.models.vpa.murphy import murphy_vpa
 from support import ROOT
 
 

@@ -1,37 +1,12 @@
-"""Menhaden stock-assessment models and reports.
+"""Fisheries stock-assessment models and reports: ``import menhaden as mh``.
 
-The names in ``__all__`` are the public API. They load on first use, so that the command line
-starts without importing the scientific stack.
+``__init__.pyi`` lists the public API. Each name loads on first use, so that the command starts
+without importing the scientific stack.
 """
 
-from importlib import import_module
-from typing import Any
+import lazy_loader
 
-_HOMES = {
-    "InputError": "errors",
-    "ModelError": "errors",
-    "Report": "report.page",
-    "fit_depletion": "models.depletion",
-    "fit_index": "models.survey_index",
-    "fit_production": "models.production",
-    "fit_recruitment": "models.recruitment",
-    "friedman": "models.friedman",
-    "murphy_vpa": "models.vpa",
-    "per_recruit": "models.per_recruit",
-    "read_catch_at_age": "inputs.catch_at_age",
-    "read_lowestoft": "inputs.lowestoft",
-    "separable_vpa": "models.separable_vpa",
-    "write_lowestoft": "inputs.lowestoft",
-}
+from menhaden import _moved
 
-__all__ = list(_HOMES)
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'menhaden' has no attribute {name!r}")
-    return getattr(import_module(f"menhaden.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return sorted(__all__)
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+_moved.serve()

@@ -12,8 +12,8 @@ from itertools import chain
 from pathlib import Path
 
 from menhaden.errors import InputError, MenhadenError
-from menhaden.report.pipeline.interrupts import raising_interrupts
-from menhaden.report.pipeline.request import Request
+from menhaden.pipeline.interrupts import raising_interrupts
+from menhaden.pipeline.request import Request
 from menhaden.workspace import Workspace
 
 BUILT, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
@@ -48,7 +48,7 @@ def _explain(error: Exception) -> str:
 
 
 def _report(options: argparse.Namespace) -> int:
-    from menhaden.report.pipeline.build import build_years
+    from menhaden.pipeline.build import build_years
 
     request = replace(_request(options), force=options.force)
     out = options.out or _default_out(request)
@@ -57,8 +57,8 @@ def _report(options: argparse.Namespace) -> int:
 
 
 def _check(options: argparse.Namespace) -> int:
-    from menhaden.report.pipeline.plan import every_problem
-    from menhaden.report.pipeline.preflight import check_inputs
+    from menhaden.pipeline.plan import every_problem
+    from menhaden.pipeline.preflight import check_inputs
 
     request, years = _request(options), [*chain(*options.years)]
     with every_problem(request, years):
@@ -67,7 +67,7 @@ def _check(options: argparse.Namespace) -> int:
 
 
 def _init(options: argparse.Namespace) -> int:
-    from menhaden.new_workspace import create_workspace
+    from menhaden.pipeline.new_workspace import create_workspace
 
     create_workspace(options.folder)
     print(
@@ -81,7 +81,7 @@ def _init(options: argparse.Namespace) -> int:
 
 
 def _verify(options: argparse.Namespace) -> int:
-    from menhaden.report.pipeline.verify import verify
+    from menhaden.pipeline.verify import verify
 
     verdicts = verify(options.folder, options.jobs, options.data)
     print(*verdicts, sep="\n")
@@ -188,7 +188,7 @@ def _add_input_options(parser: argparse.ArgumentParser) -> None:
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
-        from menhaden.report.pipeline.manifest import own_version
+        from menhaden.pipeline.manifest import own_version
 
         print(f"menhaden {own_version()}")
         parser.exit()

@@ -7,7 +7,7 @@ import pytest
 
 from menhaden import InputError, read_catch_at_age
 from menhaden.errors import NothingToReportError
-from menhaden.inputs.fishing_weeks import fishing_weeks
+from menhaden.inputs.catchability.fishing_weeks import fishing_weeks
 from menhaden.inputs.loading import load_report
 from support import ROOT
 

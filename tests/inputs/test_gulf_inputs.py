@@ -7,8 +7,8 @@ import pytest
 
 from menhaden import InputError, read_catch_at_age
 from menhaden.errors import NothingToReportError
+from menhaden.inputs.formats.lowestoft import write_lowestoft
 from menhaden.inputs.loading import load_report
-from menhaden.inputs.lowestoft import write_lowestoft
 from support import ROOT
 
 FISH = "year,month,age,fork_length_mm,weight_g\n1990,6,1,150,60\n1996,0,,0,\n"

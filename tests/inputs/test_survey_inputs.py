@@ -8,7 +8,7 @@ import yaml
 
 from menhaden.errors import InputError, NothingToReportError
 from menhaden.inputs.loading import load_report
-from menhaden.inputs.params import dump_params, load_params
+from menhaden.inputs.params.reading import dump_params, load_params
 from support import ROOT
 
 MODEL = {"family": "negative_binomial", "formula": "count ~ C(year)"}

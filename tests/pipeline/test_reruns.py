@@ -31,8 +31,8 @@ def root(built, tmp_path):
 @pytest.fixture
 def due(monkeypatch):
     """Stands in for running the notebooks, and lists those that a run would have executed."""
-    from menhaden.report.pipeline.publish import Outcome
-    from menhaden.report.pipeline.run import Run
+    from menhaden.pipeline.publish import Outcome
+    from menhaden.pipeline.run import Run
 
     names = []
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from menhaden.pipeline.interrupts import raising_interrupts, uninterrupted
+from menhaden.pipeline.staging import move_in, staging_folder
 from menhaden.report.local_paths import LocalPaths
-from menhaden.report.pipeline.interrupts import raising_interrupts, uninterrupted
-from menhaden.report.pipeline.staging import move_in, staging_folder
 from pipeline.tiny import snapshot, write
 
 

@@ -7,7 +7,7 @@ from datetime import date
 import nbformat
 import pytest
 
-from menhaden.report.pipeline.plan import Problems, Request, choose_pages, plan_year
+from menhaden.pipeline.plan import Problems, Request, choose_pages, plan_year
 from menhaden.workspace import Workspace
 from pipeline.tiny import add_report, menhaden, snapshot, write, write_notebook
 

@@ -7,12 +7,12 @@ import pandas as pd
 from pydantic import Field
 
 from menhaden.errors import InputError, NothingToReportError
-from menhaden.inputs import stock_files
-from menhaden.inputs.folder import DataFolder
-from menhaden.inputs.juvenile_indices import read_juvenile_indices
-from menhaden.inputs.params import ReportParams, Section
-from menhaden.inputs.production_params import ProductionParams
-from menhaden.inputs.stock_params import (
+from menhaden.inputs.files.folder import DataFolder
+from menhaden.inputs.files.table import Column
+from menhaden.inputs.params.schema import ReportParams, Section
+from menhaden.inputs.stocks import files as stock_files
+from menhaden.inputs.stocks.juvenile_indices import read_juvenile_indices
+from menhaden.inputs.stocks.params import (
     CatchChecks,
     ControlRuleParams,
     Mortality,
@@ -22,7 +22,7 @@ from menhaden.inputs.stock_params import (
     UncertaintyParams,
     Year,
 )
-from menhaden.inputs.table import Column
+from menhaden.inputs.stocks.production import ProductionParams
 
 
 class BiologyParams(Section):

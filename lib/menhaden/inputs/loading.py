@@ -8,8 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from menhaden.errors import InputError, MenhadenError, NothingToReportError
-from menhaden.inputs.folder import DataFolder
-from menhaden.inputs.params import ReportParams, load_params, stand_in_params
+from menhaden.inputs.files.folder import DataFolder
+from menhaden.inputs.params.layers import Override
+from menhaden.inputs.params.reading import load_params, stand_in_params
+from menhaden.inputs.params.schema import ReportParams
 from menhaden.inputs.registry import report_module
 from menhaden.workspace import Workspace
 
@@ -33,7 +35,7 @@ def load_report(
     year: int,
     data_dir: str | Path,
     params_dir: str | Path,
-    overrides: Iterable[str] = (),
+    overrides: Iterable[str | Override] = (),
 ) -> Loaded:
     """Read a report's parameters, and its data up to ``year`` from ``data_dir/name``.
 

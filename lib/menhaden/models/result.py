@@ -1,10 +1,17 @@
 """What every fit has in common: named checks, and a small table of itself in Jupyter."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from html import escape
+from typing import Literal, ParamSpec, Self, TypeVar
 
 import pandas as pd
+
+from menhaden.errors import ModelError
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,10 @@ class Result(ABC):
         """Whether every check passed."""
         return all(check.passed for check in self.checks)
 
+    def with_checks(self, checks: Iterable[Check]) -> Self:
+        """A copy that also stands or falls by these, such as the checks of its inputs."""
+        return replace(self, checks=(*self.checks, *checks))  # type: ignore[type-var]
+
     def _repr_html_(self) -> str:
         table = self.summary().to_html(float_format="{:.4g}".format, na_rep="–", border=0)
         items = "".join(
@@ -48,3 +59,30 @@ class Result(ABC):
             for check in self.checks
         )
         return f"{table}<ul>{items}</ul>"
+
+
+@dataclass(frozen=True)
+class Unfitted(Result):
+    """Stands for a fit that could not be made. It is false, and its one check says why."""
+
+    checks: tuple[Check, ...]
+
+    def __bool__(self) -> Literal[False]:
+        return False
+
+    def summary(self) -> pd.DataFrame:
+        """There are no estimates."""
+        return pd.DataFrame()
+
+
+def not_fitted(error: Exception) -> Check:
+    """The failed check that stands for a model that could not be fitted at all."""
+    return Check("The model could be fitted", False, str(error), "Its section is left out.")
+
+
+def attempt(model: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T | Unfitted:
+    """Call a model. Where it would raise ``ModelError``, return ``Unfitted``, so a page goes on."""
+    try:
+        return model(*args, **kwargs)
+    except ModelError as error:
+        return Unfitted((not_fitted(error),))

@@ -3,24 +3,36 @@
 from collections.abc import Sequence
 
 import pandas as pd
-from matplotlib.figure import Figure
+import seaborn as sns
+from matplotlib import colormaps
 
-from menhaden.models.benchmarks import ControlRule
-from menhaden.models.monte_carlo import MonteCarlo
-from menhaden.models.projection import Projection
+from menhaden.models.advice.assessment import Assessment
+from menhaden.models.advice.monte_carlo import MonteCarlo
+from menhaden.models.advice.projection import Projection
+from menhaden.models.advice.retrospective import QUANTITIES, Retrospective
+from menhaden.models.reference_points.benchmarks import ControlRule
+from menhaden.plots.drawing import draws
+from menhaden.plots.reference_points import plot_control_rule
 from menhaden.plots.series import log_axis
-from menhaden.plots.theme import BAD, PALETTE, legend, panels
+from menhaden.plots.theme import BAD, GREY, PALETTE, PageFigure, legend, panels
+from menhaden.words import chance, fixed, listing, number, plural
+
+_LABELS = {"full_f": "Full F (per year)", "ssb": "SSB (1,000 t)", "recruits": "Recruits (billions)"}
 
 
-def plot_draws(uncertainty: MonteCarlo, rule: ControlRule) -> Figure:
+@draws("status", Assessment)
+def _plot_status(assessment: Assessment) -> PageFigure:
+    """The stock's path among its targets and thresholds."""
+    return plot_control_rule(assessment.history, assessment.rule)
+
+
+@draws("draws", MonteCarlo)
+def plot_draws(uncertainty: MonteCarlo, rule: ControlRule | None = None) -> PageFigure:
     """Each draw's F and SSB as multiples of its own thresholds, round the assessment's."""
     figure, ax = panels(height=3.8)
-    draws = uncertainty.draws
-    ax.plot(
-        draws["ssb_ratio"], draws["f_ratio"], "o",
-        color=PALETTE[0], ms=3, mew=0, alpha=0.4, label="Draws",
-    )  # fmt: skip
-    if rule.f_threshold and rule.ssb_threshold:
+    dots = {"s": 10, "lw": 0, "alpha": 0.4, "label": "Draws", "legend": False}
+    sns.scatterplot(uncertainty.draws, x="ssb_ratio", y="f_ratio", ax=ax, **dots)
+    if rule and rule.f_threshold and rule.ssb_threshold:
         estimate = rule.ssb / rule.ssb_threshold, rule.f / rule.f_threshold
         ax.plot(*estimate, "s", color="black", ms=7, label=f"Estimate for {rule.year}")
     ax.axhline(1, color=BAD, lw=1.2, label="Thresholds")
@@ -29,7 +41,11 @@ def plot_draws(uncertainty: MonteCarlo, rule: ControlRule) -> Figure:
     log_axis(ax, "x")
     ax.set(xlim=(min(0.7, ax.get_xlim()[0]), None), ylim=(0, 1.05 * ax.get_ylim()[1]))
     legend(ax)
-    return figure
+    alt = (
+        "Full F against SSB, as multiples of their thresholds. The chance of overfishing is "
+        f"{chance(uncertainty.overfishing)}, and of depletion {chance(uncertainty.depleted)}."
+    )
+    return figure.showing(uncertainty.draws, alt)
 
 
 def projected_ssb(projection: Projection) -> pd.DataFrame:
@@ -41,24 +57,78 @@ def projected_ssb(projection: Projection) -> pd.DataFrame:
     return pd.concat(bands, names=["policy", "year"])
 
 
+@draws("ssb", Projection)
 def plot_projection(
-    projection: Projection, history: pd.DataFrame, rule: ControlRule, policies: Sequence[str]
-) -> Figure:
+    projection: Projection,
+    history: pd.DataFrame | None = None,
+    rule: ControlRule | None = None,
+    policies: Sequence[str] = (),
+) -> PageFigure:
     """A panel for each of ``policies``: the last ten years' SSB, then its projected range."""
+    policies = policies or list(projection.outcomes)[:3]
     figure, _ = panels(1, len(policies), height=3.0, sharey=True)
-    bands, past = projected_ssb(projection), history["ssb"].tail(10)
+    bands = projected_ssb(projection)
     for ax, name in zip(figure.axes, policies, strict=True):
         band = bands.loc[name]
+        past = band["median"].head(1) if history is None else history["ssb"].tail(10)
         ax.plot(past, color="black", label="Estimated")
         ax.plot(band["median"], color=PALETTE[0], label="Projected median")
         ax.fill_between(
             band.index, band["lower"], band["upper"],
             color=PALETTE[0], alpha=0.2, lw=0, label="90% of draws",
         )  # fmt: skip
-        if rule.ssb_threshold is not None:
+        if rule and rule.ssb_threshold is not None:
             ax.axhline(rule.ssb_threshold, color=BAD, lw=1.2, ls="--", label="Threshold")
         ax.set_title(name)
         ax.set_xticks([past.index[0], past.index[-1], band.index[-1]])
     figure.axes[0].set(ylabel="SSB (1,000 t)", ylim=(0, None))
     legend(figure)
+    ends = "; ".join(f"{name}: {number(bands.loc[name]['median'].iloc[-1])}" for name in policies)
+    return figure.showing(bands, f"Median SSB in {band.index[-1]}, in thousand t. {ends}.")
+
+
+@draws("runs", Retrospective)
+def plot_retrospective(retro: Retrospective, *, years: int = 15) -> PageFigure:
+    """Full F, SSB and recruits over the last ``years``. A dot marks where each run ends."""
+    figure, axes = panels(1, 3, height=3.1)
+    for ax, quantity in zip(axes, QUANTITIES, strict=True):
+        runs = retro.series(quantity).tail(years)
+        for place, (last, run) in enumerate(runs.items()):
+            color = colormaps["viridis"](0.85 * place / runs.shape[1]) if place else "black"
+            ax.plot(run, color=color, lw=1.1 if place else 1.8, label=f"Data to {last}")
+            ax.plot(last, run.get(last), "o", color=color, ms=4)
+        ax.set(title=_LABELS[quantity], ylim=(0, None))
+        ax.set_xticks(runs.index[::-5][::-1])
+    legend(figure)
+    rho = listing(f"{fixed(retro.rho[key], 2)} for {name}" for key, name in QUANTITIES.items())
+    alt = f"{plural(len(retro.histories), 'run')}, each a year shorter. Mohn's rho is {rho}."
+    return figure.showing(retrospective_runs(retro), alt)
+
+
+def retrospective_runs(retro: Retrospective) -> pd.DataFrame:
+    """The data of ``plot_retrospective``, a row for each run and year."""
+    return pd.concat(retro.histories, names=["last_year", "year"])[list(QUANTITIES)]
+
+
+def plot_agreement(ratios: pd.DataFrame) -> PageFigure:
+    """A row for each method, from ``f_ratio``, ``biomass_ratio`` and ``failed``."""
+    figure, axes = panels(1, 2, height=1.1 + 0.36 * len(ratios), sharey=True)
+    rows = range(len(ratios))
+    sides = (
+        ("f_ratio", "F ÷ threshold", "Overfishing above 1"),
+        ("biomass_ratio", "Biomass ÷ threshold", "Depleted below 1"),
+    )
+    for ax, (key, label, title) in zip(axes, sides, strict=True):
+        right = 1.15 * max([1.5, *ratios[key].dropna()])
+        danger = (1, right) if key == "f_ratio" else (0, 1)
+        ax.axvspan(*danger, color=BAD, alpha=0.07, lw=0)
+        ax.axvline(1, color=BAD, lw=1.2)
+        ax.plot(ratios[key], rows, "o", color=PALETTE[0], ms=7)
+        for row, (ratio, failed) in enumerate(zip(ratios[key], ratios["failed"], strict=True)):
+            if pd.isna(ratio):
+                words = "failed a check" if failed else "not defined"
+                box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
+                ax.text(right / 2, row, words, color=GREY, ha="center", va="center", bbox=box)
+        ax.set(title=title, xlabel=label, xlim=(0, right), ylim=(len(ratios) - 0.5, -0.5))
+    axes[0].set_yticks(rows, ratios.index)
     return figure

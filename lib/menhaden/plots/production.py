@@ -5,20 +5,36 @@ from itertools import cycle
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+import seaborn as sns
 
-from menhaden.models.logistic.bootstrap import ProductionBootstrap
-from menhaden.models.prodfit import ProdfitFit
-from menhaden.models.production import ProductionFit
-from menhaden.plots.series import DASHES
-from menhaden.plots.theme import BAD, CAUTION, GOOD, GREY, INK, PALETTE, legend, panels, year_axis
+from menhaden.models.production.bootstrap import ProductionBootstrap
+from menhaden.models.production.effective_effort import EffectiveEffort
+from menhaden.models.production.logistic import ProductionFit
+from menhaden.models.production.prodfit import ProdfitFit
+from menhaden.plots.drawing import draws
+from menhaden.plots.series import DASHES, log_axis
+from menhaden.plots.theme import (
+    BAD,
+    CAUTION,
+    GOOD,
+    GREY,
+    INK,
+    PALETTE,
+    PageFigure,
+    legend,
+    panels,
+    year_axis,
+)
+from menhaden.words import describe, number
 
 _F_RATIO, _B_RATIO = "F / FMSY", "B / BMSY"
 _MOST_DOTS = 1000
 
 
-def plot_production_fit(fits: ProductionFit | Mapping[str, ProductionFit], ylabel: str) -> Figure:
+@draws("fit", ProductionFit)
+def plot_production_fit(
+    fits: ProductionFit | Mapping[str, ProductionFit], ylabel: str = "Index"
+) -> PageFigure:
     """The index with each named fit through it, above the first fit's log residuals."""
     fits = {"Fitted": fits} if isinstance(fits, ProductionFit) else fits
     figure, (top, bottom) = panels(2, height=4.4, sharex=True, height_ratios=[2.4, 1])
@@ -33,10 +49,11 @@ def plot_production_fit(fits: ProductionFit | Mapping[str, ProductionFit], ylabe
     bottom.set_ylabel("Log residual")
     year_axis(bottom)
     legend(top)
-    return figure
+    return figure.showing(first, describe(first["index"], "The index"))
 
 
-def plot_profile(fit: ProductionFit, xlabel: str) -> Figure:
+@draws("profile", ProductionFit)
+def plot_profile(fit: ProductionFit, xlabel: str = "MSY") -> PageFigure:
     """How much worse the best fit is at each MSY, against the limit of the 95% interval."""
     figure, ax = panels(height=3.0)
     rise, limit = 100 * (fit.profile["sse"] / fit.sse - 1), 100 * (fit.plausible_sse / fit.sse - 1)
@@ -46,14 +63,15 @@ def plot_profile(fit: ProductionFit, xlabel: str) -> Figure:
     shown = rise.index[rise <= 3 * limit]
     ax.set(xscale="log", xlim=(shown[0] / 1.5, shown[-1] * 1.5), ylim=(0, 3 * limit))
     ax.set(xlabel=f"{xlabel}, log scale", ylabel="Rise in the sum of squares (%)")
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
-    ax.xaxis.set_minor_formatter(NullFormatter())
+    log_axis(ax, "x")
     legend(ax)
-    return figure
+    low, high = (number(end, 2) for end in fit.msy_range)
+    alt = f"The rise in the sum of squares against MSY. Its 95% interval is {low} to {high}."
+    return figure.showing(fit.profile, alt)
 
 
-def plot_ratios(boot: ProductionBootstrap, low_biomass: float | None = None) -> Figure:
+@draws("ratios", ProductionBootstrap)
+def plot_ratios(boot: ProductionBootstrap, low_biomass: float | None = None) -> PageFigure:
     """F/FMSY and start-of-year B/BMSY, with their intervals."""
     figure, axes = panels(2, sharex=True)
     for ax, frame, label in zip(
@@ -68,10 +86,15 @@ def plot_ratios(boot: ProductionBootstrap, low_biomass: float | None = None) -> 
     if low_biomass is not None and low_biomass != 1:
         axes[1].axhline(low_biomass, color=BAD, lw=1, ls=":", label="Depleted below this")
     legend(figure)
-    return figure
+    f, b = (
+        describe(boot.f_ratio["estimate"], _F_RATIO),
+        describe(boot.b_ratio["estimate"], _B_RATIO),
+    )
+    return figure.showing(boot.ratios, f"{f} {b}")
 
 
-def plot_kobe(fit: ProductionFit, boot: ProductionBootstrap | None = None) -> Figure:
+@draws("kobe", ProductionFit)
+def plot_kobe(fit: ProductionFit, boot: ProductionBootstrap | None = None) -> PageFigure:
     """Each year's F/FMSY against the B/BMSY that it left, with the last year's replicates."""
     figure, ax = panels(height=4.4)
     f, b = fit.trajectory["f_ratio"].iloc[:-1], fit.trajectory["b_ratio"].iloc[1:]
@@ -108,7 +131,13 @@ def plot_kobe(fit: ProductionFit, boot: ProductionBootstrap | None = None) -> Fi
     ax.set(xlim=(0, right), ylim=(0, top))
     ax.grid(False)
     legend(ax)
-    return figure
+    alt = (
+        f"The stock's path. In {fit.last_year}, F/FMSY was {number(fit.f_ratio, 2)}, and B/BMSY "
+        f"ended at {number(fit.b_ratio, 2)}."
+    )
+    return figure.showing(
+        fit.trajectory[["f_ratio", "b_ratio"]] if boot is None else boot.ratios, alt
+    )
 
 
 def equilibrium_curves(prodfit: ProdfitFit, logistic: ProductionFit | None = None) -> pd.DataFrame:
@@ -120,9 +149,13 @@ def equilibrium_curves(prodfit: ProdfitFit, logistic: ProductionFit | None = Non
     return curves
 
 
+@draws("equilibrium", ProdfitFit)
 def plot_equilibrium(
-    prodfit: ProdfitFit, xlabel: str, ylabel: str, logistic: ProductionFit | None = None
-) -> Figure:
+    prodfit: ProdfitFit,
+    xlabel: str = "Effort",
+    ylabel: str = "Catch",
+    logistic: ProductionFit | None = None,
+) -> PageFigure:
     """Each year's catch against its effort, with the curves of ``equilibrium_curves``."""
     figure, ax = panels(height=3.8)
     points = prodfit.points
@@ -134,8 +167,30 @@ def plot_equilibrium(
         ax.plot(curve, color=color, ls=dash, label=name)
     ax.set(xlabel=xlabel, ylabel=ylabel, xlim=(0, curves.index[-1]), ylim=(0, None))
     legend(ax)
-    return figure
+    return figure.showing(
+        curves, f"Catch against effort. The Pella-Tomlinson curve peaks at {number(prodfit.msy)}."
+    )
 
 
 def _interval_label(boot: ProductionBootstrap) -> str:
     return f"{100 * boot.level:.3g}% interval"
+
+
+@draws("catchability", EffectiveEffort)
+def plot_catchability(effort: EffectiveEffort, xlabel: str = "Biomass") -> PageFigure:
+    """Each year's catchability, as a share of the base year's, with the fitted power law."""
+    figure, ax = panels()
+    years = effort.by_year.dropna(subset="catchability")
+    base = years["catchability"][effort.base_year]
+    biomass, relative = years["biomass"], years["catchability"] / base
+    sns.scatterplot(x=biomass, y=relative, s=24, label="Years", legend=False, ax=ax)
+    grid = np.linspace(biomass.min(), biomass.max(), 100)
+    curve = np.exp(effort.line.intercept) * grid**effort.line.slope / base
+    ax.plot(grid, curve, color=PALETTE[1], label="Power law")
+    for year, marker in {effort.base_year: "^", years.index[-1]: "s"}.items():
+        ax.plot(biomass[year], relative[year], marker, color="black", ms=7, label=str(year))
+    ylabel = f"Catchability ({effort.base_year} = 1)"
+    ax.set(xlabel=xlabel, ylabel=ylabel, xlim=(0, None), ylim=(0, None))
+    legend(ax)
+    alt = f"Catchability against biomass. The power law's exponent is {number(effort.line.slope)}."
+    return figure.showing(effort.by_year[["biomass", "f", "catchability"]], alt)

@@ -6,23 +6,27 @@ from typing import Literal
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from menhaden.plots.theme import GREY, PALETTE, legend, panels, year_axis
+from menhaden.plots.drawing import draws
+from menhaden.plots.theme import GREY, PALETTE, PageFigure, legend, panels, year_axis
+from menhaden.words import describe, listing, number
 
 # Lines differ in dash as well as colour, so that they survive a black-and-white print.
 DASHES = ("-", "--", ":", "-.")
 
 
+@draws("lines", pd.DataFrame, pd.Series)
 def plot_series(
-    frame: pd.DataFrame | pd.Series,
-    ylabel: str,
+    frame: pd.DataFrame | pd.Series | Mapping[str, pd.DataFrame | pd.Series],
+    ylabel: str = "",
     *,
     quartiles: bool = False,
     limits: Mapping[str, float | None] | None = None,
-) -> Figure:
+) -> PageFigure:
     """A line for each column. ``quartiles`` shades the first one's, and ``limits`` are levels."""
+    if isinstance(frame, Mapping):
+        return plot_panels(frame)
     figure, ax = panels()
     frame = pd.DataFrame(frame)
     draw_lines(ax, frame, ylabel)
@@ -35,11 +39,13 @@ def plot_series(
             ax.axhline(level, color="black", lw=1, ls=dash, label=name)
     if len(ax.get_legend_handles_labels()[1]) > 1:
         legend(ax)
-    return figure
+    return figure.showing(frame, _in_words(frame, ylabel))
 
 
-def plot_panels(frames: Mapping[str, pd.DataFrame | pd.Series]) -> Figure:
-    """Stacked panels on one year axis. Each key is a panel's axis label."""
+@draws("panels", pd.DataFrame, pd.Series)
+def plot_panels(frames: Mapping[str, pd.DataFrame | pd.Series]) -> PageFigure:
+    """Stacked panels on one year axis. Each key, or column, is a panel's axis label."""
+    frames = dict(frames.items())
     figure, _ = panels(len(frames), height=1.0 + 1.7 * len(frames), sharex=True)
     entries: list[str] = []
     for ax, (ylabel, frame) in zip(figure.axes, frames.items(), strict=True):
@@ -49,13 +55,15 @@ def plot_panels(frames: Mapping[str, pd.DataFrame | pd.Series]) -> Figure:
         if len(labels) > 1 and labels != entries:
             legend(ax)
             entries = labels
-    return figure
+    alt = " ".join(_in_words(frame, label) for label, frame in frames.items())
+    return figure.showing(pd.concat(frames, axis="columns"), alt)
 
 
-def plot_stacked(frame: pd.DataFrame, ylabel: str) -> Figure:
+@draws("stacked", pd.DataFrame)
+def plot_stacked(frame: pd.DataFrame, ylabel: str = "") -> PageFigure:
     """A bar for each year, split among the columns."""
     figure, ax = panels()
-    frame = frame.fillna(0)
+    given, frame = frame, frame.fillna(0)
     bottoms = frame.cumsum(axis="columns") - frame
     for name, color in zip(frame.columns, cycle(PALETTE)):
         ax.bar(frame.index, frame[name], 0.85, bottoms[name], color=color, lw=0, label=str(name))
@@ -63,7 +71,15 @@ def plot_stacked(frame: pd.DataFrame, ylabel: str) -> Figure:
     year_axis(ax)
     if frame.shape[1] > 1:
         legend(ax)
-    return figure
+    parts = listing(f"{name} {number(value)}" for name, value in frame.iloc[-1].items())
+    return figure.showing(given, f"{ylabel or 'Bars'} by year. In {frame.index[-1]}: {parts}.")
+
+
+def _in_words(frame: pd.DataFrame | pd.Series, label: str) -> str:
+    """The first line of a panel, which is the main one."""
+    name, series = next(pd.DataFrame(frame).items())
+    several = frame.ndim > 1 and frame.shape[1] > 1
+    return describe(series, f"{label}, {name}" if label and several else label or str(name))
 
 
 def draw_lines(ax: Axes, frame: pd.DataFrame, ylabel: str) -> None:
@@ -85,5 +101,5 @@ def log_axis(ax: Axes, which: Literal["x", "y"]) -> None:
     axis = ax.xaxis if which == "x" else ax.yaxis
     low, high = axis.get_view_interval()
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
-    axis.set_major_formatter(StrMethodFormatter("{x:,g}"))
+    axis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
     axis.set_minor_formatter(NullFormatter())

@@ -9,9 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from menhaden.models.combine_indices import CombinedIndex
+from menhaden.models.surveys.combine_indices import CombinedIndex
+from menhaden.models.surveys.juvenile_indices import COASTWIDE
+from menhaden.models.surveys.recruit_correlates import Correlates
+from menhaden.plots.drawing import draws
 from menhaden.plots.series import DASHES
-from menhaden.plots.theme import GREY, INK, PALETTE, legend, panels, year_axis
+from menhaden.plots.theme import GREY, INK, PALETTE, PageFigure, legend, panels, year_axis
+from menhaden.words import fixed, listing
 
 _MOST_LABELLED = 12  # levels of a factor
 _HEADROOM = 2.5  # An interval may run off the top, once it is this many times the highest point.
@@ -126,3 +130,54 @@ def _draw_levels(ax: Axes, table: pd.DataFrame) -> None:
 def _every_year(table: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
     """With a row for each year, so that no line is drawn across those with no survey."""
     return table.reindex(range(table.index.min(), table.index.max() + 1))
+
+
+def plot_juvenile_indices(
+    combined: CombinedIndex, indices: pd.DataFrame, recruits: pd.Series
+) -> Figure:
+    """A panel for each region's surveys, then one for the coastwide index.
+
+    ``indices`` says which survey is in which region, and ``recruits`` are standard scores by
+    year class.
+    """
+    members = indices.groupby("region")["survey"].unique()
+    frames = {
+        str(region): combined.surveys.filter(members[region])
+        for region in combined.regions
+        if combined.surveys.shape[1] > 1
+    }
+    frames[COASTWIDE] = combined.coastwide.to_frame("Index")
+    figure, _ = panels(len(frames), height=1.0 + 2.0 * len(frames), sharex=True)
+    for ax, (title, frame) in zip(figure.axes, frames.items(), strict=True):
+        ax.plot(recruits, color=GREY, lw=2.5, alpha=0.6, label="Recruits")
+        frame = frame.reindex(range(frame.index[0], frame.index[-1] + 1))
+        for (name, series), color, dash in zip(frame.items(), cycle(PALETTE), cycle(DASHES)):
+            ax.plot(series, color=color, ls=dash, lw=1.2, marker="o", ms=2, label=str(name))
+        ax.set(title=title, ylabel="Standard score")
+        year_axis(ax)
+        legend(ax)
+    figure.axes[-1].set_xlabel("Year class")
+    return figure
+
+
+@draws("series", Correlates)
+def plot_correlates(found: Correlates) -> PageFigure:
+    """A row for each series: its levels by year, and its yearly changes against the recruits'."""
+    rows = found.normalised.shape[1]
+    figure, axes = panels(rows, 2, 0.9 + 1.6 * rows, sharex="col", width_ratios=[2.3, 1])
+    for (name, series), levels, changes in zip(
+        found.normalised.items(), axes[::2], axes[1::2], strict=True
+    ):
+        levels.plot(found.recruits, color=GREY, lw=2.5, alpha=0.6, label="Recruits")
+        levels.plot(series, "o-", color=PALETTE[0], lw=1.2, ms=2, label="Series")
+        levels.set_ylabel("Standard score")
+        levels.set_title(str(name), parse_math=False)
+        year_axis(levels)
+        changes.plot(series.diff(), found.recruits.diff(), "o", color=PALETTE[0], ms=3)
+        changes.set_ylabel("Recruits' change")
+    axes[-2].set_xlabel("Year class")
+    axes[-1].set_xlabel("Series' change")
+    legend(figure)
+    r = listing(f"{fixed(r, 2)} for {name}" for name, r in found.levels["r"].items())
+    data = pd.concat([found.normalised, found.recruits.rename("Recruits")], axis="columns")
+    return figure.showing(data, f"Each series beside recruits. Their correlation is {r}.")

@@ -2,10 +2,11 @@
 
 from io import BytesIO
 from math import ceil
-from typing import Any
+from typing import Any, Self
 
 import matplotlib as mpl
 import numpy as np
+import pandas as pd
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
@@ -15,8 +16,7 @@ from matplotlib.legend import Legend
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from PIL import Image
 
-# Seaborn's "colorblind" palette, strongest colours first. It is spelt out because importing
-# seaborn costs a second in every notebook.
+# Seaborn's "colorblind" palette, strongest colours first.
 PALETTE = (
     "#0173b2",
     "#de8f05",
@@ -43,6 +43,7 @@ _STYLE: dict[Any, Any] = {
     "font.size": FONT_SIZE,
     "text.color": INK,
     "figure.facecolor": "white",
+    "figure.figsize": (WIDTH, 3.3),
     "axes.facecolor": "white",
     "axes.prop_cycle": cycler(color=PALETTE),
     "axes.edgecolor": GREY,
@@ -81,11 +82,23 @@ _STYLE: dict[Any, Any] = {
 
 
 class PageFigure(Figure):
-    """A figure that shows itself in Jupyter without pyplot, and lifts titles above legends."""
+    """A figure that knows what it shows, and shows itself in Jupyter without pyplot.
+
+    Attributes:
+        data: What is drawn, for the figure's CSV file.
+        alt: The figure in words, for a reader who cannot see it.
+    """
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        self.title_pads: dict[Axes, float] = {}
+        self.data: pd.DataFrame | pd.Series | None = None
+        self.alt = ""
+        self.title_pads: dict[Axes, float] = {}  # lift titles above legends
+
+    def showing(self, data: pd.DataFrame | pd.Series, alt: str) -> Self:
+        """Record what the figure shows."""
+        self.data, self.alt = data, alt
+        return self
 
     def draw(self, renderer: RendererBase) -> None:
         for ax, pad in self.title_pads.items():
@@ -96,11 +109,16 @@ class PageFigure(Figure):
         return to_png(self), {"width": round(self.get_figwidth() * 100)}
 
 
+def use_theme() -> None:
+    """Give every later figure the page's look and width, seaborn's and pyplot's too."""
+    mpl.rcParams.update(_STYLE)
+
+
 def panels(
     rows: int = 1, columns: int = 1, height: float | None = None, **subplots: Any
-) -> tuple[Figure, Any]:
+) -> tuple[PageFigure, Any]:
     """A page-wide figure, ``height`` inches tall, and one Axes or a flat array of them."""
-    mpl.rcParams.update(_STYLE)
+    use_theme()
     if height is None:
         height = (3.3 if columns == 1 else 2.9) if rows == 1 else 0.5 + 2.1 * rows
     figure = PageFigure(figsize=(WIDTH, height), dpi=DPI, layout="constrained")
@@ -141,6 +159,8 @@ def legend(target: Axes | Figure, **options: Any) -> Legend | None:
 def to_png(figure: Figure) -> bytes:
     """Draw a figure once, as a 256-colour PNG a third the size of a true-colour one."""
     figure.set_dpi(DPI)
+    if not (figure.get_layout_engine() or figure.legends):  # pyplot's default would clip labels
+        figure.set_layout_engine("tight")
     canvas = figure.canvas if type(figure.canvas) is FigureCanvasAgg else FigureCanvasAgg(figure)
     canvas.draw()
     drawn = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")

@@ -11,10 +11,10 @@ from menhaden.report import scores, tables
 from menhaden.report.exhibits import Exhibits, show
 from menhaden.report.local_paths import without_paths
 from menhaden.report.markup import fill, plain
-from menhaden.report.record import Record
+from menhaden.report.record import Record, notice
 from menhaden.report.reproduction import setting
 from menhaden.report.templating import part
-from menhaden.report.words import decimals_for, fixed, listing
+from menhaden.words import decimals_for, fixed, listing
 
 _PACKAGES = ("menhaden", "numpy", "pandas", "scipy", "statsmodels", "matplotlib", "nbconvert")
 _SOURCE_KINDS = {"user": "supplied by the user"}
@@ -71,7 +71,7 @@ def show_closing(exhibits: Exhibits, record: Record, params: Mapping[str, Any]) 
     caption = f"Checks on the data and the fits: {scores.checks_passed(record.checks)}."
     section("Checks", "checks", checks(record.checks), caption)
     section("Data sources", "sources", sources(record.sources), "The files read.")
-    caption = "The parameters as this run read them. A value set in the notebook takes precedence."
+    caption = f"The parameters of this run. {notice(vars(record))}".strip()
     section("Parameters", "parameters", parameters(params), caption)
     versions = listing(f"{name} {number}" for name, number in record.software.items())
     text("## Software\n\nBuilt with {versions}.", versions=versions)

@@ -5,17 +5,16 @@ import sys
 from base64 import b64encode
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 from IPython.display import display
+from matplotlib.figure import Figure
 
 from menhaden.errors import MenhadenError
+from menhaden.plots import theme
 from menhaden.report.tables import Grid, as_frame, frame_csv
 from menhaden.report.templating import part
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _FOLD_ABOVE = 16  # rows
 
@@ -29,6 +28,25 @@ def show(html: str, text: str, role: str = "content", **options: Any) -> Any:
 def slug(name: str) -> str:
     """A name that is safe as a file name and in a link."""
     return re.sub(r"[^A-Za-z0-9_.-]+", "_", name).strip("._") or "_"
+
+
+def with_contents(
+    name: str, drawn: Any, frame: pd.DataFrame | pd.Series | None, caption: str, alt: str | None
+) -> tuple[Figure, pd.DataFrame, str]:
+    """The figure that holds some axes or a grid, with its data and alt text."""
+    figure = getattr(drawn, "figure", None)
+    if not isinstance(figure, Figure):
+        raise MenhadenError(f"Figure {name} needs a figure or axes, not {type(drawn).__name__}.")
+    frame = getattr(figure, "data", None) if frame is None else frame
+    if frame is None:
+        raise MenhadenError(f"Figure {name} needs its data: report.figure(name, figure, frame).")
+    if alt is None:
+        labels = [(ax.get_ylabel(), ax.get_xlabel()) for ax in figure.axes]
+        axes = next((f"{y} against {x}. " for y, x in labels if x and y), "")
+        alt = getattr(figure, "alt", "") or axes + caption
+    if not alt.strip():
+        raise MenhadenError(f"Figure {name} needs alt text that says what it shows.")
+    return figure, as_frame(frame), alt
 
 
 @dataclass(frozen=True)
@@ -57,15 +75,11 @@ class Exhibits:
         return slug(name) in self._numbers["figure"]
 
     def figure(
-        self, name: str, fig: "Figure", frame: pd.DataFrame, text: str, alt: str, simulated: bool
+        self, name: str, fig: Figure, frame: pd.DataFrame, text: str, alt: str, simulated: bool
     ) -> None:
         """Show a figure and close it."""
-        from menhaden.plots.theme import to_png
-
-        if not alt.strip():
-            raise MenhadenError(f"Figure {name} needs alt text that says what it shows.")
         caption = self._caption("figure", name, frame, text, simulated)
-        png = b64encode(to_png(fig)).decode("ascii")
+        png = b64encode(theme.to_png(fig)).decode("ascii")
         width, height = fig.canvas.get_width_height(physical=True)
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             pyplot.close(fig)

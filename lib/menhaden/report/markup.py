@@ -14,7 +14,7 @@ from markdown_it.token import Token
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from menhaden.errors import MenhadenError
-from menhaden.report.words import NOT_DEFINED, is_defined, number
+from menhaden.words import NOT_DEFINED, is_defined, number
 
 # Values wait behind private-use characters until the Markdown is parsed, so none is read as markup.
 _SLOT = re.compile("\ue000(\\d+)\ue001")

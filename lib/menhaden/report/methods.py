@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from menhaden.report.scores import ratio
-from menhaden.report.words import listing
+from menhaden.words import listing
 
 Row = dict[str, Any]
 

@@ -2,29 +2,27 @@
 
 import json
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from menhaden.errors import MenhadenError, NothingToReportError
+from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.loading import Loaded, load_report
+from menhaden.inputs.params.layers import Override
 from menhaden.models.result import Check, Result
-from menhaden.report import closing, reproduction, tables
-from menhaden.report.exhibits import Exhibits, show, slug
+from menhaden.plots.theme import use_theme
+from menhaden.report import assumptions, closing, reproduction, tables
+from menhaden.report.exhibits import Exhibits, show, slug, with_contents
 from menhaden.report.markup import fill, markdown, plain
 from menhaden.report.record import TONES, KeyNumber, Record, simulated_share
 from menhaden.report.record import vintage as vintage_line
 from menhaden.report.reproduction import Values
 from menhaden.report.templating import part, styles
-from menhaden.report.words import is_defined, listing
+from menhaden.words import is_defined, listing
 from menhaden.workspace import Workspace
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-__all__ = ["KeyNumber", "Report"]
 
 
 class Report:
@@ -46,25 +44,64 @@ class Report:
         self.name, self.year, self.page = name, year, page or name
         self._workspace = Workspace.find(Path.cwd(), data=data_dir, params=params_dir)
         self._out_dir = None if out_dir is None else Path(out_dir)
-        loaded = load_report(name, year, self._workspace.data, self._workspace.params)
-        self.params: Any = loaded.params
-        self.data, self.folder = loaded.data, loaded.folder
+        self._given = self._loaded = self._load(name)
+        self._handed_out = False
         self._others: dict[str, Loaded] = {}
         self._exhibits = Exhibits(self.page, self._out_dir)
         self._summary_display: Any = None
-        last = getattr(self.data, "last_year", None)
-        last = None if last is None else int(last)
-        self._record = Record(self.page, name, year, last, commentary=self.params.commentary)
-        self._record.vintage = vintage_line(last, year)
+        self._record = Record(self.page, name, year)
+        self._use(self._given)
+        use_theme()
         show(styles("content"), f"Report {self.page}, {year}", role="style")
 
     def __repr__(self) -> str:
         return f"Report({self.name!r}, {self.year})"
 
+    @property
+    def params(self) -> Any:
+        """The parameters in use."""
+        return self._inputs().params
+
+    @params.setter
+    def params(self, params: Any) -> None:
+        self._use(replace(self._loaded, params=params))
+
+    @property
+    def data(self) -> Any:
+        """The checked data up to the report's year; for a report of your own, its ``folder``."""
+        return self._inputs().data
+
+    @data.setter
+    def data(self, data: Any) -> None:
+        self._use(replace(self._loaded, data=data))
+
+    @property
+    def folder(self) -> DataFolder:
+        """The report's data folder, which records each file that is read through it."""
+        return self._inputs().folder
+
+    def assume(self, nested: Mapping[str, Any] | None = None, /, **changes: Any) -> Any:
+        """The parameters, with these changes laid over the files and ``--set``.
+
+        A nested key is ``vpa={"terminal_f": 0.8}`` or ``{"vpa.terminal_f": 0.8}``. Changes are
+        checked like any parameter, and the page and the manifest record them. Make them all in one
+        call, before ``params`` or ``data`` is read, so that no result rests on the old value.
+        """
+        overrides = assumptions.as_overrides(self.name, {**(nested or {}), **changes})
+        if self._handed_out and self._out_dir is not None:
+            if overrides:
+                raise MenhadenError(
+                    "The parameters or data are already in use, so this change would not reach "
+                    "every result. Put it in the notebook's first report.assume(...)."
+                )
+        else:  # In Jupyter, a cell that is run again starts afresh.
+            self._use(self._load(self.name, overrides) if overrides else self._given)
+        return self.params
+
     def other(self, name: str) -> Loaded | None:
         """Another report's inputs for this year, or None where it has none."""
         try:
-            loaded = load_report(name, self.year, self._workspace.data, self._workspace.params)
+            loaded = self._load(name)
         except NothingToReportError:
             return None
         return self._others.setdefault(name, loaded)
@@ -88,16 +125,23 @@ class Report:
     def figure(
         self,
         name: str,
-        fig: "Figure",
-        frame: pd.DataFrame,
-        caption: str,
-        alt: str,
+        fig: Any,
+        frame: pd.DataFrame | pd.Series | None = None,
+        caption: str = "",
+        alt: str | None = None,
         simulated: bool | None = None,
     ) -> None:
         """Show a numbered figure, and write the data behind it to ``NAME.csv``.
 
-        ``caption`` and ``alt`` are plain text. ``simulated`` defaults to the data folder's state.
+        Args:
+            fig: A matplotlib figure or axes, or a seaborn grid.
+            frame: The data. A figure from ``plot`` brings its own.
+            caption: Plain text.
+            alt: The figure in words. One from ``plot`` brings its own; any other is described by
+                its axis labels and caption.
+            simulated: Defaults to the data folder's state.
         """
+        fig, frame, alt = with_contents(name, fig, frame, caption, alt)
         self._exhibits.figure(name, fig, frame, caption, alt, self._is_simulated(simulated))
 
     def table(
@@ -209,13 +253,15 @@ class Report:
             values: Our value by id, or a function that gives them. They are used only where
                 the data and settings are the paper's.
             data: The tables that they rest on, under the labels of the paper's fingerprints.
-            unless: The notebook's own reason why the comparison does not apply.
+            unless: Says what the notebook's code changed, so that the comparison does not apply.
+                It reaches the first screen.
             simulated_ids: Rows from a simulated example, which never count as reproduced.
             arithmetic: Our values for the rows that follow from printed estimates alone.
         """
         paper = reproduction.read_paper(self._workspace.published, self.page)
         reasons = reproduction.differences(paper, self.params.model_dump(mode="json"), data or {})
         reasons += [unless] if unless else []
+        self._record.edited = unless or None
         ours = None if reasons else values or {}
         rows = reproduction.judge(paper, ours, arithmetic or {}, simulated_ids)
         self._record.reproduction = rows
@@ -237,6 +283,23 @@ class Report:
             self._out_dir.mkdir(parents=True, exist_ok=True)
             text = json.dumps(asdict(record), indent=1, allow_nan=False)
             (self._out_dir / f"{self.page}.json").write_bytes(f"{text}\n".encode())
+
+    def _load(self, name: str, overrides: Sequence[Override] = ()) -> Loaded:
+        workspace = self._workspace
+        return load_report(name, self.year, workspace.data, workspace.params, overrides)
+
+    def _use(self, loaded: Loaded) -> None:
+        self._loaded, record = loaded, self._record
+        last = getattr(loaded.data, "last_year", None)
+        record.last_year = None if last is None else int(last)
+        record.vintage = vintage_line(record.last_year, self.year)
+        record.commentary = loaded.params.commentary
+        record.parameters = loaded.params.model_dump(mode="json", by_alias=True)
+        record.assumed = assumptions.assumed(self._given.params, loaded.params)
+
+    def _inputs(self) -> Loaded:
+        self._handed_out = True
+        return self._loaded
 
     def _first_screen(self) -> str:
         """Bring the record up to date with the files read so far, and draw it."""

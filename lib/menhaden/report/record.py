@@ -1,9 +1,10 @@
 """What a page concludes, as plain data: the first screen and the index are drawn from it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from menhaden.report.words import plural
+from menhaden.words import plural
 
 TONES = ("good", "caution", "bad", "neutral")
 
@@ -25,6 +26,9 @@ class Record:
     Attributes:
         simulated: How much of the page rests on simulated data: "none", "some" or "all".
         vintage: A sentence saying how recent the data are.
+        parameters: The values that were used.
+        assumed: Those of them that the notebook changed with ``Report.assume``.
+        edited: The notebook's own notice of a change made in its code.
     """
 
     page: str
@@ -34,6 +38,9 @@ class Record:
     vintage: str = ""
     simulated: str = "none"
     commentary: str | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)
+    assumed: list[dict[str, str]] = field(default_factory=list)
+    edited: str | None = None
     summary: dict[str, Any] | None = None
     checks: list[dict[str, Any]] = field(default_factory=list)
     methods: list[dict[str, Any]] = field(default_factory=list)
@@ -52,6 +59,19 @@ def vintage(last_year: int | None, year: int) -> str:
         f"The data end in {last_year}, {plural(year - last_year, 'year')} before {year}: "
         f"these results describe {last_year}."
     )
+
+
+def notice(record: Mapping[str, Any]) -> str:
+    """What a page's notebook changed, for the first screen and the console; empty if nothing."""
+    sentences = [
+        f"{change['key']} is {change['used']}, not {change['given']}."
+        for change in record.get("assumed", ())
+    ]
+    if edit := record.get("edited"):
+        sentences.append(
+            f"{edit.rstrip('.')}. Values typed into its code are not in the Parameters table."
+        )
+    return " ".join(["Changed in the notebook:", *sentences]) if sentences else ""
 
 
 def simulated_share(kinds: list[str], shown: bool) -> str:

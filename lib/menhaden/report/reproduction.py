@@ -15,7 +15,7 @@ import yaml
 from menhaden.errors import InputError, MenhadenError
 from menhaden.report import scores
 from menhaden.report.tables import as_frame
-from menhaden.report.words import is_defined, listing
+from menhaden.words import is_defined, listing
 
 Values = Mapping[str, float | None]
 _COLUMNS = ("id", "source", "quantity", "published", "kind", "tolerance")

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from menhaden.report.words import fixed
+from menhaden.words import fixed
 
 WITHIN = "within tolerance"
 MISS = "miss"

@@ -13,7 +13,7 @@ import pandas as pd
 
 from menhaden.errors import MenhadenError
 from menhaden.report.csv_file import csv_text
-from menhaden.report.words import decimals_for, fixed, is_defined, number
+from menhaden.words import decimals_for, fixed, is_defined, number
 
 Digits = int | Mapping[Any, int] | None
 Formats = Mapping[Any, Callable[[Any], str]]

@@ -7,7 +7,9 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from menhaden.report import scores, words
+from menhaden import words
+from menhaden.report import scores
+from menhaden.report.record import notice
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -23,7 +25,7 @@ def environment() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    env.globals.update(words=words, scores=scores, styles=styles)
+    env.globals.update(words=words, scores=scores, notice=notice, styles=styles)
     return env
 
 

@@ -10,9 +10,9 @@ from typing import Any
 from filelock import FileLock
 
 from menhaden.errors import InputError
+from menhaden.pipeline import manifest
 from menhaden.report.entry import CURRENT
 from menhaden.report.index import replace_file
-from menhaden.report.pipeline import manifest
 from menhaden.report.templating import environment
 
 _MARK = '<meta name="generator" content="menhaden">'

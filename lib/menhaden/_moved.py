@@ -1,0 +1,67 @@
+"""Serves the module paths of release 1.0 from their new homes, as ``_moved.txt`` lists them."""
+
+import sys
+from collections.abc import Sequence
+from functools import cache, partial
+from importlib import import_module
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from importlib.util import spec_from_file_location
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+_TABLE = Path(__file__).with_suffix(".txt")
+_SECTIONS = "menhaden.sections"
+
+
+def serve() -> None:
+    """Make the old paths importable."""
+    if _Finder not in sys.meta_path:
+        sys.meta_path.insert(0, _Finder)
+
+
+@cache
+def homes() -> dict[str, list[str]]:
+    """Where to look for each old module's names. An old package has none of its own."""
+    lines = _TABLE.read_text(encoding="utf-8").splitlines()
+    rows = [[f"menhaden.{name}" for name in line.split()] for line in lines if line[:1].isalpha()]
+    return {old.rpartition(".")[0]: [] for old, *_ in rows} | {old: new for old, *new in rows}
+
+
+class _Finder:
+    @staticmethod
+    def find_spec(name: str, path: Sequence[str] | None, target: Any = None) -> ModuleSpec | None:
+        if name == _SECTIONS:
+            from menhaden.workspace import Workspace
+
+            return spec_from_file_location(
+                name, Workspace.bundled().notebooks / "sections" / "__init__.py"
+            )
+        if name not in homes():
+            return None
+        spec = PathFinder.find_spec(name, path)
+        if spec is None or spec.origin is None:  # A folder with no __init__.py is a leftover.
+            return ModuleSpec(name, _Loader(name, ""), is_package=True)
+        if homes()[name]:
+            spec.loader = _Loader(name, spec.origin)
+        return spec
+
+
+class _Loader(SourceFileLoader):
+    """Runs today's module of that name, if there is one, and adds the names that have left it."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        if self.path:
+            super().exec_module(module)
+        vars(module)["__getattr__"] = partial(_find, module)
+
+
+def _find(module: ModuleType, name: str) -> Any:
+    # Python asks a package for a name before it imports the submodule of that name.
+    if not name.startswith("__") and not PathFinder.find_spec(
+        name, vars(module).get("__path__", [])
+    ):
+        for home in map(import_module, homes()[module.__name__]):
+            if name in vars(home):
+                return vars(home)[name]
+    raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""Other assessment programs' files."""

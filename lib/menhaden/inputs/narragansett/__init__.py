@@ -1,0 +1,249 @@
+"""Data of the Narragansett Bay report: one folder a season, as an agency keeps it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from menhaden.errors import InputError, NothingToReportError
+from menhaden.inputs.files.folder import DataFolder
+from menhaden.inputs.files.sheet import read_sheet
+from menhaden.inputs.files.table import Column, plain_heading
+from menhaden.inputs.hints import some, suggest
+from menhaden.inputs.narragansett.params import Params, in_year
+from menhaden.models.depletion.fit import CPUE, SPOTTER, FurtherIndex
+from menhaden.models.depletion.movement import window_name
+
+__all__ = ["Data", "Params", "load"]
+
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_DATE = Column("date", "date")
+_POUNDS = Column("landings_lb", minimum=0)
+_FLIGHTS = (_DATE, Column("spotter_million_lb", blank=True, minimum=0, maximum=1000))
+_LANDINGS = (
+    _DATE,
+    Column("vessel", "text", required=False),
+    _POUNDS,
+    Column("sets", "integer", required=False, blank=True, minimum=0),
+)
+_TRAPS = (_DATE, Column("trap", "text", required=False), Column("catch_lb", minimum=0))
+_FURTHER = (_DATE, Column("name", "text"), Column("value", blank=True, minimum=0))
+_FISH = (
+    _DATE,
+    Column("length_mm", minimum=40, maximum=600),
+    Column("weight_g", required=False, blank=True, minimum=1, maximum=3000),
+    Column("sex", "text", required=False, blank=True, choices=("F", "M", "U")),
+)
+_TRAWL = (
+    Column("length_cm", "integer", minimum=0),
+    *(Column(m, "integer", minimum=0) for m in MONTHS),
+)
+# Each dated file's columns, and those that identify a row.
+_DATED: dict[str, tuple[Sequence[Column], tuple[str, ...]]] = {
+    "landings": (_LANDINGS, ("date", "vessel")),
+    "flights": (_FLIGHTS, ("date",)),
+    "traps": (_TRAPS, ("date", "trap")),
+    "indices": (_FURTHER, ("date", "name")),
+    "sentinel": ((_DATE, Column("movement")), ("date",)),
+    "fish_samples": (_FISH, ()),
+    "quoted_flights": (_FLIGHTS, ("date",)),
+    "rebuilt_landings": ((_DATE, _POUNDS), ("date",)),
+}
+_NEEDED = ("landings", "flights")
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """One season, with nothing from after ``as_of``. What an absent file would give is None.
+
+    Attributes:
+        catch: Million lb on every day from the first flight or landing to the last.
+        sets: Net sets on those days; missing where any vessel's are unknown.
+        cpue: 1,000 lb per set, from the vessels whose sets are known.
+        flights: The spotter index in million lb, on the days flown.
+        traps: Pounds on every day from the traps' first catch to their last.
+        simulated: The names of the files that are simulated.
+    """
+
+    catch: pd.Series
+    sets: pd.Series
+    cpue: pd.Series
+    flights: pd.Series
+    further: dict[str, FurtherIndex]
+    traps: pd.Series | None
+    sentinel: pd.Series | None
+    fish: pd.DataFrame | None
+    trawl: pd.DataFrame | None
+    quoted_flights: pd.Series | None
+    rebuilt_catch: pd.Series | None
+    simulated: frozenset[str]
+    last_year: int
+
+    @property
+    def days(self) -> pd.DatetimeIndex:
+        """The days that the model covers."""
+        return self.catch.index
+
+    @property
+    def is_example(self) -> bool:
+        """Whether anything that the depletion model uses is simulated."""
+        return bool(self.simulated & {*_NEEDED, "traps", "indices", "sentinel"})
+
+    @property
+    def compared(self) -> dict[str, Any]:
+        """The inputs that must be the paper's for its results to be compared with these."""
+        return {
+            "trawl lengths": self.trawl,
+            "quoted flights": self.quoted_flights,
+            "rebuilt landings": self.rebuilt_catch,
+        }
+
+
+def load(folder: DataFolder, params: Params, year: int) -> Data:
+    """Read and cross-check the season of ``year``, keeping nothing from after ``as_of``."""
+    _require_season(folder, year)
+    files = {}
+    for name, (columns, key) in _DATED.items():
+        table = _no_rows_yet(folder, f"{year}/{name}", columns)
+        if table is None:
+            table = folder.table(f"{year}/{name}", columns, key=key, required=name in _NEEDED)
+        if table is not None:
+            _check_dates(folder, params, year, name, table["date"])
+            files[name] = table
+    trawl = folder.table(f"{year}/trawl_lengths", _TRAWL, key="length_cm", required=False)
+    _check_sets(folder, year, files.get("landings"))
+    if problems := _parameter_problems(params, year, files.get("indices")):
+        raise InputError(*problems)
+    folder.finish()
+
+    simulated = {n for n in (*files, "trawl_lengths") if folder.is_simulated(f"{year}/{n}")}
+    if params.as_of is not None:
+        files = {n: rows[rows["date"] <= pd.Timestamp(params.as_of)] for n, rows in files.items()}
+    landings = files["landings"].reindex(columns=["date", "landings_lb", "sets"])
+    flights = _by_date(files["flights"], "spotter_million_lb")
+    days = _days([*landings["date"], *flights.index], params, year)
+    files = {name: rows for name, rows in files.items() if len(rows)}
+
+    def optional(name: str, column: str) -> Any:
+        return _by_date(files[name], column) if name in files else None
+
+    counted = landings[landings["sets"] > 0].groupby("date").sum()
+    traps, rebuilt = optional("traps", "catch_lb"), optional("rebuilt_landings", "landings_lb")
+    sentinel, fish = optional("sentinel", "movement"), files.get("fish_samples")
+    unknown = days.isin(landings.loc[landings["sets"].isna(), "date"])
+    return Data(
+        catch=_by_date(landings, "landings_lb").reindex(days, fill_value=0.0) / 1e6,
+        sets=_by_date(landings, "sets").reindex(days, fill_value=0.0).mask(unknown),
+        cpue=counted["landings_lb"] / counted["sets"] / 1e3,
+        flights=flights,
+        further=_further(files.get("indices"), params, days),
+        traps=None if traps is None else traps.asfreq("D", fill_value=0.0),
+        sentinel=None if sentinel is None else sentinel.reindex(days, fill_value=0.0),
+        fish=None if fish is None else fish.reindex(columns=[column.name for column in _FISH]),
+        trawl=None if trawl is None else trawl.set_index("length_cm"),
+        quoted_flights=optional("quoted_flights", "spotter_million_lb"),
+        rebuilt_catch=None if rebuilt is None else rebuilt / 1e6,
+        simulated=frozenset(simulated),
+        last_year=year,
+    )
+
+
+def _require_season(folder: DataFolder, year: int) -> None:
+    if not (folder.path / str(year)).is_dir():
+        seasons = sorted(path.name for path in folder.path.glob("[12][0-9][0-9][0-9]/"))
+        others = f" Seasons with data: {some(seasons, 20)}." if seasons else ""
+        raise NothingToReportError(
+            f"There is no folder {folder.path.name}/{year} for that season.{others}"
+        )
+
+
+def _no_rows_yet(folder: DataFolder, stem: str, columns: Sequence[Column]) -> pd.DataFrame | None:
+    """An empty table for a file that is its header alone, as it is until the first record."""
+    path, needed = folder.find(stem), {column.name for column in columns if column.required}
+    if path is None:
+        return None
+    try:
+        sheet = read_sheet(path, None, lambda row: len(needed & set(map(plain_heading, row))))
+    except InputError:  # Reading it as a table reports this with the folder's other problems.
+        return None
+    if len(sheet.body) or len(sheet.above) or needed - {*map(plain_heading, sheet.header.values())}:
+        return None
+    kinds = {"date": "datetime64[s]", "text": object}
+    return pd.DataFrame({c.name: pd.Series(dtype=kinds.get(c.kind, float)) for c in columns})
+
+
+def _by_date(table: pd.DataFrame, column: str) -> pd.Series:
+    return table.dropna(subset=column).groupby("date")[column].sum().astype(float)
+
+
+def _days(dates: list[pd.Timestamp], params: Params, year: int) -> pd.DatetimeIndex:
+    """From the first flight or landing to the last, or to the day of the bulletin."""
+    if not dates:
+        when = f"by {params.as_of}" if params.as_of else f"in {year}"
+        raise NothingToReportError(f"There are no flights or landings {when}.")
+    last = min(params.as_of, in_year(params.season.closes, year)) if params.as_of else max(dates)
+    return pd.date_range(min(dates), last, name="date")
+
+
+def _further(table: pd.DataFrame | None, params: Params, days: pd.Index) -> dict[str, FurtherIndex]:
+    found = {}
+    for name, rows in () if table is None else table.groupby("name"):
+        given = params.model.further.get(name)
+        values = _by_date(rows, "value").reindex(days)
+        found[name] = FurtherIndex(values, **(given.model_dump() if given else {}))
+    return found
+
+
+def _check_dates(
+    folder: DataFolder, params: Params, year: int, name: str, dates: pd.Series
+) -> None:
+    # Fish may be sampled in any month.
+    limits = (
+        ("01-01", "12-31")
+        if name == "fish_samples"
+        else (params.season.opens, params.season.closes)
+    )
+    first, last = (pd.Timestamp(in_year(day, year)) for day in limits)
+    if len(outside := dates[~dates.between(first, last)].dt.strftime("%Y-%m-%d").unique()):
+        folder.problem(
+            f"{year}/{name}",
+            f"{some(list(outside))} {'is' if len(outside) == 1 else 'are'} outside the season, "
+            f"{first.date()} to {last.date()}. Correct the date, or season in the parameters.",
+        )
+
+
+def _check_sets(folder: DataFolder, year: int, landings: pd.DataFrame | None) -> None:
+    if landings is None or "sets" not in landings:
+        return
+    dates = landings.loc[(landings["sets"] == 0) & (landings["landings_lb"] > 0), "date"]
+    if len(dates):
+        folder.problem(
+            f"{year}/landings",
+            f"fish were landed from 0 sets on {some(list(dates.dt.strftime('%Y-%m-%d')))}. "
+            "Give the sets, or leave them blank if they are not known.",
+        )
+
+
+def _parameter_problems(params: Params, year: int, indices: pd.DataFrame | None) -> list[str]:
+    first, last = in_year(params.season.opens, year), in_year(params.season.closes, year)
+    problems = [
+        f"narragansett.windows: {window_name(window)} reaches outside the season, {first} to "
+        f"{last}. A season's windows belong in params/years/{year}.yml."
+        for window in params.windows or ()
+        if window.start < first or window.end > last
+    ]
+    if params.as_of is not None and params.as_of.year != year:
+        problems.append(f"narragansett.as_of: {params.as_of} is outside the season of {year}.")
+    names = [] if indices is None else sorted(set(indices["name"]))
+    problems += [
+        f"narragansett/{year}/indices.csv: an index cannot be called {name}. Rename it."
+        for name in names
+        if name in (SPOTTER, CPUE)
+    ]
+    return problems + [
+        f"narragansett.model.further: indices.csv has no index '{name}'. "
+        + suggest(name, names, "indices")
+        for name in params.model.further
+        if names and name not in names
+    ]

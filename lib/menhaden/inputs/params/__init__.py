@@ -1,0 +1,1 @@
+"""From parameter files and ``--set`` to checked parameters."""

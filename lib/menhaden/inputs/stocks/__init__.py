@@ -1,0 +1,1 @@
+"""The files and parameters that the stock reports share."""

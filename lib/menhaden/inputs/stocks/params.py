@@ -1,0 +1,84 @@
+"""Parameter types that the stock reports share."""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
+
+from menhaden.inputs.params.schema import Section
+from menhaden.models.advice.projection import recruit_period
+
+Year = Annotated[int, Field(ge=1800, le=2200)]
+Share = Annotated[float, Field(gt=0, le=1)]
+Rate = Annotated[float, Field(gt=0, le=10)]
+
+
+def _one_message(message: str) -> WrapValidator:
+    """Explain a union of types in one sentence, where pydantic would give one for each member."""
+
+    def validate(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            return handler(value)
+        except ValueError:
+            raise ValueError(message) from None
+
+    return WrapValidator(validate)
+
+
+Mortality = Rate | dict[int, Rate]
+Benchmark = Annotated[
+    Annotated[str, Field(pattern=re.compile(r"^F(0\.1|max|med|[1-9]\d?(\.\d+)?%)$"))] | Rate,
+    _one_message("must be F0.1, Fmax, Fmed, an SPR level such as F20%, or an F above 0"),
+]
+
+
+class AdoptedLimits(Section):
+    """Limits written into a management plan, with SSB in 1,000 t on that plan's own weights."""
+
+    name: str
+    f_target: Rate
+    f_threshold: Rate
+    ssb_target: float = Field(gt=0)
+    ssb_threshold: float = Field(gt=0)
+
+
+class ControlRuleParams(Section):
+    f_target: Benchmark
+    f_threshold: Benchmark
+    threshold_fraction: Share | None
+    adopted: AdoptedLimits | None = None
+
+
+class UncertaintyParams(Section):
+    m_cv: float = Field(0.2, ge=0, le=1)
+    terminal_f_cv: float = Field(0.3, ge=0, le=1)
+    catch_cv: float = Field(0.15, ge=0, le=1)
+    retrospective_years: int = Field(5, ge=1, le=20)
+
+
+class ProjectionParams(Section):
+    years: int = Field(3, ge=1, le=10)
+    catches_kt: Annotated[list[Annotated[float, Field(gt=0)]], Field(max_length=30)] | None = None
+    recruits_by: Literal["period", "ssb_level"] = "period"
+    recruit_years: tuple[Year, Year] | None = None
+    highest_f: Rate = 3.0
+
+    def period(self, years: Sequence[int]) -> list[int]:
+        """Those of ``years`` whose recruits are resampled: the chosen ones, or the last ten."""
+        return recruit_period(years, self.recruit_years)
+
+
+class CatchChecks(Section):
+    """What a catch at age must satisfy before it is assessed."""
+
+    minimum_years: int = Field(ge=8)
+    lightest_mean_weight_g: float = Field(gt=0)
+    heaviest_mean_weight_g: float = Field(gt=0)
+    landings_tolerance: Share
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.lightest_mean_weight_g >= self.heaviest_mean_weight_g:
+            raise ValueError("lightest_mean_weight_g must be below heaviest_mean_weight_g")
+        return self

@@ -1,0 +1,1 @@
+"""From an assessment to a decision: revisions, uncertainty and catch options."""

@@ -1,1 +1,0 @@
-"""The machinery under ``survey_index``: formulas, likelihoods, the solver and the bootstrap."""

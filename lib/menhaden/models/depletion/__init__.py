@@ -1,0 +1,1 @@
+"""In-season estimates of a local population from its daily depletion."""

@@ -1,0 +1,101 @@
+"""Leslie and DeLury estimates for a closed population.
+
+They match worked examples in Ricker (1975) and Seber (2002), as the R package FSA quotes them.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from menhaden.errors import ModelError
+from menhaden.models.depletion.daily import Calendar, Daily
+from menhaden.models.depletion.fit import DepletionFit
+from menhaden.models.depletion.movement import runs
+from menhaden.models.numerics.regression import Line, fit_line
+from menhaden.models.result import Check, Result
+
+
+@dataclass(frozen=True, eq=False)
+class ClosedFit(Result):
+    """``initial`` is the stock before any catch, or None if catch rates do not fall."""
+
+    initial: float | None
+    q: float
+    line: Line
+    checks: tuple[Check, ...]
+
+    def summary(self) -> pd.DataFrame:
+        """The estimates, and the test of the slope."""
+        values = {"Initial stock": self.initial, "q": self.q, "p": self.line.pvalue}
+        return pd.Series(values, dtype=float).to_frame("Estimate")
+
+
+def leslie(catch: Daily, effort: Daily, *, ricker: bool = False) -> ClosedFit:
+    """Fit CPUE = q (N0 - K), where K is the catch before each period.
+
+    ``ricker`` adds half of the period's own catch to K. A catch with unknown effort counts in K.
+    """
+    caught, fished = _periods(catch, effort)
+    line = fit_line(_before(caught, ricker), caught / fished.where(fished > 0))
+    return _closed_fit(line, line.intercept)
+
+
+def delury(catch: Daily, effort: Daily, *, ricker: bool = False) -> ClosedFit:
+    """Fit ln CPUE = ln(q N0) - q E, where E is the effort before each period.
+
+    ``ricker`` adds half of the period's own effort to E.
+    """
+    caught, fished = _periods(catch, effort)
+    if (fished.isna() & (caught > 0)).any():
+        raise ModelError("DeLury's method needs the effort behind every catch.")
+    rate = caught.where(caught > 0) / fished.where(fished > 0)
+    line = fit_line(_before(fished.fillna(0), ricker), np.log(rate))
+    return _closed_fit(line, float(np.exp(line.intercept)))
+
+
+def closed_stretches(fit: DepletionFit, effort: pd.Series, fewest_days: int = 5) -> pd.DataFrame:
+    """Both estimates for each stretch with no movement, beside the open model's biomass.
+
+    A stretch needs ``fewest_days`` of fishing with known effort. ``p`` tests Leslie's slope.
+    """
+    season, rows = fit.season, []
+    catch = pd.Series(season.catch, season.days)
+    for first, last in runs((season.movement == 0).astype(float))[0]:
+        days = season.days[first : last + 1]
+        caught, fished = catch[days], effort.reindex(days)
+        if (fishing := int((fished > 0).sum())) < fewest_days or not caught.any():
+            continue
+        by_leslie = leslie(caught, fished, ricker=True)
+        try:
+            by_delury = delury(caught, fished, ricker=True).initial
+        except ModelError:
+            by_delury = None
+        biomass = fit.biomass[days[0]] if fit.has_scale else None
+        estimates = (biomass, by_leslie.initial, by_delury, by_leslie.line.pvalue)
+        rows.append((days[0], days[-1], fishing, *(np.nan if x is None else x for x in estimates)))
+    columns = ["first_day", "last_day", "days_fished", "open_model", "leslie", "delury", "p"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _periods(catch: Daily, effort: Daily) -> tuple[pd.Series, pd.Series]:
+    calendar = Calendar.covering(catch, effort)
+    return (
+        pd.Series(calendar.amounts("catch", catch, 0), calendar.days),
+        pd.Series(calendar.amounts("effort", effort, np.nan), calendar.days),
+    )
+
+
+def _before(values: pd.Series, add_half: bool) -> pd.Series:
+    return values.cumsum() - values * (0.5 if add_half else 1)
+
+
+def _closed_fit(line: Line, first_rate: float) -> ClosedFit:
+    q = -line.slope
+    check = Check(
+        "Catch rates fall as the stock is fished",
+        q > 0 and line.pvalue < 0.05,
+        f"The slope is {line.slope:.3g} (p = {line.pvalue:.2g}).",
+        "The stock is not closed, or too little was taken to measure it.",
+    )
+    return ClosedFit(first_rate / q if q > 0 else None, q, line, (check, *line.checks))

@@ -1,0 +1,78 @@
+"""How exploitable biomass answers to a fit's assumptions (Gibson 2007, Figures 7-9).
+
+Each function takes ``refit``, which is ``fit_depletion`` with the main run's arguments filled in.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from menhaden.errors import ModelError
+from menhaden.models.depletion.fit import DepletionFit, FurtherIndex
+from menhaden.models.depletion.movement import movements, runs
+
+Refit: TypeAlias = "partial[DepletionFit]"
+
+
+def attempt(refit: Callable[[], DepletionFit]) -> tuple[DepletionFit | None, str]:
+    """The fit if there is one, and why it gives no biomass; the reason is empty if it does."""
+    try:
+        fit = refit()
+    except ModelError as error:
+        return None, str(error)
+    return fit, fit.why_no_scale
+
+
+def compare_runs(refits: Mapping[Any, Callable[[], DepletionFit]], label: str) -> pd.DataFrame:
+    """A row for each run. Biomass is missing where the run cannot be fitted or has no scale."""
+    rows = []
+    for refit in refits.values():
+        fit, refusal = attempt(refit)
+        if fit is None:
+            rows.append((np.nan, np.nan, np.nan))
+        else:
+            biomass = np.nan if refusal else fit.exploitable_biomass
+            rows.append((biomass, fit.q, fit.sum_of_squares))
+    columns = ["exploitable_biomass", "q", "sum_of_squares"]
+    return pd.DataFrame(rows, pd.Index(list(refits), name=label), columns, dtype=float)
+
+
+def by_window_length(refit: Refit, changes: Iterable[int]) -> pd.DataFrame:
+    """Move every window's last day by each number of days.
+
+    Where immigration then overlaps emigration, the two cancel.
+    """
+    movement = refit.keywords["movement"]
+    edges, signs = runs(movement.to_numpy())
+    refits = {}
+    for change in sorted({0, *changes}):
+        moves, _ = movements((edges + np.array([0, change]))[None], signs, len(movement))
+        refits[change] = partial(refit, movement=pd.Series(moves[0].clip(-1, 1), movement.index))
+    return compare_runs(refits, "days_added")
+
+
+def by_cpue_exponent(refit: Refit, exponents: Iterable[float]) -> pd.DataFrame:
+    """Hold the exponent of CPUE at each value. Below 1, CPUE falls more slowly than biomass."""
+    refits = {value: partial(refit, cpue_exponent=value) for value in sorted(exponents)}
+    return compare_runs(refits, "exponent")
+
+
+def by_last_day(refit: Refit, weeks: int) -> pd.DataFrame:
+    """Drop the last week of data and windows, again and again, up to ``weeks`` times."""
+    ends = refit.keywords["catch"].index[::-7][: weeks + 1][::-1]
+    refits = {
+        end: partial(refit, **{name: _until(value, end) for name, value in refit.keywords.items()})
+        for end in ends
+    }
+    return compare_runs(refits, "last_day")
+
+
+def _until(value: Any, end: Any) -> Any:
+    if isinstance(value, FurtherIndex):
+        return FurtherIndex(_until(value.values, end), value.weight, value.exponent)
+    if isinstance(value, Mapping):
+        return {name: _until(item, end) for name, item in value.items()}
+    return value[value.index <= end] if isinstance(value, pd.Series) else value

@@ -1,1 +1,0 @@
-"""The parts of the logistic production model that ``fit_production`` is made from."""

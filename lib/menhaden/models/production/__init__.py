@@ -1,0 +1,1 @@
+"""Surplus-production models, and the effort that they are fitted to."""

@@ -1,0 +1,222 @@
+"""Reference points from a reconstructed stock, and the control rule that they set."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from menhaden.errors import ModelError
+from menhaden.models.biology.population import Population
+from menhaden.models.biology.stock import Biology, stock_history
+from menhaden.models.numerics.arguments import Array, values_like
+from menhaden.models.reference_points.per_recruit import PerRecruit, per_recruit
+from menhaden.models.result import Check, Result
+
+
+@dataclass(frozen=True, eq=False)
+class Benchmarks:
+    """Per-recruit analysis under recent selectivity and weights.
+
+    ``fishery`` follows a fish from the youngest age, so that its yield counts every age that is
+    caught. The other two, like ``selectivity``, start at the age of recruitment: ``biomass``
+    counts spawners in grams per recruit, which is tonnes per million, and ``spawning`` counts
+    them as static SPR does. ``median_recruits`` is in billions.
+    """
+
+    history: pd.DataFrame
+    selectivity: pd.Series
+    fishery: PerRecruit
+    biomass: PerRecruit
+    spawning: PerRecruit
+    median_ssb_per_recruit: float
+    median_recruits: float
+
+    def f(self, name: str | float) -> float | None:
+        """The full F of "F0.1", "Fmax", "Fmed" or an SPR level such as "F20%"; None if undefined.
+
+        Fmed leaves the SSB per recruit at which half of past year classes replaced their parents
+        (Sissenwine and Shepherd 1987). A number stands for itself.
+        """
+        if not isinstance(name, str):
+            return float(name)
+        if name == "F0.1":
+            return self.fishery.f01
+        if name == "Fmax":
+            return self.fishery.fmax
+        if name == "Fmed":
+            return self.biomass.f_for_spawners(self.median_ssb_per_recruit)
+        if level := re.fullmatch(r"F(\d+(?:\.\d+)?)%", name):
+            return self.spawning.f_spr(float(level[1]) / 100)
+        raise ModelError(f"{name!r} is no benchmark: use F0.1, Fmax, Fmed or one such as F20%.")
+
+    def ssb(self, f: float | None) -> float | None:
+        """The equilibrium SSB (1,000 t) at a full F, with median recruitment."""
+        return None if f is None else float(self.biomass.spawners_at(f)) * self.median_recruits
+
+    def curves(self, up_to: float) -> pd.DataFrame:
+        """``yield`` and ``spawners`` in grams per recruit, and ``spr``, from F = 0 to ``up_to``."""
+        curves = self.biomass.curves(up_to)
+        curves["yield"] = self.fishery.yield_at(curves.index)
+        return curves.assign(spr=self.spawning.spr_at(curves.index))
+
+    def table(self, names: Sequence[str]) -> pd.DataFrame:
+        """``f``, ``spr``, ``yield_per_recruit``, ``ssb_per_recruit`` and ``ssb`` by benchmark."""
+        f = np.array([self.f(name) for name in names], dtype=float)
+        spawners = self.biomass.spawners_at(f)
+        return pd.DataFrame(
+            {
+                "f": f,
+                "spr": self.spawning.spr_at(f),
+                "yield_per_recruit": self.fishery.yield_at(f),
+                "ssb_per_recruit": spawners,
+                "ssb": spawners * self.median_recruits,
+            },
+            index=pd.Index(names, name="benchmark"),
+        )
+
+
+def find_benchmarks(
+    population: Population,
+    biology: Biology,
+    *,
+    recruit_age: int,
+    recent_years: int,
+    flat_selectivity: bool = False,
+) -> Benchmarks:
+    """Per-recruit analysis on the mean selectivity and weights of the last ``recent_years``."""
+    history = stock_history(population, biology, recruit_age=recruit_age)
+    selectivity = population.selectivity(recent_years, flat=flat_selectivity)
+    selected, m, first = selectivity.to_numpy(), population.m.to_numpy(), selectivity.index[0]
+
+    def recent(frame: pd.DataFrame) -> Array:
+        return np.asarray(values_like(frame, population.f)[-recent_years:].mean(axis=0))
+
+    def analysis(output: pd.DataFrame, first_age: int) -> PerRecruit:
+        ages = slice(first_age - first, None)
+        weight, spawning = recent(biology.midyear_weight)[ages], recent(output)[ages]
+        return per_recruit(selected[ages], m[ages], weight, spawning, population.plus_group)
+
+    ssb, recruits = history["ssb"].to_numpy(), history["recruits"].to_numpy()
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ssb_per_recruit = ssb[: len(ssb) - recruit_age] / recruits[recruit_age:]
+    return Benchmarks(
+        history=history,
+        selectivity=selectivity.iloc[recruit_age - first :],
+        fishery=analysis(biology.spawner_weight, first),
+        biomass=analysis(biology.spawner_weight, recruit_age),
+        spawning=analysis(biology.spawning_output, recruit_age),
+        median_ssb_per_recruit=float(np.nanmedian(ssb_per_recruit)),
+        median_recruits=float(np.median(recruits)),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class ControlRule(Result):
+    """Targets and thresholds for full F and SSB (1,000 t), and the last year's place among them.
+
+    A limit that is not defined is None, and so is any verdict that needs it.
+    """
+
+    year: int
+    f: float
+    ssb: float
+    f_target: float | None
+    f_threshold: float | None
+    ssb_target: float | None
+    ssb_threshold: float | None
+    checks: tuple[Check, ...]
+
+    @property
+    def overfishing(self) -> bool | None:
+        """Whether F is above its threshold."""
+        return None if self.f_threshold is None else self.f > self.f_threshold
+
+    @property
+    def depleted(self) -> bool | None:
+        """Whether SSB is below its threshold."""
+        return None if self.ssb_threshold is None else self.ssb < self.ssb_threshold
+
+    @property
+    def safe_f_target(self) -> float | None:
+        """The F target, or None if fishing at it would be overfishing."""
+        if self.f_target is None or self.f_threshold is None:
+            return self.f_target
+        return self.f_target if self.f_target <= self.f_threshold else None
+
+    @property
+    def on_target(self) -> bool:
+        """Whether F and SSB are both on the safe side of their targets."""
+        if self.safe_f_target is None or self.ssb_target is None:
+            return False
+        return self.f <= self.safe_f_target and self.ssb >= self.ssb_target
+
+    def summary(self) -> pd.DataFrame:
+        """The last year's estimates beside their limits."""
+        return pd.DataFrame(
+            [
+                [self.f, self.f_target, self.f_threshold],
+                [self.ssb, self.ssb_target, self.ssb_threshold],
+            ],
+            index=["Full F (per year)", "SSB (1,000 t)"],
+            columns=[f"Estimate for {self.year}", "Target", "Threshold"],
+            dtype=float,
+        )
+
+
+def control_rule(
+    benchmarks: Benchmarks,
+    *,
+    f_target: str | float,
+    f_threshold: str | float,
+    threshold_fraction: float,
+) -> ControlRule:
+    """The rule of Vaughan et al. (2001, section 6.3), on the benchmarks' own weights.
+
+    The SSB target is the equilibrium at the F threshold with median recruitment, and the SSB
+    threshold is ``threshold_fraction`` of it.
+    """
+    if not 0 < threshold_fraction <= 1:
+        raise ModelError(f"threshold_fraction must be from 0 to 1, not {threshold_fraction:g}.")
+    target, threshold = benchmarks.f(f_target), benchmarks.f(f_threshold)
+    ssb_target = benchmarks.ssb(threshold)
+    undefined = [str(n) for n, f in ((f_target, target), (f_threshold, threshold)) if f is None]
+    checks = [
+        Check(
+            "The F target and threshold exist",
+            not undefined,
+            f"Not defined under recent selectivity: {', '.join(undefined) or 'none'}.",
+            "Choose another benchmark for the control rule in the parameters.",
+        )
+    ]
+    if target is not None and threshold is not None:
+        checks.append(
+            Check(
+                "The F target is below the F threshold",
+                target <= threshold,
+                f"The target is {target:.2f} and the threshold is {threshold:.2f}"
+                + ("." if target <= threshold else ", so F is judged by the threshold alone."),
+                "Fishing at the target would be overfishing. Choose a lower target in the "
+                "parameters.",
+            )
+        )
+    last = benchmarks.history.iloc[-1]
+    return ControlRule(
+        year=int(benchmarks.history.index[-1]),
+        f=float(last["full_f"]),
+        ssb=float(last["ssb"]),
+        f_target=target,
+        f_threshold=threshold,
+        ssb_target=ssb_target,
+        ssb_threshold=None if ssb_target is None else threshold_fraction * ssb_target,
+        checks=tuple(checks),
+    )
+
+
+def threshold_from_m(m: float) -> float:
+    """The SSB threshold as a share of its target, 1 - M: a year's natural loss below it.
+
+    It is never under a half, or a high M would leave no threshold at all.
+    """
+    return max(1 - m, 0.5)

@@ -1,0 +1,1 @@
+"""From survey tows to indices of abundance, alone and combined."""

@@ -1,0 +1,1 @@
+"""The machinery under ``fit_index``: formulas, likelihoods and the bootstrap."""

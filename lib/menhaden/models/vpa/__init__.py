@@ -1,0 +1,1 @@
+"""Virtual population analysis: a stock rebuilt from its catch at age alone."""

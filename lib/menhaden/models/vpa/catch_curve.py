@@ -1,0 +1,27 @@
+"""Fishing mortality from the decline of log catch with age."""
+
+import numpy as np
+
+from menhaden.models.numerics.arguments import Array
+
+
+def catch_curve_f(catch: Array, m: Array, *, minimum_points: int = 2) -> Array:
+    """F from the least-squares slope of ln catch on age, less M.
+
+    The last axis of ``catch`` and ``m`` runs over fully recruited ages. Zero and missing catches
+    are left out, and a curve with fewer than ``minimum_points`` gives NaN.
+    """
+    used = np.nan_to_num(catch) > 0
+    points = used.sum(axis=-1)
+    log_catch = np.log(np.where(used, catch, 1.0)) + np.cumsum(m, axis=-1) - m
+    age = np.arange(catch.shape[-1])
+    centred = used * (age - ((used * age).sum(axis=-1) / np.maximum(points, 1))[..., None])
+    spread = np.where(points >= max(minimum_points, 2), (centred**2).sum(axis=-1), np.nan)
+    return np.asarray(-(centred * log_catch).sum(axis=-1) / spread)
+
+
+def by_cohort(matrix: Array) -> Array:
+    """Row y follows the cohort that reaches the oldest age in year y; NaN before the first year."""
+    years, ages = matrix.shape
+    year = np.arange(years)[:, None] - np.arange(ages)[::-1]
+    return np.where(year >= 0, matrix[np.maximum(year, 0), np.arange(ages)], np.nan)

@@ -1,0 +1,246 @@
+"""Pope and Shepherd's separable virtual population analysis."""
+
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+
+from menhaden.errors import ModelError
+from menhaden.models.biology.catch_equation import exploitation
+from menhaden.models.biology.population import Population
+from menhaden.models.numerics.arguments import Array, Values, aligned, catch_matrix
+from menhaden.models.result import Check
+
+# Outside these, an F says that the fit has run away and not how hard the stock was fished.
+_LEAST_F, _MOST_F = 0.005, 10.0
+# A plus group passes for a single age while no more than this share of it is older.
+_MOST_OLDER = 0.4
+
+
+@dataclass(frozen=True, eq=False)
+class SeparableVpa(Population):
+    """``numbers`` and ``f`` are the fitted model's, so they give back the catch only roughly.
+
+    Attributes:
+        terminal_f: F at the reference age (``full_age``) in the last year.
+        age_effect: Selectivity, 1 at the reference age.
+        residuals: Observed less fitted log catch ratios, under the earlier year and younger age.
+        degrees_of_freedom: Catch ratios less parameters.
+    """
+
+    terminal_f: float
+    age_effect: pd.Series
+    residuals: pd.DataFrame
+    degrees_of_freedom: int
+
+    @property
+    def sum_of_squares(self) -> float:
+        """Of the residuals."""
+        return float(np.nansum(self.residuals.to_numpy() ** 2))
+
+    @property
+    def cv(self) -> float:
+        """The approximate coefficient of variation of one catch; a ratio holds two."""
+        return float(np.sqrt(self.sum_of_squares / (2 * self.degrees_of_freedom)))
+
+
+def separable_vpa(
+    catch: pd.DataFrame,
+    m: Values,
+    reference_age: int,
+    terminal_f: float,
+    terminal_selectivity: float = 1.0,
+    *,
+    zero_catch: float | None = None,
+) -> SeparableVpa:
+    """Fit F(year, age) = f(year) s(age) to a catch matrix (Pope and Shepherd 1982).
+
+    Least squares on each cohort's log catch ratios, ln C(y+1, a+1) / C(y, a), which do not depend
+    on its size. Each cohort is then scaled to the geometric mean of what its catches imply.
+
+    Args:
+        catch: Numbers caught, years by ages. Numbers alive come back in the same unit. The oldest
+            column is taken as a single age; a check fails if it is a plus group of many.
+        m: Natural mortality per year: a number, or one per age.
+        reference_age: The age whose selectivity is 1.
+        terminal_f: F at the reference age in the last year.
+        terminal_selectivity: Selectivity at the oldest age.
+        zero_catch: What a catch of zero stands for. None leaves it out of the fit.
+
+    Validated against FLAssess on North Sea herring, and on simulated populations.
+    """
+    catch = catch_matrix(catch)
+    ages = catch.columns
+    natural = aligned("m", m, list(ages))
+    fit = fit_separable(
+        without_zeros(catch.to_numpy(), zero_catch),
+        natural,
+        reference_column(ages, reference_age),
+        terminal_f,
+        terminal_selectivity,
+    )
+    return SeparableVpa(
+        catch=catch,
+        numbers=pd.DataFrame(fit.numbers, catch.index, ages),
+        f=pd.DataFrame(fit.f, catch.index, ages),
+        m=pd.Series(natural, ages),
+        full_age=int(reference_age),
+        plus_group=False,
+        checks=fit.checks + plus_group_checks(catch, fit.f, natural),
+        terminal_f=float(terminal_f),
+        age_effect=pd.Series(fit.selectivity, ages),
+        residuals=pd.DataFrame(fit.residuals, catch.index[:-1], ages[:-1]),
+        degrees_of_freedom=fit.degrees_of_freedom,
+    )
+
+
+@dataclass(frozen=True)
+class SeparableArrays:
+    """A separable fit without its labels."""
+
+    numbers: Array
+    f: Array
+    selectivity: Array
+    residuals: Array
+    degrees_of_freedom: int
+    checks: tuple[Check, ...]
+
+
+def fit_separable(
+    catch: Array, m: Array, reference: int, terminal_f: float, terminal_selectivity: float
+) -> SeparableArrays:
+    """``separable_vpa`` on arrays. A catch of NaN is left out, and ``reference`` is a column."""
+    years, ages = catch.shape
+    log_catch = np.log(catch)
+    ratios = _Ratios(log_catch[1:, 1:] - log_catch[:-1, :-1], m)
+    start = np.zeros(years + ages)
+    start[:years] = np.log(_positive("terminal_f", terminal_f))
+    start[-1] = np.log(_positive("terminal_selectivity", terminal_selectivity))
+    free = np.delete(np.arange(years + ages), [years - 1, years + reference, -1])
+    spare = ratios.year.size - free.size
+    if spare < 1 or not ratios.reach(free):
+        raise ModelError(
+            f"{ratios.year.size} catch ratios cannot give an F for each of {years} years and a "
+            f"selectivity for each of {ages} ages. Add years, drop an age or year that has no "
+            "catch, or set zero_catch."
+        )
+    x, converged = _minimise(ratios, start, free)
+    f = np.exp(x[:years, None] + x[years:])
+    residuals = np.full((years - 1, ages - 1), np.nan)
+    residuals[ratios.year, ratios.age] = ratios.evaluate(x)[0]
+    low, high = f[:, reference].min(), f.max()
+    check = Check(
+        "The separable fit settles on plausible F",
+        converged and low > _LEAST_F and high < _MOST_F,
+        f"The search {'converged' if converged else 'did not converge'}. The least F at the "
+        f"reference age is {low:.3g} and the greatest at any age is {high:.3g}.",
+        "The catch contradicts M, terminal F or terminal selectivity. Revise them, or start the "
+        "separable years later.",
+    )
+    numbers = _numbers(log_catch, f, m)
+    return SeparableArrays(numbers, f, np.exp(x[years:]), residuals, spare, (check,))
+
+
+def without_zeros(catch: Array, zero_catch: float | None) -> Array:
+    """``catch`` with ``zero_catch`` in place of each zero, or NaN if that is None."""
+    stand_in = np.nan if zero_catch is None else _positive("zero_catch", zero_catch)
+    return np.where(catch > 0, catch, stand_in)
+
+
+def reference_column(ages: pd.Index, reference_age: int) -> int:
+    """The position of the reference age, which the oldest cannot be: both are fixed."""
+    if reference_age not in ages[:-1]:
+        raise ModelError(
+            f"reference_age must be from {ages[0]} to {ages[-2]}, not {reference_age}."
+        )
+    return int(reference_age - ages[0])
+
+
+def plus_group_checks(catch: pd.DataFrame, f: Array, m: Array) -> tuple[Check, ...]:
+    """Where the oldest column is a plus group, whether it can pass for a single age."""
+    if not catch.attrs.get("plus_group"):
+        return ()
+    older = float(np.exp(-f[:, -1].mean() - m[-1]))
+    check = Check(
+        "The plus group can be taken as a single age",
+        older <= _MOST_OLDER,
+        f"At its mean mortality, {older:.0%} of it is older than {catch.columns[-1]}.",
+        "Its catch overstates the oldest age's, which lowers F. Leave that column out.",
+    )
+    return (check,)
+
+
+class _Ratios:
+    """The known log catch ratios, as a function of x: ln f by year, then ln s by age."""
+
+    def __init__(self, observed: Array, m: Array) -> None:
+        self.year, self.age = np.nonzero(np.isfinite(observed))
+        self._observed, self._m = observed[self.year, self.age], m
+        self._years = len(observed) + 1
+        unit = np.eye(self._years + len(m))
+        # Which parameters set F in the first catch of each ratio, and in the second.
+        self._first = unit[self.year] + unit[self._years + self.age]
+        self._second = unit[self.year + 1] + unit[self._years + self.age + 1]
+        self._cell = self.year * len(m) + self.age
+
+    def reach(self, free: "np.typing.NDArray[np.intp]") -> bool:
+        """Whether every free parameter bears on some ratio."""
+        return bool((self._first + self._second)[:, free].any(axis=0).all())
+
+    def evaluate(self, x: Array) -> tuple[Array, Array]:
+        """The residuals, and the slopes of the fitted ratios."""
+        f = np.exp(x[: self._years, None] + x[self._years :])
+        f, z = f.ravel(), (f + self._m).ravel()
+        dying = -np.expm1(-z)
+        log_caught = np.log(f * dying / z)
+        slope = 1 + f * ((1 - dying) / dying - 1 / z)
+        first, second = self._cell, self._cell + len(self._m) + 1
+        fitted = log_caught[second] - log_caught[first] - z[first]
+        jacobian = slope[second, None] * self._second - (slope + f)[first, None] * self._first
+        return self._observed - fitted, jacobian
+
+
+def _minimise(ratios: _Ratios, x: Array, free: "np.typing.NDArray[np.intp]") -> tuple[Array, bool]:
+    """Gauss-Newton with step halving; SciPy's overhead would dominate a Monte Carlo of fits."""
+    residuals, jacobian = ratios.evaluate(x)
+    ridge = 1e-10 * np.eye(free.size)
+    for _ in range(200):
+        slopes = jacobian[:, free]
+        step = np.linalg.solve(slopes.T @ slopes + ridge, slopes.T @ residuals)
+        size = np.abs(step).max()
+        if size < 1e-7:
+            return x, True
+        step /= max(size, 1.0)
+        for _ in range(30):
+            trial = x.copy()
+            trial[free] = np.clip(x[free] + step, -12, 4)
+            tried = ratios.evaluate(trial)
+            if tried[0] @ tried[0] < residuals @ residuals:
+                break
+            step /= 2
+        else:
+            return x, bool(size < 1e-4)  # Nothing is lower: a minimum to rounding, or a bound.
+        x, (residuals, jacobian) = trial, tried
+    return x, False
+
+
+def _numbers(log_catch: Array, f: Array, m: Array) -> Array:
+    """Scale each cohort to its catches. One that was never caught has no fish."""
+    years, ages = f.shape
+    lost = np.zeros_like(f)
+    for age in range(1, ages):
+        lost[1:, age] = (lost[:-1] + f[:-1] + m)[:, age - 1]
+    implied = log_catch - np.log(exploitation(f, m)) + lost
+    cohort = np.arange(years)[:, None] - np.arange(ages) + ages - 1
+    known = np.isfinite(implied)
+    count = np.bincount(cohort[known], minlength=years + ages - 1)
+    total = np.bincount(cohort[known], implied[known], minlength=years + ages - 1)
+    size = np.exp(total / np.maximum(count, 1)) * (count > 0)
+    return np.asarray(size[cohort] * np.exp(-lost))
+
+
+def _positive(name: str, value: object) -> float:
+    if not isinstance(value, Real) or not 0 < float(value) < np.inf:
+        raise ModelError(f"{name} must be one number above zero, not {value!r}.")
+    return float(value)

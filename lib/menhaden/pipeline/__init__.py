@@ -1,0 +1,1 @@
+"""From a command to published pages: plan, execute, publish and verify."""

@@ -1,0 +1,168 @@
+"""``manifest.json``: what each page was built from, and the tables that came out."""
+
+import hashlib
+import json
+import os
+import platform
+import re
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from menhaden.pipeline.catalog import PageSpec, pages
+from menhaden.workspace import Workspace
+
+if TYPE_CHECKING:
+    from menhaden.pipeline.plan import Plan
+
+FILE = "manifest.json"
+FORMAT = 1
+GENERATOR = "menhaden"
+
+# The packages that can change a number, a figure or a page.
+_PACKAGES = (
+    "formulaic ipykernel jinja2 joblib latex2mathml markdown-it-py matplotlib "
+    "mdit-py-plugins nbconvert numpy openpyxl pandas papermill pillow pydantic pyyaml scipy "
+    "seaborn statsmodels"
+)
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+Json = dict[str, Any]
+
+
+def provenance(plan: "Plan", page: PageSpec) -> Json:
+    """Everything that decides a page's content. Equal provenance means equal tables."""
+    from menhaden.inputs.params.reading import dump_params
+
+    workspace = plan.request.workspace
+    reports = (page.report, *page.uses)
+    return {
+        "inputs": input_hashes(workspace.data, reports),
+        "published": published_hashes(workspace, page.name),
+        "notebook": sha256(page.notebook),
+        "helpers": helper_hashes(workspace.notebooks),
+        "code": code_hash(),
+        "parameter_files": {
+            name: dump_params(plan.params[name]) for name in reports if name in plan.params
+        },
+        "versions": versions(),
+    }
+
+
+def input_hashes(data: Path, reports: tuple[str, ...]) -> dict[str, str]:
+    """Every file in the reports' data folders, read or not: adding one can change a page."""
+    return {
+        f"{name}/{file}": digest
+        for name in reports
+        for file, digest in folder_hashes(data / name).items()
+    }
+
+
+def published_hashes(workspace: Workspace, name: str) -> dict[str, str]:
+    """The files of published values whose names start with this page's, and no longer one's."""
+    longer = tuple(page.name for page in pages(workspace) if page.name.startswith(f"{name}_"))
+    return {
+        file: digest
+        for file, digest in folder_hashes(workspace.published).items()
+        if file.startswith((f"{name}.", f"{name}_")) and not file.startswith(longer)
+    }
+
+
+def helper_hashes(notebooks: Path) -> dict[str, str]:
+    """A user's own modules beside the notebooks, which any of them may import."""
+    modules = sorted([*notebooks.glob("*.py"), *notebooks.glob("[!.]*/**/*.py")])
+    return {path.relative_to(notebooks).as_posix(): sha256(path) for path in modules}
+
+
+def folder_hashes(folder: Path) -> dict[str, str]:
+    """SHA-256 by relative path, leaving out hidden files, caches and Excel's lock files."""
+    hashes = {}
+    for path in sorted(folder.iterdir()) if folder.is_dir() else ():
+        if path.name.startswith((".", "~$", "__pycache__")):
+            continue
+        if path.is_file():
+            hashes[path.name] = sha256(path)
+        elif not folder.resolve().is_relative_to(path.resolve()):
+            hashes |= {f"{path.name}/{name}": h for name, h in folder_hashes(path).items()}
+    return hashes
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@cache
+def code_hash() -> str:
+    """One hash of the library and its templates, the same in a checkout and a wheel."""
+    files = {k: v for k, v in folder_hashes(_PACKAGE).items() if not k.startswith("bundled/")}
+    return hashlib.sha256(json.dumps(files, sort_keys=True).encode()).hexdigest()
+
+
+@cache
+def versions() -> dict[str, str]:
+    packages = {name: _version(name) for name in _PACKAGES.split()}
+    return {"python": platform.python_version(), "menhaden": own_version(), **packages}
+
+
+def own_version() -> str:
+    """The installed version, or that of the checkout which this code runs from."""
+    project = _PACKAGE.parents[1] / "pyproject.toml"
+    if _PACKAGE.parent.name == "lib" and project.is_file():
+        found = re.search(r'^version = "(.+)"', project.read_text(encoding="utf-8"), re.MULTILINE)
+        if found:
+            return found.group(1)
+    return _version("menhaden")
+
+
+def _version(package: str) -> str:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return "unknown"
+
+
+def relative_folder(path: Path, folder: Path) -> str | None:
+    """The way from an output folder to an input folder; None between Windows drives."""
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:
+        return None
+
+
+def read_json(path: Path) -> Json:
+    """The JSON object in a file; empty if the file is absent or damaged."""
+    try:
+        content = json.loads(path.read_text(encoding="utf-8"))
+    except (FileNotFoundError, NotADirectoryError, ValueError):
+        return {}
+    return content if isinstance(content, dict) else {}
+
+
+def write_json(path: Path, content: Json) -> None:
+    text = json.dumps(content, indent=1, ensure_ascii=False) + "\n"
+    path.write_text(text, encoding="utf-8", newline="\n")
+
+
+def read_pages(folder: Path) -> dict[str, Json]:
+    """The pages in a folder's manifest, less any whose entry is damaged."""
+    manifest = read_json(folder / FILE)
+    listed = manifest.get("pages")
+    if manifest.get("generator") != GENERATOR or not isinstance(listed, dict):
+        return {}
+    return {name: page for name, page in listed.items() if _is_sound(name, page)}
+
+
+def _is_sound(name: str, page: Any) -> bool:
+    return (
+        Path(name).name == name
+        and isinstance(page, dict)
+        and all(isinstance(page.get(key), str) for key in ("report", "title", "state"))
+        and isinstance(page.get("tables", {}), dict)
+    )
+
+
+def write_manifest(folder: Path, year: int, listed: dict[str, Json], last_run: Json | None) -> None:
+    content = {"format": FORMAT, "generator": GENERATOR, "year": year, "pages": listed}
+    write_json(folder / FILE, content | {"last_run": last_run})

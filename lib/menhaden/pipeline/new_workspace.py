@@ -1,0 +1,46 @@
+"""``menhaden init``: a copy of the bundled workspace, for the user to edit."""
+
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+from menhaden.errors import InputError
+from menhaden.pipeline.interrupts import uninterrupted
+from menhaden.workspace import Workspace
+
+PARTS = ("data", "params", "Makefile", "notebooks")  # It is a workspace once it has the last.
+
+
+def create_workspace(folder: Path) -> None:
+    """Copy the bundled notebooks, parameters, data and Makefile into ``folder``.
+
+    Raises:
+        InputError: If any of them is there already. Filling in the rest could put example data
+            back among the user's own, so nothing is copied.
+    """
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Give the name of a new folder.")
+    if taken := [part for part in PARTS if os.path.lexists(folder / part)]:
+        raise InputError(
+            f"{folder} already has {', '.join(taken)}, and init never overwrites. Nothing was "
+            "changed. Give a new folder, then copy across what you need."
+        )
+    bundled = Workspace.bundled().notebooks.parent
+    files = [file for part in PARTS for file in _files(bundled / part)]
+    folder.mkdir(parents=True, exist_ok=True)
+    # Copied aside first, so that a full disk or Ctrl-C leaves nothing to block a second try.
+    with tempfile.TemporaryDirectory(prefix=".menhaden-", dir=folder) as aside:
+        for file in files:
+            copy = Path(aside, file.relative_to(bundled))
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, copy)  # Not its permissions: an installation may be read-only.
+        with uninterrupted():
+            for part in PARTS:
+                Path(aside, part).rename(folder / part)
+
+
+def _files(path: Path) -> list[Path]:
+    if path.name.startswith((".", "__pycache__")):
+        return []
+    return [file for child in path.iterdir() for file in _files(child)] if path.is_dir() else [path]

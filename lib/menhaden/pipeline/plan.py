@@ -1,0 +1,133 @@
+"""What a run will build: the pages asked for, with their inputs checked and parameters resolved."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+
+import nbformat
+
+from menhaden.errors import InputError, NothingToReportError
+from menhaden.inputs.loading import load_report, problems_behind_params
+from menhaden.inputs.params.layers import check_overrides
+from menhaden.inputs.params.reading import load_params
+from menhaden.inputs.params.schema import ReportParams
+from menhaden.pipeline.catalog import PageSpec, pages
+from menhaden.pipeline.request import Request
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One year's work. ``params``, ``overrides`` and ``skipped`` (the reason) are by report."""
+
+    request: Request
+    year: int
+    pages: list[PageSpec]
+    params: dict[str, ReportParams] = field(default_factory=dict)
+    overrides: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    skipped: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def runnable(self) -> list[PageSpec]:
+        return [page for page in self.pages if page.report not in self.skipped]
+
+
+class Problems:
+    """Gathers input errors, each once, so that the user hears of them all in one pass."""
+
+    def __init__(self) -> None:
+        self._found: dict[str, None] = {}
+
+    def add(self, *problems: str) -> None:
+        self._found.update(dict.fromkeys(problems))
+
+    @contextmanager
+    def collect(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.add(*error.problems)
+
+    def finish(self) -> None:
+        if self._found:
+            raise InputError(*self._found)
+
+
+def reports_of(chosen: Sequence[PageSpec]) -> list[str]:
+    """The reports whose inputs these pages read."""
+    return list(dict.fromkeys(name for page in chosen for name in (page.report, *page.uses)))
+
+
+@contextmanager
+def every_problem(request: Request, years: Sequence[int]) -> Iterator[None]:
+    """Add to an InputError the faults in data that faulty parameters kept from being read."""
+    try:
+        yield
+    except InputError as error:
+        problems, workspace = list(error.problems), request.workspace
+        for name in reports_of(request.chosen(pages(workspace))):
+            problems += problems_behind_params(name, years, workspace, request.overrides)
+        raise InputError(*dict.fromkeys(problems)) from None
+
+
+def choose_pages(request: Request, problems: Problems) -> list[PageSpec]:
+    """The pages asked for. Checks their notebooks, and the names in --only and --set."""
+    catalog = pages(request.workspace)
+    if not catalog:
+        raise InputError(f"There are no report notebooks in {request.workspace.notebooks}.")
+    known = sorted({name for page in catalog for name in (page.report, page.name)})
+    problems.add(*(_unknown(name, known) for name in request.only if name not in known))
+    with problems.collect():
+        check_overrides(request.overrides, reports_of(catalog))
+    chosen = request.chosen(catalog)
+    for page in chosen:
+        with problems.collect():
+            _check_notebook(page)
+    return chosen
+
+
+def plan_year(request: Request, chosen: list[PageSpec], year: int, problems: Problems) -> Plan:
+    """Read all that the pages will read. The plan is complete only if no problem is added."""
+    plan = Plan(request, year, chosen)
+    for name in reports_of(chosen):
+        with problems.collect():
+            _plan_report(plan, name)
+    return plan
+
+
+def _plan_report(plan: Plan, name: str) -> None:
+    request, year = plan.request, plan.year
+    workspace, overrides = request.workspace, request.overrides
+    # A report with no data folder is skipped, and then needs no parameter file either.
+    if (workspace.data / name).is_dir():
+        params = load_params(workspace.params, name, year, overrides)
+        if request.as_of is not None and hasattr(params, "as_of"):
+            overrides = (*overrides, f"{name}.as_of={request.as_of.isoformat()}")
+            params = load_params(workspace.params, name, year, overrides)
+        plan.params[name], plan.overrides[name] = params, overrides
+    try:
+        load_report(name, year, workspace.data, workspace.params, overrides)
+    except NothingToReportError as reason:
+        plan.skipped[name] = str(reason)
+
+
+def _unknown(name: str, known: list[str]) -> str:
+    nearest = get_close_matches(name.lower(), known, n=1)
+    hint = f" Did you mean {nearest[0]}?" if nearest else ""
+    return f"--only {name}: there is no such report or page.{hint} Choose from {', '.join(known)}."
+
+
+def _check_notebook(page: PageSpec) -> None:
+    where = f"notebooks/{page.notebook.name}"
+    if page.name.lower() == "manifest":  # Its record would be manifest.json.
+        raise InputError(f"{where}: a report cannot be called {page.name}. Rename the notebook.")
+    try:
+        cells = nbformat.read(page.notebook, as_version=4).cells
+        tagged = sum("parameters" in cell.metadata.get("tags", ()) for cell in cells)
+    except (ValueError, AttributeError, TypeError, nbformat.ValidationError) as error:
+        raise InputError(f"{where}: this is not a valid notebook ({error}).") from error
+    if tagged != 1:
+        raise InputError(
+            f"{where}: exactly one cell must be tagged 'parameters' (found {tagged}). "
+            "It sets year, data_dir, params_dir and out_dir."
+        )

@@ -1,0 +1,120 @@
+"""Joins a run's pages with those already in the output folder, and writes index and manifest."""
+
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from menhaden.pipeline import manifest
+from menhaden.pipeline.cache import SHARED_FILES
+from menhaden.pipeline.catalog import PageSpec, pages
+from menhaden.pipeline.manifest import Json
+from menhaden.pipeline.plan import Plan
+from menhaden.pipeline.staging import folder_lock, move_in
+from menhaden.report.entry import CURRENT, Entry, State
+from menhaden.report.index import write_index
+from menhaden.report.stale import mark_stale
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of a page in this run: its ``files`` to publish, and its manifest ``details``."""
+
+    page: PageSpec
+    state: State
+    message: str = ""
+    files: Path | None = None
+    details: Json = field(default_factory=dict)
+
+
+def failed_notebook(name: str) -> str:
+    """The file that keeps a failed notebook, with its traceback."""
+    return f"{name}.failed.ipynb"
+
+
+def publish(
+    plan: Plan, outcomes: Sequence[Outcome], folder: Path, staging: Path, fingerprint: str
+) -> list[Entry]:
+    """Bring ``folder`` up to date. Pages that this run was not asked for stay as they are.
+
+    ``fingerprint`` lets the same run be passed over next time, unless a page has failed.
+    """
+    ready = staging / "ready"
+    ready.mkdir()
+    with folder_lock(folder):
+        earlier = manifest.read_pages(folder)
+        listed = _carried_over(plan, earlier, folder)
+        obsolete: list[str] = []
+        for outcome in outcomes:
+            name = outcome.page.name
+            listed[name] = _listing(outcome, earlier.get(name, {}))
+            obsolete += _superseded(outcome, earlier.get(name, {}))
+            if outcome.files is not None:
+                shutil.copytree(outcome.files, ready, dirs_exist_ok=True)
+        listed = _in_order(plan, listed)
+        for name, page in listed.items():
+            if page["state"] in ("failed", "skipped") and (folder / f"{name}.html").is_file():
+                page["stale"] = True
+                shutil.copyfile(folder / f"{name}.html", ready / f"{name}.html")
+                mark_stale(ready / f"{name}.html", page.get("message", ""))
+        entries = [_entry(name, page, ready, folder) for name, page in listed.items()]
+        write_index(ready, plan.year, entries)
+        shared = {name: manifest.sha256(ready / name) for name in SHARED_FILES}
+        last_run = {"fingerprint": fingerprint, "files": shared}
+        failed = any(outcome.state == "failed" for outcome in outcomes)
+        manifest.write_manifest(ready, plan.year, listed, None if failed else last_run)
+        move_in(ready, folder, obsolete, backup=staging / "backup")
+    return entries
+
+
+def _listing(outcome: Outcome, earlier: Json) -> Json:
+    """A page's manifest entry. If it was not rebuilt, the rest still describes its old files."""
+    page = outcome.page
+    head = {"report": page.report, "title": page.title}
+    head |= {"state": outcome.state, "message": outcome.message}
+    return head | outcome.details if outcome.state == "built" else earlier | head
+
+
+def _superseded(outcome: Outcome, earlier: Json) -> list[str]:
+    """Files of ours that must not outlast this outcome."""
+    name = outcome.page.name
+    files = [failed_notebook(name)] if earlier.get("state") == "failed" else []
+    if outcome.state == "built":
+        tables = earlier.get("tables", {})
+        files += [f"tables/{name}/{table}" for table in tables if Path(table).name == table]
+    return files
+
+
+def _carried_over(plan: Plan, earlier: dict[str, Json], folder: Path) -> dict[str, Json]:
+    """The entries of pages that this run left alone. One that had failed is still failed."""
+    asked = {page.name for page in plan.pages}
+    carried = {}
+    for name, page in earlier.items():
+        is_current = page["state"] in CURRENT
+        exists = (folder / f"{name}.html").is_file()
+        if name in asked or (not exists and (is_current or not plan.request.only)):
+            continue
+        if not plan.request.only:
+            page = page | {"state": "skipped", "message": "Its notebook is no longer a report."}
+        elif is_current:
+            page = page | {"state": "kept", "message": _kept_message(plan, page)}
+        carried[name] = page
+    return carried
+
+
+def _kept_message(plan: Plan, page: Json) -> str:
+    reports = tuple(page.get("parameters", ()))
+    same = manifest.input_hashes(plan.request.workspace.data, reports) == page.get("inputs")
+    when = f"Built on {str(page['built'])[:10]}" if "built" in page else "Built earlier"
+    return f"{when}." if same else f"{when}, from data that differ from this run's."
+
+
+def _in_order(plan: Plan, listed: dict[str, Json]) -> dict[str, Json]:
+    order = [page.name for page in pages(plan.request.workspace)]
+    return {name: listed[name] for name in (*order, *listed) if name in listed}
+
+
+def _entry(name: str, page: Json, ready: Path, folder: Path) -> Entry:
+    home = {"built": ready, "kept": folder}.get(page["state"])
+    record = manifest.read_json(home / f"{name}.json") if home else None
+    return Entry(name, page["title"], page["state"], page.get("message", ""), record or None)

@@ -1,0 +1,199 @@
+"""Turns one year's notebooks into pages in a staging folder, side by side."""
+
+import shutil
+import threading
+import time
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from datetime import UTC, datetime
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from menhaden.errors import NothingToReportError
+from menhaden.inputs.params.reading import dump_params
+from menhaden.pipeline import cache, manifest
+from menhaden.pipeline.catalog import PageSpec
+from menhaden.pipeline.execute import Failure, execute, for_publication, read_notebook
+from menhaden.pipeline.kernels import Kernels
+from menhaden.pipeline.plan import Plan
+from menhaden.pipeline.progress import Progress
+from menhaden.pipeline.publish import Outcome, failed_notebook
+from menhaden.report.local_paths import LocalPaths
+from menhaden.report.record import notice
+from menhaden.report.render import render
+
+# Pages share one nbconvert exporter.
+_RENDERING = threading.Lock()
+
+
+class Run:
+    """One year's build. Threads only wait on kernels and render; the kernels do the work."""
+
+    def __init__(self, plan: Plan, folder: Path, staging: Path, jobs: int) -> None:
+        self._plan, self._folder, self._staging = plan, folder, staging
+        self._workspace = workspace = plan.request.workspace
+        self._provenance = {page.name: manifest.provenance(plan, page) for page in plan.runnable}
+        self._reused = {p.name: reused for p in plan.runnable if (reused := self._reuse(p))}
+        self._due = [page for page in plan.runnable if page.name not in self._reused]
+        self._side_by_side = max(1, min(jobs, len(self._due)))
+        self._kernels = Kernels(workspace.notebooks, cores=jobs // self._side_by_side)
+        self._notebooks = {page.name: read_notebook(page.notebook) for page in self._due}
+        self._paths = LocalPaths(
+            {
+                workspace.notebooks.parent: ".",
+                workspace.data: "data",
+                workspace.params: "params",
+                folder: ".",
+                staging / "params": "params",
+                **{self._files(page): "." for page in plan.runnable},
+            }
+        )
+        cells = {name: len(notebook.cells) for name, notebook in self._notebooks.items()}
+        self._progress = Progress([page.name for page in plan.pages], cells)
+
+    def outcomes(self) -> list[Outcome]:
+        """What became of each page. No kernel is left, however this ends."""
+        skipped = [self._skip(page) for page in self._plan.pages if page not in self._plan.runnable]
+        for outcome in self._reused.values():
+            self._announce(outcome, "unchanged")
+        self._write_params()
+        with ThreadPoolExecutor(self._side_by_side) as pool:
+            try:
+                futures = [pool.submit(self._build, page) for page in self._due]
+                return [*_results(futures), *self._reused.values(), *skipped]
+            finally:
+                pool.shutdown(wait=False, cancel_futures=True)
+                self._kernels.stop()
+                self._progress.close()
+
+    def _reuse(self, page: PageSpec) -> Outcome | None:
+        if self._plan.request.force:
+            return None
+        files = self._files(page)
+        earlier = cache.reuse(page.name, self._provenance[page.name], self._folder, files)
+        if earlier is None:
+            return None
+        details = self._details(page) | {"built": earlier.get("built")}
+        return Outcome(page, "built", files=files, details=details)
+
+    def _skip(self, page: PageSpec) -> Outcome:
+        reason = self._plan.skipped[page.report]
+        self._progress.say(page.name, f"skipped: {reason}")
+        return Outcome(page, "skipped", self._paths.remove(reason))
+
+    def _write_params(self) -> None:
+        """The notebooks read the parameters that were checked, with every layer applied."""
+        folder = self._staging / "params"
+        folder.mkdir()
+        for name, params in self._plan.params.items():
+            (folder / f"{name}.yml").write_text(dump_params(params), encoding="utf-8")
+        (folder / "published").mkdir()
+        for path in self._workspace.published.glob("*.*"):
+            if path.is_file():
+                shutil.copyfile(path, folder / "published" / path.name)
+
+    def _files(self, page: PageSpec) -> Path:
+        return self._staging / "pages" / page.name
+
+    def _build(self, page: PageSpec) -> Outcome:
+        started = time.monotonic()
+        self._progress.start(page.name)
+        self._files(page).mkdir(parents=True)
+        parameters = {
+            "year": self._plan.year,
+            "data_dir": str(self._workspace.data.resolve()),
+            "params_dir": str(self._staging / "params"),
+            "out_dir": str(self._files(page)),
+        }
+        execution = execute(
+            self._notebooks[page.name],
+            parameters,
+            self._kernels,
+            on_cell=lambda: self._progress.step(page.name),
+        )
+        if self._kernels.stopped:
+            return Outcome(page, "failed", "Interrupted.")
+        notebook = for_publication(execution.notebook, self._plan.year, self._paths)
+        failure = execution.failure or self._check_inputs(page) or self._write_page(page, notebook)
+        self._progress.end(page.name)
+        if failure:
+            return self._not_built(page, notebook, failure)
+        note = f", with warnings that {page.name}.ipynb shows" if execution.warnings else ""
+        outcome = Outcome(page, "built", files=self._files(page), details=self._details(page))
+        self._announce(outcome, f"built in {time.monotonic() - started:.0f} s{note}")
+        return outcome
+
+    def _announce(self, outcome: Outcome, state: str) -> None:
+        self._progress.say(outcome.page.name, f"{state}\n{notice(outcome.details)}")
+
+    def _check_inputs(self, page: PageSpec) -> Failure | None:
+        """The manifest must describe the data that the notebook really read."""
+        before = self._provenance[page.name]["inputs"]
+        after = manifest.input_hashes(self._workspace.data, (page.report, *page.uses))
+        if changed := sorted({name for name, _ in before.items() ^ after.items()}):
+            return Failure("", "", f"{', '.join(changed)} changed during the build. Build again.")
+        return None
+
+    def _write_page(self, page: PageSpec, notebook: NotebookNode) -> Failure | None:
+        files = self._files(page)
+        record = self._paths.remove(manifest.read_json(files / f"{page.name}.json"))
+        if not record:
+            cause = f"no record of page {page.name!r} was written. The notebook must end with "
+            return Failure("", "", f"{cause}report.finish(), on a Report with page={page.name!r}.")
+        try:
+            with _RENDERING:
+                html = render(notebook, record)
+        except Exception as error:  # A page that cannot be shown must not stop the others.
+            return Failure("making the HTML", type(error).__name__, str(error))
+        (files / f"{page.name}.html").write_text(html, encoding="utf-8", newline="\n")
+        _write_notebook(notebook, files / f"{page.name}.ipynb")
+        manifest.write_json(files / f"{page.name}.json", record)
+        return None
+
+    def _not_built(self, page: PageSpec, notebook: NotebookNode, failure: Failure) -> Outcome:
+        if failure.error == NothingToReportError.__name__:
+            self._progress.say(page.name, f"skipped: {failure.cause}")
+            return Outcome(page, "skipped", self._paths.remove(failure.cause))
+        files = self._staging / "failed" / page.name
+        files.mkdir(parents=True)
+        _write_notebook(notebook, files / failed_notebook(page.name))
+        message = f"{page.notebook.name}{', ' if failure.place else ': '}{failure}"
+        self._progress.say(page.name, f"FAILED: {message}", error=True)
+        return Outcome(page, "failed", self._paths.remove(message), files)
+
+    def _details(self, page: PageSpec) -> manifest.Json:
+        provenance, files, plan = self._provenance[page.name], self._files(page), self._plan
+        record = manifest.read_json(files / f"{page.name}.json")
+        used = {
+            name: plan.params[name].model_dump(mode="json", by_alias=True)
+            for name in provenance["parameter_files"]
+        }
+        if record["assumed"]:
+            used[page.report] = record["parameters"]
+        return {
+            "built": datetime.now(UTC).isoformat(timespec="seconds"),
+            **{
+                f"{role}_folder": manifest.relative_folder(path, self._folder)
+                for role, path in vars(self._workspace).items()
+            },
+            **provenance,
+            "overrides": list(plan.overrides[page.report]),
+            "parameters": used,
+            "seed": used[page.report]["seed"],
+            "assumed": record["assumed"],
+            "edited": record["edited"],
+            "files": {name: manifest.sha256(files / name) for name in cache.own_files(page.name)},
+            "tables": manifest.folder_hashes(files / "tables" / page.name),
+        }
+
+
+def _results(futures: list[Future[Outcome]]) -> list[Outcome]:
+    # Short waits, since Windows delivers Ctrl-C only between them.
+    while wait(futures, timeout=0.2).not_done:
+        pass
+    return [future.result() for future in futures]
+
+
+def _write_notebook(notebook: NotebookNode, path: Path) -> None:
+    path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")

@@ -1,0 +1,192 @@
+"""``menhaden verify``: rebuild a year from its manifest, and compare the numbers."""
+
+import csv
+import io
+import shutil
+from collections.abc import Iterator
+from contextlib import redirect_stdout, suppress
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+from math import isclose
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from menhaden.errors import InputError, MenhadenError
+from menhaden.inputs.params.reading import load_params
+from menhaden.pipeline import cache, manifest
+from menhaden.pipeline.build import build_years
+from menhaden.pipeline.catalog import pages
+from menhaden.pipeline.manifest import Json
+from menhaden.pipeline.request import Request
+from menhaden.workspace import Workspace
+
+# Another machine's arithmetic moves the last digits, and an optimiser magnifies that.
+_RELATIVE, _ABSOLUTE = 1e-6, 1e-9
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How a page compares with its rebuild, and what has changed since it was built."""
+
+    page: str
+    differences: list[str]
+    changes: list[str]
+
+    def __str__(self) -> str:
+        head = "the numbers DO NOT agree" if self.differences else "the numbers agree"
+        lines = [*(f"changed: {change}" for change in self.changes), *self.differences]
+        return "\n".join([f"{self.page}: {head}.", *(f"    {line}" for line in lines)])
+
+
+def verify(folder: Path, jobs: int, data: Path | None = None) -> list[Verdict]:
+    """Rebuild each page aside, with the manifest's parameters and today's data and notebooks."""
+    content = manifest.read_json(folder / manifest.FILE)
+    listed = {n: page for n, page in manifest.read_pages(folder).items() if "inputs" in page}
+    if content.get("generator") == manifest.GENERATOR and content.get("format") != manifest.FORMAT:
+        raise InputError(f"{folder} was written by a later menhaden. Upgrade to verify it.")
+    if not listed or not isinstance(content.get("year"), int):
+        raise InputError(
+            f"{folder} has no readable {manifest.FILE} with a built page. "
+            "Give a year's folder, such as reports/2007."
+        )
+    verdicts = []
+    for workspace, group in _groups(folder, listed, data):
+        print(f"Rebuilding {', '.join(group)}")
+        with TemporaryDirectory(prefix="menhaden-") as scratch:
+            rebuilt = Path(scratch) / str(content["year"])
+            failures = _rebuild(workspace, group, rebuilt, jobs)
+            for name, page in group.items():
+                differences = (
+                    [failures[name]] if name in failures else _compare(folder, rebuilt, name, page)
+                )
+                changes = _changes(workspace, name, page, content["year"])
+                verdicts.append(Verdict(name, differences, changes))
+    return verdicts
+
+
+def _groups(
+    folder: Path, listed: dict[str, Json], data: Path | None
+) -> list[tuple[Workspace, dict[str, Json]]]:
+    """Pages that one run can rebuild. Those of different runs may differ in data or parameters."""
+    groups: list[tuple[Workspace, dict[str, Json]]] = []
+    for name, page in listed.items():
+        workspace, files = _workspace(folder, page, data), _parameter_files(name, page)
+        for shared, group in groups:
+            others = (item for n, p in group.items() for item in _parameter_files(n, p).items())
+            if shared == workspace and all(files.get(key, text) == text for key, text in others):
+                group[name] = page
+                break
+        else:
+            groups.append((workspace, {name: page}))
+    return groups
+
+
+def _workspace(folder: Path, page: Json, data: Path | None) -> Workspace:
+    """The folders that the manifest points to, or the present workspace's where they are gone."""
+    found = Workspace.find(Path.cwd(), data=data)
+    for role in ("notebooks", "params") if data else ("notebooks", "params", "data"):
+        recorded = page.get(f"{role}_folder")
+        if isinstance(recorded, str) and (folder / recorded).is_dir():
+            found = replace(found, **{role: (folder / recorded).resolve()})
+    return found
+
+
+def _parameter_files(name: str, page: Json) -> dict[str, str]:
+    files = page.get("parameter_files")
+    if isinstance(files, dict) and all(
+        isinstance(text, str) and Path(report).name == report for report, text in files.items()
+    ):
+        return files
+    raise InputError(f"{manifest.FILE}: the parameters of {name} are missing or damaged.")
+
+
+def _rebuild(workspace: Workspace, group: dict[str, Json], into: Path, jobs: int) -> dict[str, str]:
+    """Build the pages in the year's folder ``into``, and say why any could not be built."""
+    params = into.with_name("params")
+    params.mkdir()
+    if workspace.published.is_dir():
+        shutil.copytree(workspace.published, params / "published")
+    for name, page in group.items():
+        for report, text in _parameter_files(name, page).items():
+            (params / f"{report}.yml").write_text(text, encoding="utf-8")
+    known = tuple(page.name for page in pages(workspace) if page.name in group)
+    reasons = {name: "its notebook is gone" for name in group if name not in known}
+    try:
+        if known:
+            request = Request(replace(workspace, params=params), only=known)
+            with redirect_stdout(io.StringIO()):
+                entries = build_years(request, [int(into.name)], into.parent, jobs)
+            reasons |= {entry.name: entry.message for entry in entries if entry.state != "built"}
+    except MenhadenError as error:
+        reasons |= dict.fromkeys(known, str(error))
+    return {name: f"cannot be rebuilt: {reason}" for name, reason in reasons.items()}
+
+
+def _compare(folder: Path, rebuilt: Path, name: str, page: Json) -> list[str]:
+    tables = Path("tables", name)
+    old, new = page.get("tables", {}), manifest.folder_hashes(rebuilt / tables)
+    files = cache.page_files(name, page)
+    if files and page.get("stale"):
+        del files[f"{name}.html"]  # It has been given a banner since.
+    edited = cache.altered(folder, files)
+    found = [f"{file} was edited or removed after the build" for file in edited]
+    for table in sorted(old.keys() | new.keys()):
+        file = (tables / table).as_posix()
+        if table not in old or table not in new:
+            found.append(f"{file} is {'new' if table in new else 'no longer made'}")
+        elif old[table] != new[table] and file not in edited:
+            gaps = list(_gaps(folder / file, rebuilt / file))
+            found += [f"{file}: {len(gaps):,} differ, the first in {gaps[0]}"] if gaps else []
+    return found
+
+
+def _gaps(old: Path, new: Path) -> Iterator[str]:
+    before, after = (list(csv.reader(io.StringIO(p.read_text("utf-8")))) for p in (old, new))
+    rows: Iterator[tuple[list[str], list[str]]] = zip_longest(before, after, fillvalue=[])
+    for line, cells in enumerate(rows, start=1):
+        for column, (was, now) in enumerate(zip_longest(*cells, fillvalue=""), start=1):
+            if not _agree(was, now):
+                yield f"row {line}, column {column} ({was or 'blank'}, now {now or 'blank'})"
+
+
+def _agree(was: str, now: str) -> bool:
+    try:
+        return was == now or isclose(float(was), float(now), rel_tol=_RELATIVE, abs_tol=_ABSOLUTE)
+    except ValueError:
+        return False
+
+
+def _changes(workspace: Workspace, name: str, page: Json, year: int) -> list[str]:
+    reports = tuple(_parameter_files(name, page))
+    uses = next((spec.uses for spec in pages(workspace) if spec.name == name), ())
+    inputs = manifest.input_hashes(workspace.data, (*reports, *uses))
+    found = _changed("data/", page["inputs"], inputs)
+    found += _changed(
+        "notebooks/", page.get("helpers"), manifest.helper_hashes(workspace.notebooks)
+    )
+    notebook = workspace.notebooks / f"{name}.ipynb"
+    if notebook.is_file() and manifest.sha256(notebook) != page.get("notebook"):
+        found.append(f"notebooks/{notebook.name}")
+    published = manifest.published_hashes(workspace, name)
+    found += _changed("params/published/", page.get("published"), published)
+    if manifest.code_hash() != page.get("code"):
+        found.append("the library's code")
+    found += _changed("the version of ", page.get("versions"), manifest.versions())
+    for report in reports:
+        with suppress(InputError):  # The rebuild does not need today's parameter files.
+            now = load_params(workspace.params, report, year, page.get("overrides", ()))
+            was = page.get("parameters", {}).get(report)
+            own = {change["key"].split(".")[0] for change in page.get("assumed", ())}
+            changed = _changed("", was, now.model_dump(mode="json", by_alias=True))
+            if keys := [key for key in changed if key not in own]:
+                found.append(f"{report}'s {', '.join(keys)}; the rebuild uses the manifest's")
+    return found
+
+
+def _changed(prefix: str, old: object, new: Json) -> list[str]:
+    old = old if isinstance(old, dict) else {}
+    return [
+        f"{prefix}{key}{'' if key in old else ' (added)'}{'' if key in new else ' (removed)'}"
+        for key in sorted(old.keys() | new.keys())
+        if old.get(key) != new.get(key)
+    ]

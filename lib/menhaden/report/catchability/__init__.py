@@ -1,1 +1,0 @@
-"""The catchability page: its sections, tables and sentences."""

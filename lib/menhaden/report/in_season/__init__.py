@@ -1,1 +1,0 @@
-"""The wording, tables and confidentiality rules of the in-season bulletin."""

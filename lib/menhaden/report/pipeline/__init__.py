@@ -1,1 +1,0 @@
-"""From a command to published pages: checking, running, caching and verifying."""

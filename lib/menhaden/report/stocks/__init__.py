@@ -1,1 +1,0 @@
-"""The wording, tables and sections that the Atlantic and Gulf reports share."""

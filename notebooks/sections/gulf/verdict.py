@@ -1,0 +1,134 @@
+"""Status against the control rule, and the page's first screen."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import menhaden as mh
+from menhaden.words import listing, percent, plural, relative_to
+
+from ..stocks import advice, production_tables, status
+from ..stocks.stock_tables import limits_table
+from . import mortality_runs
+
+_STOCK = "Gulf menhaden"
+# What the first screen says of a production check that failed, by the words in its name.
+_CAUSES = {
+    "VPA behind": "the VPA behind it failed a check",
+    "follows the landings": "its catch does not follow the landings",
+    "on a bound": "an estimate is on a bound",
+    "data determine": "the data cannot determine maximum sustainable yield (MSY)",
+}
+
+
+def show_status(report: mh.Report, runs: Mapping[str, mh.Assessment]) -> None:
+    """The control rule, and each run's limits. The first run is the main one."""
+    settings, (main, base) = report.params.control_rule, next(iter(runs.items()))
+    rule, sound = base.rule, base.population.passed
+    mark = "" if sound else " The VPA failed a check, so this is no verdict."
+    report.check(rule, "Control rule")
+    report.text(
+        "The F target is {target}, the F threshold is {threshold}, and the SSB threshold is "
+        "{fraction} of its target. {standing}",
+        target=settings.f_target,
+        threshold=settings.f_threshold,
+        fraction=percent(settings.threshold_fraction),
+        standing=f"{status.against_limits(rule)} {_across_m(runs)}" if sound else "",
+    )
+    report.figure(
+        "control_rule",
+        mh.plot(base),
+        caption=f"The stock against its control rule, with {main}. Limits are those of "
+        f"{rule.year}.{mark}",
+        alt=f"Full F against SSB by year. {status.headline(rule, sound=sound)}.",
+    )
+    report.table(
+        "limits",
+        limits_table({run: found.rule for run, found in runs.items()}, settings.adopted),
+        caption=f"Full F (per year) and SSB (1,000 t) in {rule.year}, with their limits.{mark}",
+    )
+
+
+def show_scatter(report: mh.Report, retro: mh.Retrospective) -> str:
+    """A warning if last-year SSBs have been far out both ways, which Mohn's rho averages away."""
+    if retro.scatter is None:
+        return ""
+    low, high = retro.scatter
+    warning = (
+        f"The last year is uncertain: in {plural(len(retro.histories) - 1, 'earlier year')}, first "
+        f"estimates of SSB ran from {relative_to(low, 1)} today's to "
+        f"{relative_to(high, 1)}."
+    )
+    report.note(
+        "{warning} Errors in opposite directions cancel in Mohn's rho.",
+        tone="caution",
+        warning=warning,
+    )
+    return warning
+
+
+def show_first_screen(
+    report: mh.Report,
+    runs: Mapping[str, mh.Assessment],
+    uncertainty: mh.MonteCarlo,
+    production: tuple[mh.ProductionFit, mh.ProductionBootstrap] | mh.Unfitted | None,
+    *,
+    production_unit: str,
+    cautions: str,
+    outlook: str,
+) -> None:
+    """The summary, and each method's verdict for the index page."""
+    base, low = next(iter(runs.values())), report.params.production.low_biomass
+    rule, sound = base.rule, base.population.passed
+    second: dict[str, Any] = {"year": rule.year, "failed": True}
+    production = production or None
+    if production is not None:
+        second = production_tables.method_row(*production, low)
+        if report.data.aspic is None:
+            second["basis"] += ". Its index comes from the VPA, so it is not independent evidence"
+    close = advice.close_calls(base, uncertainty)
+    shifts = len(set(map(status.verdict, _sound_rules(runs).values()))) > 1
+    doubted = close or shifts or any(map(second.get, ("failed", "overfishing", "depleted")))
+    tone = status.tone(rule) if sound else "bad"
+    standing = (
+        "Full F is fishing mortality on the fully fished ages, and SSB is spawning stock biomass. "
+        f"Their thresholds are this report's own, not a management plan's. {close} "
+        f"{_across_m(runs) if shifts else ''} {cautions}"
+    )
+    report.summary(
+        status=status.headline(rule, sound=sound),
+        tone="caution" if doubted and tone == "good" else tone,
+        text=[
+            " ".join(standing.split()) if sound else "",
+            outlook,
+            _production_words(report, production, production_unit),
+        ],
+        numbers=advice.status_numbers(base, uncertainty) if sound else (),
+        figure="control_rule" if sound else None,
+    )
+    report.method(stock=_STOCK, method="Separable VPA", **status.method_row(rule, sound=sound))
+    report.method(stock=_STOCK, method="Production model", **second)
+
+
+def _across_m(runs: Mapping[str, mh.Assessment]) -> str:
+    return mortality_runs.agreement_text(_sound_rules(runs))
+
+
+def _sound_rules(runs: Mapping[str, mh.Assessment]) -> dict[str, mh.ControlRule]:
+    return {run: found.rule for run, found in runs.items() if found.population.passed}
+
+
+def _production_words(
+    report: mh.Report, production: tuple[mh.ProductionFit, mh.ProductionBootstrap] | None, unit: str
+) -> str:
+    if production is None:
+        return "The production model could not be fitted."
+    failed = [check.name for result in production for check in result.checks if not check.passed]
+    if not failed:
+        words = production_tables.brief_text(
+            *production, unit, report.params.production.low_biomass
+        )
+        shared = " Its index comes from the main assessment, so it is not independent evidence."
+        return words + (shared if report.data.aspic is None else "")
+    causes = [cause for key, cause in _CAUSES.items() if any(key in name for name in failed)]
+    why = listing(causes) if causes else f"it failed {plural(len(failed), 'check')}"
+    return f"The production model gives no advice, because {why}."

@@ -1,0 +1,280 @@
+"""The bulletin's figures and tables, each passed through its confidentiality rules."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from menhaden.models.depletion.bootstrap import Bootstrap
+from menhaden.models.depletion.cap import Cap
+from menhaden.models.depletion.fit import DepletionFit
+from menhaden.plots.depletion import (
+    plot_bootstraps,
+    plot_fit,
+    plot_landings,
+    plot_movement,
+    plot_profile,
+    plot_residuals,
+    plot_runs,
+)
+from menhaden.report.page import Report
+from menhaden.words import listing, number, percent, plural
+
+from . import bulletin, tables
+from .bulletin import UNIT, between, day
+from .disclosure import Disclosure
+
+_INDEX = f"Spotter index ({UNIT})"
+_QUOTED = "Real flights, rebuilt landings and windows"
+
+
+class Sections:
+    """Shows a season's results on ``report``. The policy cap is ``policy`` of the biomass."""
+
+    def __init__(self, report: Report, policy: float) -> None:
+        self._report, self._params, self._data = report, report.params, report.data
+        self._secret = self._params.confidential
+        self.disclosure = Disclosure(self._secret, self._params.confidential_step, policy)
+        self._figure = partial(report.figure, simulated=self._data.is_example)
+        self._table = partial(report.table, simulated=self._data.is_example, formats=tables.FORMATS)
+
+    def confidentiality(self) -> None:
+        """Say what is withheld, if anything is."""
+        if self._secret:
+            self._report.note(
+                "**Landings are confidential.** They are shown by week on a relative scale, "
+                "rounded up to the next {step}. Fitted curves are coarsened to match, and catch "
+                "rates, residuals and daily biomass are withheld. The status comes from the exact "
+                "figures.",
+                step=percent(self.disclosure.step),
+            )
+
+    def windows(self, movements: Mapping[str, pd.Series]) -> None:
+        """Each set of windows, under the trap catch."""
+        traps = self._data.traps
+        traps = None if traps is None else self.disclosure.relative(traps)
+        label = "Trap catch (% of largest)" if self._secret else "Trap catch (lb)"
+        listed = tables.windows_table(movements)
+        if movements and (len(listed) or traps is not None):
+            counts = (f"{n}: {plural(sum(listed.index == n), 'window')}" for n in movements)
+            self._figure(
+                "movement",
+                plot_movement(movements, traps, label),
+                pd.DataFrame({**movements} | ({} if traps is None else {label: traps})),
+                caption=f"Movement windows{'' if traps is None else ', under the trap catch'}.",
+                alt=listing(counts),
+            )
+        if len(listed):
+            self._table("windows", listed, caption="The windows, within the days modelled.")
+        else:
+            self._report.text("No window falls within these days.")
+        if traps is None:
+            self._report.absent(f"{self._report.year}/traps.csv", "Trap catches")
+
+    def movement_runs(self, runs: pd.DataFrame) -> None:
+        """The refits under each account of movement."""
+        self._table(
+            "movement_runs",
+            self.disclosure.rounded(tables.runs_table(runs)),
+            caption="The model under each account of movement. Proposed windows are chosen to "
+            "fit, so a smaller sum of squares does not show that they are right.",
+            missing="no estimate",
+        )
+
+    def flights(self, fit: DepletionFit | None, movement: pd.Series) -> None:
+        """The flights and any fitted curve."""
+        data = self._data
+        if data.flights.empty:
+            self._report.text("There are no flights yet.")
+            return
+        series = {"Simulated flights" if "flights" in data.simulated else "Flights": data.flights}
+        caption = f"The pilot's estimates from {plural(len(data.flights), 'flight')}"
+        caption += ", and the fitted index." if fit else "."
+        if data.quoted_flights is not None:
+            series["Real flights quoted in the paper"] = data.quoted_flights
+            caption += " The quoted flights take no part in this fit."
+        points, curve = pd.DataFrame(series), self.disclosure.expected_index(fit) if fit else None
+        self._figure(
+            "spotter_index",
+            plot_fit(points, curve, movement, _INDEX),
+            _with_curve(points, curve),
+            caption=caption,
+            alt=f"The spotter index by day. Its highest is {number(data.flights.max())} {UNIT}.",
+        )
+
+    def stock(self, fit: DepletionFit) -> None:
+        """The biomass of a fit that has a scale, in words and by day."""
+        biomass = fit.biomass
+        arrivals = f"plus {plural(fit.days_of_arrival, 'day')} of arrivals"
+        arrivals += f" at {number(fit.recruitment)} {UNIT} a day"
+        self._report.text(
+            "{bay} held {first} million lb on {start} and {last} on {end}, with a peak of {peak} "
+            "on {peak_day}. The pilot reports {q} of the biomass. Exploitable biomass is the "
+            "starting stock {arrivals}: **{total} million lb**.",
+            bay="In this simulated example, the Bay" if self._data.is_example else "The Bay",
+            first=number(fit.initial_biomass),
+            start=day(biomass.index[0]),
+            last=self.disclosure.biomass(biomass.iloc[-1], fit),
+            end=day(biomass.index[-1]),
+            peak=self.disclosure.biomass(biomass.max(), fit),
+            peak_day=day(biomass.idxmax()),
+            q=percent(fit.q),
+            arrivals=arrivals if fit.days_of_arrival else "alone",
+            total=number(fit.exploitable_biomass),
+        )
+        if late := bulletin.late_arrivals(fit):
+            self._report.note(
+                "{late} Set `model.arrivals` to `all` to count them.", tone="caution", late=late
+            )
+        if not self._secret:
+            caption = f"The fitted stock at the start of each day, in {UNIT}."
+            self._table("daily_biomass", tables.daily_table(fit), caption=caption, digits=3)
+
+    def residuals(self, fit: DepletionFit) -> None:
+        """Each index's residuals. With the flights, they would give the fitted curve exactly."""
+        if self._secret:
+            return
+        season = fit.season
+        residuals = pd.DataFrame({name: fit.points(name)["residual"] for name in season.series})
+        weights = (f"{season.weight[part][0]:g} for {name}" for name, part in season.series.items())
+        self._figure(
+            "residuals",
+            plot_residuals(residuals, pd.Series(season.movement, season.days)),
+            residuals,
+            caption=f"Residuals. The weights in the fit are {listing(weights)}.",
+            alt=f"Log residuals by day. The largest is {number(residuals.abs().max().max(), 2)}.",
+        )
+
+    def landings(self, caps: Mapping[str, Cap], wide: Bootstrap | None) -> None:
+        """Cumulative landings under any caps, of which the first is the policy's."""
+        data, cap = self._data, next(iter(caps.values()), None)
+        if cap is None and not data.catch.any():
+            self._report.text("Nothing has been landed.")
+            return
+        cumulative = self.disclosure.cumulative(data.catch, cap)
+        unit = ("% of the cap" if cap else "% of the total") if self._secret else UNIT
+        scale = 100 / cap.allowable if cap and self._secret else 1
+        levels = {f"{name}, {percent(c.rate)}": scale * c.allowable for name, c in caps.items()}
+        band, landed, when = None, "Cumulative landings.", ""
+        if cap and wide:
+            low, high = wide.interval()
+            band = (scale * cap.rate * low, scale * cap.rate * high)
+            landed = f"Landings are {self.disclosure.used(cap)} of the policy cap"
+            landed += "." if self._secret else f", at {number(cap.landed)} {UNIT}."
+            when = f" The caps are as estimated on {day(data.days[-1])}."
+        self._figure(
+            "landings",
+            plot_landings(cumulative, levels, band, f"Landings ({unit})"),
+            cumulative.to_frame(f"Cumulative landings ({unit})"),
+            caption=landed + when,
+            alt=f"Landings accumulating from {day(data.days[0])} to {day(data.days[-1])}. {landed}",
+        )
+
+    def limits(self, caps: Mapping[str, Cap], bootstraps: Mapping[str, Bootstrap]) -> None:
+        """Each limit's harvest, and how much of it is left."""
+        fleet, shown = self._params.fleet, self.disclosure.cap(next(iter(caps.values())))
+        self._table(
+            "limits",
+            tables.limits_table(caps, bootstraps, fleet.weekly_limit, self.disclosure),
+            caption="Each limit, with an exploitation rate so far of "
+            f"{self.disclosure.up_to}{percent(shown.exploitation)}. Weeks left are for "
+            f"{plural(fleet.vessels, 'vessel')} at the daily limit, "
+            f"{plural(fleet.days_a_week, 'day')} a week."
+            + " All rest on landings that are rounded up."
+            * self._secret,
+        )
+
+    def bootstraps(
+        self, bootstraps: Mapping[str, Bootstrap], fit: DepletionFit, rates: Mapping[str, float]
+    ) -> None:
+        """The intervals, the spread of biomass, and the paper's Table 2 for each bootstrap."""
+        self._table(
+            "intervals",
+            tables.intervals_table(bootstraps, fit),
+            caption=f"95% intervals, from {plural(self._params.bootstrap, 'replicate')} of each "
+            "bootstrap. An uncertain window's ends may each be "
+            f"{plural(self._params.model.window_days, 'day')} out.",
+        )
+        histogram = tables.biomass_histogram(bootstraps)
+        self._figure(
+            "bootstrap_biomass",
+            plot_bootstraps(histogram, fit.exploitable_biomass),
+            histogram,
+            caption="Exploitable biomass in each bootstrap. The far upper tail is not drawn.",
+            alt=listing(f"{k}: {between(*b.interval())} {UNIT}" for k, b in bootstraps.items()),
+        )
+        for kind, bootstrap in bootstraps.items():
+            self._report.check(bootstrap, f"Bootstrap, {kind.lower()}")
+            self._table(
+                f"bootstrap_{kind.split()[-1]}",
+                tables.bootstrap_table(bootstrap, rates, self.disclosure),
+                caption=f"Estimates and their bootstrap, {kind.lower()}. "
+                + bulletin.bootstrap_notes(bootstrap, self._secret),
+                fold=True,
+            )
+
+    def profile(self, fit: DepletionFit) -> None:
+        """The likelihood profile of q."""
+        profile = fit.profile()
+        found = f"The 95% interval of q is {between(*profile.interval)}, with the windows fixed."
+        self._figure(
+            "profile",
+            plot_profile(profile.curve, profile.limit, profile.interval),
+            self.disclosure.rounded(profile.curve.replace(np.inf, np.nan).reset_index()),
+            caption=f"The fit at each value of q. {found}",
+            alt=f"Misfit and exploitable biomass against q. {found}",
+        )
+
+    def runs(self, name: str, runs: pd.DataFrame, what: str, xlabel: str) -> None:
+        """Exploitable biomass across a set of refits; one line if none of them gives any."""
+        runs = self.disclosure.rounded(runs)
+        text = f"Sensitivity to {what}. {bulletin.spread(runs)}"
+        if runs["exploitable_biomass"].notna().any():
+            self._figure(name, plot_runs(runs, xlabel), runs, caption=text, alt=text)
+        else:
+            self._report.text("{text}", text=text)
+
+    def closed_stretches(self, stretches: pd.DataFrame) -> None:
+        """The Leslie and DeLury estimates."""
+        if stretches.empty:
+            self._report.text("This needs five days of landings with known sets between windows.")
+            return
+        self._table(
+            "closed_population",
+            tables.closed_table(stretches, self.disclosure),
+            caption=f"Biomass at the start of each stretch without movement, in {UNIT}.",
+            missing="no estimate",
+        )
+
+    def quoted_fit(self, fit: DepletionFit) -> None:
+        """The fit to the flights that the paper quotes, none of which is simulated."""
+        points = self._data.quoted_flights.to_frame("Quoted flights")
+        curve = self.disclosure.expected_index(fit)
+        self._report.figure(
+            "quoted_index",
+            plot_fit(points, curve, pd.Series(fit.season.movement, fit.season.days), _INDEX),
+            _with_curve(points, curve),
+            caption=f"{_QUOTED}: the fit to {plural(len(points), 'flight')}.",
+            alt=f"The quoted flights and their fitted curve, with q of {number(fit.q)}.",
+            simulated=False,
+        )
+
+    def quoted_spread(
+        self, fit: DepletionFit, bootstraps: Mapping[str, Bootstrap], runs: pd.DataFrame
+    ) -> None:
+        """That fit's intervals, and its answer to the length of the windows."""
+        table = partial(self._report.table, simulated=False)
+        caption = f"{_QUOTED}: estimates and 95% intervals."
+        table("quoted_intervals", tables.intervals_table(bootstraps, fit), caption)
+        table(
+            "quoted_window_length",
+            self.disclosure.rounded(tables.runs_table(runs)),
+            caption=f"{_QUOTED}: every window made longer or shorter. {bulletin.spread(runs)}",
+            missing="no estimate",
+        )
+
+
+def _with_curve(points: pd.DataFrame, curve: pd.Series | None) -> pd.DataFrame:
+    fitted = [] if curve is None else [curve.rename("Fitted")]
+    return pd.concat([points, *fitted], axis="columns", sort=True).rename_axis("date")

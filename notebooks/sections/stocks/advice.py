@@ -1,0 +1,285 @@
+"""The page's sections on revisions, uncertainty and catch options, the same for every stock.
+
+Each function shows results that the notebook has already worked out. Those that return a sentence
+do so for the first screen.
+"""
+
+from typing import Any
+
+import pandas as pd
+
+import menhaden as mh
+from menhaden.words import (
+    chance,
+    fixed,
+    listing,
+    number,
+    percent,
+    plural,
+    relative_to,
+    span,
+    year_list,
+)
+
+from . import status
+from .stock_tables import FULL_F, RECRUITS, SSB
+
+_HEADINGS = {
+    "f": FULL_F,
+    "f_threshold": "F threshold (per year)",
+    "f_ratio": "Full F ÷ its threshold",
+    "ssb": SSB,
+    "ssb_threshold": "SSB threshold (1,000 t)",
+    "ssb_ratio": "SSB ÷ its threshold",
+    "recruits": RECRUITS,
+}
+
+
+def show_retrospective(
+    report: mh.Report, retro: mh.Retrospective, subject: str = "The assessment"
+) -> str:
+    """The shortened runs, and Mohn's rho. A large rho is a caution, and withholds no verdict."""
+    names = {"full_f": "full F", "ssb": "SSB", "recruits": "recruits"}
+    rho = listing(f"{fixed(retro.rho[key], 2)} for {name}" for key, name in names.items())
+    report.figure(
+        "retrospective",
+        mh.plot(retro),
+        caption=f"{subject} as it would have stood in earlier years. Mohn's rho is {rho}.",
+    )
+    report.table("mohn_rho", retro.summary().rename_axis("Quantity"), "Mohn's rho.", 2, fold=True)
+    return show_cautions(report, retro)
+
+
+def show_cautions(report: mh.Report, refits: mh.Result) -> str:
+    """What refits of a sound model have found against it, as a note rather than a failed check."""
+    warning = " ".join(f"{c.detail} {c.remedy}" for c in refits.checks if not c.passed)
+    if warning:
+        report.note("{warning}", tone="caution", warning=warning)
+    return warning
+
+
+def reversals(retro: mh.Retrospective, base: mh.Assessment) -> str:
+    """A warning for each verdict that a revision the size of Mohn's rho would reverse."""
+    rule, sentences = base.rule, []
+    for key, name, value, threshold in (
+        ("full_f", "full F", rule.f, rule.f_threshold),
+        ("ssb", "SSB", rule.ssb, rule.ssb_threshold),
+    ):
+        bias = 1 + retro.rho[key]
+        if not (base.population.passed and threshold and bias > 0):
+            continue
+        if (value > threshold) != (value / bias > threshold):
+            sentences.append(
+                f"Past last-year estimates of {name} averaged {relative_to(bias, 1)} today's; a "
+                f"like revision would put it {'below' if value > threshold else 'above'} its "
+                "threshold."
+            )
+    return " ".join(sentences)
+
+
+def show_changes(report: mh.Report, now: mh.Assessment, before: mh.Assessment | None) -> None:
+    """Last year's estimates beside what one more year of data has made of them."""
+    year = now.rule.year - 1
+    if before is None:
+        report.note("The data to {year} give no assessment to compare with.", year=year)
+        return
+    first, revised = _estimates(before, year), _estimates(now, year)
+    table = pd.DataFrame(
+        {
+            f"{year}, as estimated then": first,
+            f"{year}, as estimated now": revised,
+            "Revision (%)": 100 * (revised / first - 1),
+            str(year + 1): _estimates(now, year + 1),
+        }
+    ).drop(["f_ratio", "ssb_ratio"])
+    report.text(
+        "With data to {year} and today's settings, the finding was that {then}. "
+        "One more year of data has revised that year's full F by {f} and its SSB by {ssb}.",
+        year=year,
+        then=status.verdict(before.rule) if before.population.passed else "the VPA failed a check",
+        f=_signed(table.loc["f", "Revision (%)"]),
+        ssb=_signed(table.loc["ssb", "Revision (%)"]),
+    )
+    report.table(
+        "changes",
+        table.rename(_HEADINGS).rename_axis("Quantity"),
+        caption="What changed since last year.",
+        formats=dict.fromkeys(table, number) | {"Revision (%)": _signed},
+    )
+
+
+def show_uncertainty(report: mh.Report, base: mh.Assessment, uncertainty: mh.MonteCarlo) -> None:
+    """Intervals for the last year, and the draws against their thresholds."""
+    report.check(uncertainty, "Monte Carlo")
+    if not mh.is_sound(base, uncertainty):
+        report.note("No chances are given, because the assessment failed a check.", tone="bad")
+        return
+    year, kept = base.rule.year, len(uncertainty.draws)
+    finding = (
+        f"The chance that overfishing was occurring in {year} is "
+        f"{chance(uncertainty.overfishing)}, and the chance that the stock was depleted is "
+        f"{chance(uncertainty.depleted)}."
+    )
+    report.text(
+        "{finding} These are shares of {kept}{failed}.",
+        finding=finding,
+        kept=plural(kept, "draw"),
+        failed=f"; {uncertainty.failed} more gave no verdict" if uncertainty.failed else "",
+    )
+    report.figure(
+        "status_draws",
+        mh.plot(uncertainty, rule=base.rule),
+        caption=f"Status in {year} in each draw, against that draw's own thresholds. Above the "
+        "level line is overfishing, and left of the upright one is depleted.",
+    )
+    table = uncertainty.summary().loc[list(_HEADINGS)]
+    table = table.set_axis(["5th percentile", "Median", "95th percentile"], axis="columns")
+    table.insert(0, "Estimate", _estimates(base, year))
+    report.table(
+        "status_intervals",
+        table.rename(_HEADINGS).rename_axis("Quantity"),
+        caption=f"Estimates for {year}, and their spread over the draws.",
+        formats=dict.fromkeys(table, number),
+    )
+
+
+def close_calls(base: mh.Assessment, uncertainty: mh.MonteCarlo) -> str:
+    """A warning for each verdict that the draws leave in doubt."""
+    if not mh.is_sound(base, uncertainty):
+        return ""
+    return status.close_calls(
+        status.method_row(base.rule),
+        overfishing=uncertainty.overfishing,
+        depleted=uncertainty.depleted,
+    )
+
+
+def status_numbers(base: mh.Assessment, uncertainty: mh.MonteCarlo) -> list[mh.KeyNumber]:
+    """Full F and SSB with their thresholds and intervals, and the chance of passing each."""
+
+    def key(label: str, name: str, unit: str, digits: int) -> mh.KeyNumber:
+        note = f"threshold {number(getattr(base.rule, f'{name}_threshold'), digits)}"
+        if mh.is_sound(base, uncertainty):
+            low, high = (number(x, 2) for x in uncertainty.interval(name))
+            note = f"90% interval {low} to {high}; {note}"
+        return mh.KeyNumber(label, number(getattr(base.rule, name), digits), unit, note)
+
+    numbers = [key("Full F", "f", "per year", 2), key("SSB", "ssb", "thousand t", 3)]
+    if mh.is_sound(base, uncertainty):
+        numbers += [
+            mh.KeyNumber("Chance of overfishing", _short_chance(uncertainty.overfishing)),
+            mh.KeyNumber("Chance of depletion", _short_chance(uncertainty.depleted)),
+        ]
+    return numbers
+
+
+def show_options(
+    report: mh.Report,
+    base: mh.Assessment,
+    projection: mh.Projection | None,
+    options: Any,
+) -> str:
+    """The decision table and the projected SSB; with no projection, why there is no advice."""
+    if projection is None:
+        refusal = "No catch advice is given, because the assessment failed a check."
+        report.note(refusal, tone="bad")
+        return refusal
+    table = projection.decision_table().rename_axis("Policy")
+    years = next(iter(projection.outcomes.values())).ssb.columns
+    recruits, warning = _recruits_assumed(base.history["recruits"], options)
+    setting = f"in {span(years[0], years[-2])}, with recruits like {recruits}"
+    _show_decision_table(report, table, years, setting)
+    if warning:
+        report.note("{warning}", tone="caution", warning=warning)
+    catches = projection.catches
+    shown = catches[:: max(1, len(catches) // 2)][:3]
+    report.figure(
+        "projected_ssb",
+        mh.plot(projection, history=base.history, rule=base.rule, policies=shown),
+        caption="SSB under constant catches. The CSV has every policy.",
+    )
+    middle = catches[len(catches) // 2]
+    return (
+        f"At a {middle.lower().removesuffix(' kt')} thousand t a year {setting}, the chance of "
+        f"overfishing in some year is {chance(table.loc[middle, 'overfishing'])}, and of "
+        f"depletion {chance(table.loc[middle, 'depleted'])}. {warning}"
+    )
+
+
+def _show_decision_table(
+    report: mh.Report, table: pd.DataFrame, years: pd.Index, setting: str
+) -> None:
+    risks = {
+        "overfishing_first": f"Overfishing in {years[0]}",
+        "overfishing": "Overfishing in any year",
+        "depleted": "Depleted in any year",
+        "below_target": f"Below SSB target in {years[-1]}",
+        "capped": "Catch cannot be taken",
+    }
+    report.table(
+        "decision_table",
+        table[list(risks)],
+        caption=f"The chance of each outcome under each policy {setting}. Catches are yearly, in "
+        f"thousand t (kt). Depletion is judged at the start of {span(years[1], years[-1])}.",
+        labels=risks,
+        formats=dict.fromkeys(risks, _short_chance),
+    )
+    if short := list(table.index[table["capped"] >= 0.05]):
+        report.note(
+            "In 5% of draws or more, the stock cannot always supply {catches}. Those years' "
+            "catches are cut to what the highest allowed F takes.",
+            tone="caution",
+            catches=listing((name.removeprefix("Catch of ") for name in short), "or"),
+        )
+    medians = {
+        "catch": "Mean yearly catch (1,000 t)",
+        "f_first": f"Full F in {years[0]}",
+        "ssb_end": f"SSB in {years[-1]} (1,000 t)",
+    }
+    report.table(
+        "policy_outcomes",
+        table[list(medians)],
+        caption="What each policy leads to, as medians over the draws.",
+        labels=medians,
+        digits=dict(zip(medians, (0, 2, 0), strict=True)),
+    )
+
+
+def _recruits_assumed(recruits: pd.Series, options: Any) -> tuple[str, str]:
+    """The recruits that are resampled, and a warning if the latest have been much poorer."""
+    period = list(recruits.index)
+    words = "those spawned at the same level of SSB"
+    if options.recruits_by == "period":
+        period = options.period(period)
+        words = f"those of {year_list(period)}"
+    latest, assumed = recruits.tail(5).mean(), recruits[period].mean()
+    if latest > 0.8 * assumed:
+        return words, ""
+    return words, (
+        f"Recruits in the last five years averaged {relative_to(latest, assumed)} those that the "
+        "projections draw on; if that goes on, the risks are higher."
+    )
+
+
+def _estimates(assessment: mh.Assessment, year: int) -> pd.Series:
+    row, rule = assessment.history.loc[year], assessment.rule
+    values = pd.Series(
+        {
+            "f": row["full_f"],
+            "f_threshold": rule.f_threshold,
+            "ssb": row["ssb"],
+            "ssb_threshold": rule.ssb_threshold,
+            "recruits": row["recruits"],
+        },
+        dtype=float,
+    )
+    ratios = {f"{name}_ratio": values[name] / values[f"{name}_threshold"] for name in ("f", "ssb")}
+    return pd.concat([values, pd.Series(ratios)])
+
+
+def _short_chance(share: float) -> str:
+    return "<1%" if share < 0.01 else ">99%" if share > 0.99 else percent(share, 0)
+
+
+def _signed(change: float) -> str:
+    return f"{change:+.0f}%".replace("-", "−") if abs(change) > 0.5 else "0%"

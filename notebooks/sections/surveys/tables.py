@@ -1,0 +1,182 @@
+"""The tables of the survey report, with headings for a reader."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from menhaden.inputs.surveys.recipe import AGE_NAMES, Recipe
+from menhaden.models.surveys.combine_indices import CombinedIndex
+from menhaden.models.surveys.index import IndexFit
+from menhaden.models.surveys.selection import Selection, Vuong
+from menhaden.words import p_value, percent, span
+
+from .runs import SurveyRun
+from .words import FAMILIES, terms
+
+YEARLY = {
+    "tows": "Tows",
+    "index": "Index",
+    "cv": "CV",
+    "lower": "Lower",
+    "upper": "Upper",
+    "presence": "Share positive",
+    "mean_catch": "Mean catch",
+    "least_squares": "Least-squares mean",
+}
+_QUANTILES = 150
+_MOST_MODELS = 8
+
+
+def overview(runs: Sequence[SurveyRun]) -> pd.DataFrame:
+    """A row for each survey that was run."""
+    rows = {}
+    for run in runs:
+        row: dict[str, object] = {"Model": "No index"}
+        if run.finished and run.model:
+            fit, years = run.model.fit, run.by_year
+            row = {
+                "Model": FAMILIES[fit.family].capitalize(),
+                "Years": span(years.index[0], years.index[-1]),
+                "Tows": fit.n_tows,
+                "Positive (%)": 100 * (fit.observed > 0).mean(),
+                "Median CV": years["cv"].median(),
+            }
+        failed = sum(not check.passed for check in run.checks)
+        rows[run.survey.title] = row | {"Failed checks": failed}
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Survey")
+    return table[[*table.columns.drop("Failed checks"), "Failed checks"]]
+
+
+def waiting(recipes: Mapping[str, Recipe], needs: Mapping[str, str]) -> pd.DataFrame:
+    """A row for each recipe that could not be run."""
+    rows = [
+        (
+            recipe.title or name,
+            FAMILIES[recipe.family].capitalize(),
+            terms(recipe.formula),
+            needs[name],
+        )
+        for name, recipe in recipes.items()
+        if name in needs
+    ]
+    return pd.DataFrame(rows, columns=["Recipe", "Model", "Terms", "Needs"]).set_index("Recipe")
+
+
+def failed_checks(run: SurveyRun) -> pd.DataFrame:
+    """What a survey's failed checks found."""
+    rows = [(check.name, check.detail, check.remedy) for check in run.checks if not check.passed]
+    return pd.DataFrame(rows, columns=["Not met", "Finding", "Remedy"]).set_index("Not met")
+
+
+def models_tried(selection: Selection) -> pd.DataFrame:
+    """The models with the lowest AIC, and always the one that was chosen."""
+    table = selection.table
+    table = table[(table.index < _MOST_MODELS) | table["selected"]]
+    shown = {
+        "Terms": table["formula"].map(terms),
+        "Zero part": table["zero_formula"].map(terms),
+        "Parameters": table["parameters"],
+        "AIC above the chosen": table["delta_aic"],
+        "Result": np.select([table["selected"], ~table["usable"]], ["Chosen", "Not usable"], ""),
+    }
+    return pd.DataFrame(shown).drop(columns=[] if selection.best.zero_formula else "Zero part")
+
+
+def vuong(test: Vuong) -> pd.DataFrame:
+    """The raw and corrected tests."""
+    names = {"first": "Zero-inflated", "second": "Negative binomial", "neither": "Neither"}
+    table = test.table.set_axis(["Raw", "Corrected as AIC", "Corrected as BIC"])
+    shown = {
+        "z": table["z"],
+        "One-sided test": table["pvalue"].map(p_value),
+        "Favours": table["favours"].map(names),
+    }
+    return pd.DataFrame(shown).rename_axis("Statistic")
+
+
+def diagnostics(fit: IndexFit, seed: int) -> pd.DataFrame:
+    """``observed`` and ``predicted`` for each panel: by year, or by rank for the residuals."""
+    years = fit.by_year
+    residuals = np.sort(fit.quantile_residuals(seed).to_numpy())
+    normal = ndtri((np.arange(len(residuals)) + 0.5) / len(residuals))
+    # Evenly spaced on the plot, which keeps every point in the tails.
+    ranks = np.unique(np.searchsorted(normal, np.linspace(normal[0], normal[-1], _QUANTILES)))
+    panels = {
+        "share_positive": years[["share_positive", "predicted_share_positive"]],
+        "mean_catch": years[["nominal", "predicted"]],
+        "residuals": pd.DataFrame({"a": residuals[ranks], "b": normal[ranks]}, ranks + 1),
+    }
+    named = {name: t.set_axis(["observed", "predicted"], axis=1) for name, t in panels.items()}
+    return pd.concat(named, names=["panel", "year_or_rank"])
+
+
+def effects(fit: IndexFit) -> pd.DataFrame:
+    """Expected catch at each level of a factor, and over the usual range of other covariates."""
+    frames = {name: t.set_axis(t.index.astype(object)) for name, t in _usual_effects(fit).items()}
+    return pd.concat(frames, names=["covariate", "value"])
+
+
+def effect_ranges(fit: IndexFit) -> pd.DataFrame:
+    """Where each covariate's expected catch is lowest and highest."""
+    rows = {
+        name.replace("_", " ").capitalize(): {
+            "Lowest catch": table["catch"].min(),
+            "Lowest at": _level(table["catch"].idxmin()),
+            "Highest catch": table["catch"].max(),
+            "Highest at": _level(table["catch"].idxmax()),
+        }
+        for name, table in _usual_effects(fit).items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Covariate")
+
+
+def agreement(runs: Sequence[SurveyRun], against: str) -> pd.DataFrame:
+    """For each survey, the correlation over years of each kind of index with one column."""
+    kinds = [
+        name for name in ("index", "presence", "mean_catch", "least_squares") if name != against
+    ]
+    rows = {
+        run.survey.title: table[[*kinds, against]].corr(min_periods=3)[against][kinds]
+        for run in runs
+        if run.finished and against in (table := run.by_year)
+    }
+    return pd.DataFrame(rows).T.rename(columns=YEARLY).rename_axis("Survey")
+
+
+def combined(found: CombinedIndex) -> pd.DataFrame:
+    """The combined index beside its regions, by year."""
+    regions = found.regions.rename_axis(columns=None)
+    table = pd.concat([found.coastwide.rename("Combined"), regions], axis="columns").sort_index()
+    return table.assign(Surveys=found.surveys.count(axis="columns"))
+
+
+def weights(found: CombinedIndex) -> list[str]:
+    """Each region with its weight, in words."""
+    return [f"{region} {percent(share)}" for region, share in found.weights.items()]
+
+
+def passed_on(indices: pd.DataFrame) -> pd.DataFrame:
+    """A row for each survey in ``juvenile_indices.csv``."""
+    by_survey = indices.groupby("survey", sort=False)
+    years = by_survey["year"].agg(lambda years: span(years.min(), years.max()))
+    return pd.DataFrame({"Region": by_survey["region"].first(), "Years": years})
+
+
+def file_name(age: str) -> str:
+    """The name of an age group's combined index, as a figure and a CSV file."""
+    return "combined_" + AGE_NAMES[age].replace("+", "plus").replace(" ", "_")
+
+
+def _usual_effects(fit: IndexFit) -> dict[str, pd.DataFrame]:
+    """A curve's ends rest on a few tows and can dwarf the rest, so they are left off."""
+    found = dict(fit.effects)
+    for name in (name for name, kind in fit.covariates.items() if kind == "continuous"):
+        low, high = found[name].index.searchsorted(fit.tows[name].quantile([0.01, 0.99]))
+        found[name] = found[name].iloc[max(low - 1, 0) : high + 1]
+    return found
+
+
+def _level(value: object) -> str:
+    return f"{value:.3g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,196 @@
+"""Sentences about surveys that are written from their results."""
+
+from collections.abc import Mapping, Sequence
+
+from menhaden.inputs.surveys.recipe import AGE_NAMES
+from menhaden.models.surveys.choice import ChosenModel, why_unusable
+from menhaden.models.surveys.combine_indices import CombinedIndex
+from menhaden.models.surveys.counts.bootstrap import Bootstrap
+from menhaden.models.surveys.counts.formula import read_formula
+from menhaden.report.record import KeyNumber
+from menhaden.words import fixed, listing, number, p_value, percent, plural, span
+
+from ..stocks.status import standing
+from .runs import SurveyRun
+
+FAMILIES = {
+    "delta_lognormal": "delta-lognormal",
+    "negative_binomial": "negative binomial",
+    "zinb": "zero-inflated negative binomial",
+}
+
+
+def terms(formula: str) -> str:
+    """What a formula depends on: "year, month and depth"."""
+    if not formula:
+        return ""
+    model = read_formula(formula)
+    names = ["year"] * bool(model.year)
+    names += [
+        " × ".join(t.columns) if t.factors else str(t).replace(":", " × ") for t in model.terms
+    ]
+    return listing(name.replace("_", " ") for name in names) if names else "a constant"
+
+
+def about_tows(run: SurveyRun) -> str:
+    """How the catch was aged, and how many tows were used and capped."""
+    recipe, said = run.survey.recipe, []
+    if run.aged is not None:
+        caught, measured, of_age = run.aged.summary()["fish"]
+        said.append(
+            f"Of {fixed(caught)} fish caught, {fixed(measured)} were measured, and their lengths "
+            f"put {fixed(of_age)} at {AGE_NAMES[recipe.age]}."
+        )
+    elif recipe.age != "all":
+        said.append(f"With no lengths, every fish counted is taken as {AGE_NAMES[recipe.age]}.")
+    if run.filtered is not None:
+        used, dropped, capped = (
+            len(run.filtered.tows),
+            len(run.filtered.dropped),
+            run.filtered.capped,
+        )
+        said.append(f"The filters keep {fixed(used)} of {plural(used + dropped, 'tow')}.")
+        if len(capped):
+            said.append(
+                f"The catch is capped at {capped['count'].max():,g} in "
+                f"{plural(len(capped), 'tow')}; the largest was {fixed(capped['caught'].max())}."
+            )
+    if absent := [name for name in recipe.if_present if name not in run.survey.tows]:
+        said.append(f"The file has no {listing(absent, 'or')}.".replace("_", " "))
+    return " ".join(said)
+
+
+def about_model(model: ChosenModel) -> str:
+    """The model, how well it fits, and how it fares against the other count family."""
+    fit = model.fit
+    text = f"The model is {FAMILIES[fit.family]}, with {terms(fit.formula)}"
+    text += f"; its zero part has {terms(fit.zero_formula)}." if fit.zero_formula else "."
+    if effort := read_formula(fit.formula).effort:
+        text += f" Catch is proportional to {effort.replace('_', ' ')}, "
+        text += f"and the index is for its mean of {number(fit.effort)}."
+    if model.selection:
+        text += (
+            f" It has the lowest AIC of the usable models among {len(model.selection.table)} tried."
+        )
+    text += f" It explains {percent(fit.deviance_explained)} of the deviance, "
+    text += f"with a dispersion of {fixed(fit.dispersion, 2)}"
+    text += "." if fit.theta is None else f" and a shape θ of {number(fit.theta, 2)}."
+    return f"{text} {_about_rival(model)}".strip()
+
+
+def about_index(run: SurveyRun) -> str:
+    """The last year's index, with its interval and its place in the series."""
+    table = run.by_year
+    last = table.iloc[-1]
+    return (
+        f"In {table.index[-1]} the index was {number(last['index'])} fish a tow (95% interval "
+        f"{number(last['lower'], 2)} to {number(last['upper'], 2)}), {standing(table['index'])}."
+    )
+
+
+def about_replicates(bootstrap: Bootstrap) -> str:
+    """How many replicates there were, and what went wrong in any."""
+    events = {
+        "lost a factor level": bootstrap.lost_level,
+        "had a year with no catch": bootstrap.empty_year,
+        "had a degenerate zero part": bootstrap.degenerate,
+    }
+    kept = [f"{fixed(n)} {what}" for what, n in events.items() if n]
+    text = f"Of {plural(bootstrap.n, 'replicate')}, "
+    text += (
+        f"{fixed(bootstrap.failed)} failed and are left out."
+        if bootstrap.failed
+        else "none failed."
+    )
+    return text + (f" Among those kept, {listing(kept)}." if kept else "")
+
+
+def about_truth(run: SurveyRun) -> str:
+    """How often the interval holds the true trend; nothing for a real survey."""
+    table = run.by_year
+    if "truth" not in table:
+        return ""
+    held = table["truth"].between(table["lower"], table["upper"]).sum()
+    years = f"{held} of {len(table)} years"
+    return f"The true trend, scaled to the index, is inside the interval in {years}."
+
+
+def about_combined(age: str, combined: CombinedIndex) -> str:
+    """The combined index in its last year, and how many surveys it rests on then."""
+    year, surveys = combined.coastwide.index[-1], combined.surveys
+    present, total = surveys.loc[year].count(), surveys.shape[1]
+    return (
+        f"For {AGE_NAMES[age]}, the combined index in {year} was {standing(combined.coastwide)} "
+        f"({span(combined.coastwide.index[0], year)}). That year rests on "
+        + ("every survey." if present == total else f"{present} of the {total} surveys.")
+    )
+
+
+def left_out(runs: Sequence[SurveyRun], pooled: Sequence[SurveyRun]) -> list[str]:
+    """Each survey that is not combined, with the reason."""
+
+    def reason(run: SurveyRun) -> str:
+        if not run.finished:
+            return "no index"
+        return "simulated" if run.survey.recipe.region else "no region in its recipe"
+
+    return [f"{run.survey.title} ({reason(run)})" for run in runs if run not in pooled]
+
+
+def headline(runs: Sequence[SurveyRun]) -> str:
+    """How many surveys gave an index."""
+    done = sum(run.finished for run in runs)
+    kind = "simulated survey" if all(run.survey.simulated for run in runs) else "survey"
+    if done == len(runs):
+        return f"{plural(done, kind)} gave {'an index' if done == 1 else 'indices'} of abundance"
+    return f"{done} of {plural(len(runs), kind)} gave an index of abundance"
+
+
+def first_screen(runs: Sequence[SurveyRun], combined: Mapping[str, CombinedIndex]) -> list[str]:
+    """The combined indices; or with few surveys and none combined, each one's own."""
+    done = [run for run in runs if run.finished]
+    said = [about_combined(age, each) for age, each in combined.items()]
+    if not said and len(done) <= 4:
+        mark = "" if all(run.survey.simulated for run in runs) else " (simulated)"
+        said = [
+            f"{run.survey.title}{mark * run.survey.simulated}. {about_index(run)}" for run in done
+        ]
+    return said
+
+
+def key_numbers(runs: Sequence[SurveyRun], waiting: int) -> list[KeyNumber]:
+    """Indices, tows and precision."""
+    tables = [run.by_year for run in runs if run.finished]
+    read = sum(len(run.survey.tows) for run in runs)
+    note = f"{plural(waiting, 'recipe')} waiting for data" if waiting else ""
+    numbers = [
+        KeyNumber("Indices", str(len(tables)), note=note),
+        KeyNumber(
+            "Tows used", fixed(sum(t["tows"].sum() for t in tables)), note=f"of {read:,} read"
+        ),
+    ]
+    if cvs := sorted(t["cv"].median() for t in tables if t["cv"].count()):
+        ends = dict.fromkeys(fixed(cv, 2) for cv in (cvs[0], cvs[-1]))
+        numbers.append(KeyNumber("Median CV", "–".join(ends), note="by survey" * (len(cvs) > 1)))
+    return numbers
+
+
+def _about_rival(model: ChosenModel) -> str:
+    inflated = model.zero_inflated
+    if inflated is None:
+        return ""
+    rival = "the plain negative binomial"
+    if inflated is not model.fit:
+        rival = f"a zero-inflated model with {terms(inflated.zero_formula or '')} in its zero part"
+    if model.vuong is None:
+        why = "" if inflated.usable else why_unusable(inflated)
+        return f"There is no Vuong test, as {rival} is not usable. {why}"
+    names = {"first": "the zero-inflated one", "second": "the plain one", "neither": "neither"}
+    raw, corrected = (
+        f"{names[row.favours]} (z = {fixed(row.z, 2)}, {p_value(row.pvalue)})"
+        for row in model.vuong.table.loc[["raw", "aic"]].itertuples()
+    )
+    return (
+        f"Against {rival}, the Vuong test favours {raw}; corrected for the extra parameters, it "
+        f"favours {corrected}."
+    )

@@ -1,0 +1,127 @@
+"""Workbooks: which sheet, what a formula gives, and files that are not what they seem."""
+
+import zipfile
+
+import pytest
+from openpyxl import Workbook
+
+from menhaden import InputError
+from menhaden.inputs.files import text_file
+from menhaden.inputs.files.folder import DataFolder
+from menhaden.inputs.files.table import Column, read_table
+
+COLUMNS = [Column("year", "integer"), Column("catch", blank=True)]
+SHEET, BOOK = "xl/worksheets/sheet1.xml", "xl/workbook.xml"
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "landings.xlsx"
+
+
+def table(catch):
+    return [["year", "catch"], [2000, catch]]
+
+
+def write(path, **sheets):
+    book = Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+
+
+def edit(path, part, old, new):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    parts[part] = parts[part].replace(b" />", b"/>").replace(b"<v></v>", b"<v/>")
+    assert old in parts[part]
+    parts[part] = parts[part].replace(old, new)
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+
+
+def catch(path):
+    return read_table(path, COLUMNS, label=path.name)["catch"].item()
+
+
+def test_the_table_is_found_among_sheets_of_notes(path):
+    write(path, Notes=[["From the logbooks"]], Empty=[], Data=table(1.234))
+    assert catch(path) == 1.234
+    write(path, Notes=[["From the logbooks"]], Data=table("x"))
+    with pytest.raises(InputError, match=r"landings\.xlsx, sheet 'Data', row 2, column 'catch'"):
+        catch(path)
+
+
+def test_of_several_tables_only_the_one_named_as_the_file_is_read(path):
+    write(path, Old=table(1), New=table(2))
+    with pytest.raises(InputError, match=r"sheet 'Old' or 'New'\. Name the right sheet 'landings'"):
+        catch(path)
+    write(path, Old=table(1), Landings=table(2))
+    assert catch(path) == 2
+
+
+def test_a_formula_gives_its_saved_value_and_never_passes_for_blank(path):
+    write(path, Data=table("=1+2"))
+    with pytest.raises(InputError, match=r"row 2, column 'catch': '=1\+2' is a formula with no"):
+        catch(path)
+    edit(path, SHEET, b"<v/>", b"<v>3</v>")
+    assert catch(path) == 3
+
+
+def test_a_zero_saved_in_place_of_calculating_is_not_a_catch(path):
+    write(path, Data=table("=1-1"))
+    edit(path, SHEET, b"<v/>", b"<v>0</v>")
+    with pytest.raises(InputError, match="no saved value"):
+        catch(path)
+    edit(path, BOOK, b'fullCalcOnLoad="1"', b"")
+    assert catch(path) == 0
+
+
+@pytest.mark.parametrize(("cell", "message"), [("#REF!", "spreadsheet's error"), (True, "'TRUE'")])
+def test_a_cell_that_is_no_number(path, cell, message):
+    write(path, Data=table(cell))
+    with pytest.raises(InputError, match=message):
+        catch(path)
+
+
+def test_numbers_stored_as_text_are_read_unless_in_doubt(path):
+    write(path, Data=table("1,234.5"))
+    assert catch(path) == 1234.5
+    write(path, Data=table("58.000"))
+    with pytest.raises(InputError, match="could be 58 or 58000"):
+        catch(path)
+
+
+def test_a_wrong_declared_size_does_not_cut_the_table(path):
+    write(path, Data=table(5))
+    edit(path, SHEET, b'ref="A1:B2"', b'ref="A1:A1"')
+    assert catch(path) == 5
+
+
+def test_a_small_file_that_unzips_past_the_limit_is_refused(path, monkeypatch):
+    write(path, Data=table(5))
+    edit(path, SHEET, b"<sheetData>", b"<sheetData>" + b" " * 3_000_000)
+    monkeypatch.setattr(text_file, "MOST_BYTES", 1_000_000)
+    with pytest.raises(InputError, match="limit of 1 MB once unzipped"):
+        catch(path)
+
+
+def test_a_file_cut_short_or_empty(path):
+    write(path, Data=[])
+    with pytest.raises(InputError, match="is empty"):
+        catch(path)
+    path.write_bytes(path.read_bytes()[:-200])
+    with pytest.raises(InputError, match="damaged or cut short"):
+        catch(path)
+
+
+def test_a_folder_finds_a_workbook_that_excel_has_open(path):
+    write(path, Data=table(5))
+    path.with_name("~$landings.xlsx").write_bytes(b"lock")
+    folder = DataFolder(path.parent)
+    assert folder.table("landings", COLUMNS)["catch"].item() == 5
+    folder.stop_collecting()

@@ -1,0 +1,27 @@
+from types import SimpleNamespace
+
+import numpy as np
+from scipy.optimize import rosen, rosen_der, rosen_hess
+
+from menhaden.models.numerics.newton import minimise
+
+
+def rosenbrock(upper):
+    return SimpleNamespace(
+        lower=np.full(2, -5.0),
+        upper=np.array(upper),
+        value=rosen,
+        derivatives=lambda x: (rosen_der(x), rosen_hess(x)),
+    )
+
+
+def test_finds_the_minimum_from_where_the_hessian_is_indefinite():
+    start = np.array([-1.0, 3.0])
+    assert np.linalg.eigvalsh(rosen_hess(start))[0] < 0
+    np.testing.assert_allclose(minimise(rosenbrock([5.0, 5.0]), start).x, 1, atol=1e-6)
+
+
+def test_stops_on_a_bound_with_the_other_argument_at_its_best():
+    found = minimise(rosenbrock([0.5, 5.0]), np.array([-1.2, 1.0]))
+    np.testing.assert_allclose(found.x, [0.5, 0.25], atol=1e-8)
+    assert np.abs(found.gradient).max() < 1e-6
