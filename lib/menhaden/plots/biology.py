@@ -1,42 +1,18 @@
-"""Length frequencies, and weight against length."""
+"""Sizes of fish, and a reconstructed population."""
 
 import numpy as np
-import pandas as pd
 import seaborn as sns
-from matplotlib.figure import Figure
 
 from menhaden.models.biology.condition import Condition
 from menhaden.models.biology.population import Population
 from menhaden.plots.drawing import draws
 from menhaden.plots.series import DASHES, plot_panels
-from menhaden.plots.theme import GREY, PALETTE, PageFigure, legend, panels
-from menhaden.words import describe
+from menhaden.plots.theme import PALETTE, PageFigure, legend, panels
+from menhaden.words import describe, listing, number
 
 
-def plot_monthly_lengths(counts: pd.DataFrame) -> Figure:
-    """A sideways histogram for each column, scaled to its own tallest bar."""
-    figure, ax = panels(height=3.6)
-    counts = counts.reindex(range(counts.index.min(), counts.index.max() + 1), fill_value=0)
-    for place, (_, fish) in enumerate(counts.items()):
-        ax.axvline(place, color=GREY, lw=0.5)
-        right = place + 0.85 * fish / (fish.max() or 1)
-        ax.fill_betweenx(fish.index, place, right, step="mid", color=PALETTE[0], lw=0)
-    labels = [f"{name}\n{total:,}" for name, total in counts.sum().items()]
-    ax.set_xticks(range(counts.shape[1]), labels, ha="left", fontsize=8.5)
-    ax.set(xlabel="Month, and fish measured", ylabel="Length (cm)", ylim=(0, None))
-    ax.set_xlim(-0.1, counts.shape[1])
-    return figure
-
-
-def plot_lengths(counts: pd.Series, width: int = 5) -> Figure:
-    """Fish by the lower end of each length class."""
-    figure, ax = panels(height=2.7)
-    ax.bar(counts.index, counts, 0.92 * width, align="edge", color=PALETTE[0], lw=0)
-    ax.set(xlabel="Length (mm)", ylabel="Fish")
-    return figure
-
-
-def plot_condition(condition: Condition) -> Figure:
+@draws("curves", Condition)
+def plot_condition(condition: Condition) -> PageFigure:
     """Each group's fish, under its fitted curve."""
     figure, ax = panels()
     for (name, curve), color, dash in zip(
@@ -50,7 +26,8 @@ def plot_condition(condition: Condition) -> Figure:
         ax.plot(length, weight, color=color, ls=dash, lw=1.8, zorder=4, label=str(name))
     ax.set(xlabel="Length (mm)", ylabel="Weight (g)")
     legend(ax)
-    return figure
+    powers = listing(f"{number(b)} ({name})" for name, b in condition.curves["b"].items())
+    return figure.showing(condition.points, f"Weight rises as length to the power {powers}.")
 
 
 @draws("history", Population)

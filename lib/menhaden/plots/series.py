@@ -1,4 +1,4 @@
-"""Series by year: lines, stacked bars, and lines against their historical quartiles."""
+"""Plain frames and series: lines and stacked bars by year, and length frequencies."""
 
 from collections.abc import Mapping
 from itertools import cycle
@@ -73,6 +73,36 @@ def plot_stacked(frame: pd.DataFrame, ylabel: str = "") -> PageFigure:
         legend(ax)
     parts = listing(f"{name} {number(value)}" for name, value in frame.iloc[-1].items())
     return figure.showing(given, f"{ylabel or 'Bars'} by year. In {frame.index[-1]}: {parts}.")
+
+
+@draws("monthly_lengths", pd.DataFrame)
+def plot_monthly_lengths(counts: pd.DataFrame) -> PageFigure:
+    """A sideways histogram for each column, scaled to its own tallest bar."""
+    figure, ax = panels(height=3.6)
+    given, counts = (
+        counts,
+        counts.reindex(range(counts.index.min(), counts.index.max() + 1), fill_value=0),
+    )
+    for place, (_, fish) in enumerate(counts.items()):
+        ax.axvline(place, color=GREY, lw=0.5)
+        right = place + 0.85 * fish / (fish.max() or 1)
+        ax.fill_betweenx(fish.index, place, right, step="mid", color=PALETTE[0], lw=0)
+    labels = [f"{name}\n{total:,}" for name, total in counts.sum().items()]
+    ax.set_xticks(range(counts.shape[1]), labels, ha="left", fontsize=8.5)
+    ax.set(xlabel="Month, and fish measured", ylabel="Length (cm)", ylim=(0, None))
+    ax.set_xlim(-0.1, counts.shape[1])
+    modes = listing(f"{fish.idxmax()} cm in {name}" for name, fish in counts.items() if fish.any())
+    return figure.showing(given, f"Fish by length and month. The commonest length is {modes}.")
+
+
+@draws("lengths", pd.Series)
+def plot_lengths(counts: pd.Series, width: int = 5) -> PageFigure:
+    """Fish by the lower end of each length class."""
+    figure, ax = panels(height=2.7)
+    ax.bar(counts.index, counts, 0.92 * width, align="edge", color=PALETTE[0], lw=0)
+    ax.set(xlabel="Length (mm)", ylabel="Fish")
+    mode = counts.idxmax()
+    return figure.showing(counts, f"Fish by length. The commonest class starts at {mode:g} mm.")
 
 
 def _in_words(frame: pd.DataFrame | pd.Series, label: str) -> str:
