@@ -52,6 +52,8 @@ from .models.result import Check as Check
 from .models.result import Result as Result
 from .models.result import Unfitted as Unfitted
 from .models.result import attempt as attempt
+from .models.surveys.combine_indices import CombinedIndex as CombinedIndex
+from .models.surveys.combine_indices import combine_indices as combine_indices
 from .models.surveys.index import fit_index as fit_index
 from .models.surveys.juvenile_indices import correlations_among as correlations_among
 from .models.surveys.recruit_correlates import Correlates as Correlates
