@@ -85,9 +85,11 @@ def span(first: float | None, last: float | None) -> str:
     return f"{first:g}" if first == last else f"{first:g}–{last:g}"
 
 
-def listing(items: Iterable[object], conjunction: str = "and") -> str:
-    """Items in a sentence: a, b and c. No items give "none"."""
+def listing(items: Iterable[object], conjunction: str = "and", *, most: int | None = None) -> str:
+    """Items in a sentence: a, b and c. Any past the first ``most`` are counted; none is "none"."""
     names = [str(item) for item in items]
+    if most is not None and len(names) > most:
+        names[most:] = [f"{len(names) - most:,} more"]
     if len(names) < 2:
         return names[0] if names else "none"
     return f"{', '.join(names[:-1])} {conjunction} {names[-1]}"

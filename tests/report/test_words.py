@@ -56,3 +56,8 @@ def test_a_missing_number_is_not_defined(missing):
     said = [f(missing) for f in (words.number, words.fixed, words.percent, words.chance)]
     said += [words.span(1, missing), words.plural(missing, "x"), words.relative_to(missing, 1)]
     assert set(said) == {"not defined"}
+
+
+def test_a_long_list_is_cut_short_with_a_count():
+    assert words.listing("abc", most=3) == "a, b and c"
+    assert words.listing(range(1002), "or", most=2) == "0, 1 or 1,000 more"

@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from menhaden.models.surveys.combine_indices import CombinedIndex
-from menhaden.models.surveys.juvenile_indices import COASTWIDE
+from menhaden.models.surveys.juvenile_indices import COASTWIDE, all_series
 from menhaden.models.surveys.recruit_correlates import Correlates
 from menhaden.plots.drawing import draws
 from menhaden.plots.series import DASHES
 from menhaden.plots.theme import GREY, INK, PALETTE, PageFigure, legend, panels, year_axis
-from menhaden.words import fixed, listing
+from menhaden.words import describe, fixed, listing
 
 _MOST_LABELLED = 12  # levels of a factor
 _HEADROOM = 2.5  # An interval may run off the top, once it is this many times the highest point.
@@ -95,7 +95,8 @@ def plot_effects(effects: pd.DataFrame, kinds: Mapping[str, str]) -> Figure:
     return figure
 
 
-def plot_combined(combined: CombinedIndex, ylabel: str) -> Figure:
+@draws("index", CombinedIndex)
+def plot_combined(combined: CombinedIndex, ylabel: str = "Standardised index") -> PageFigure:
     """The combined index over its regions, or over its surveys where there is one region."""
     figure, ax = panels()
     parts = combined.regions if combined.regions.shape[1] > 1 else combined.surveys
@@ -109,7 +110,7 @@ def plot_combined(combined: CombinedIndex, ylabel: str) -> Figure:
     ax.set_ylabel(ylabel)
     year_axis(ax)
     legend(ax)
-    return figure
+    return figure.showing(combined.by_year, describe(combined.coastwide, "The combined index"))
 
 
 def _draw_levels(ax: Axes, table: pd.DataFrame) -> None:
@@ -132,9 +133,10 @@ def _every_year(table: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
     return table.reindex(range(table.index.min(), table.index.max() + 1))
 
 
+@draws("recruits", CombinedIndex)
 def plot_juvenile_indices(
     combined: CombinedIndex, indices: pd.DataFrame, recruits: pd.Series
-) -> Figure:
+) -> PageFigure:
     """A panel for each region's surveys, then one for the coastwide index.
 
     ``indices`` says which survey is in which region, and ``recruits`` are standard scores by
@@ -157,7 +159,10 @@ def plot_juvenile_indices(
         year_axis(ax)
         legend(ax)
     figure.axes[-1].set_xlabel("Year class")
-    return figure
+    shown = all_series(combined)
+    data = shown.reindex(shown.index.union(recruits.index)).assign(vpa_recruits=recruits)
+    alt = describe(combined.coastwide, "The coastwide index in standard scores")
+    return figure.showing(data, alt)
 
 
 @draws("series", Correlates)

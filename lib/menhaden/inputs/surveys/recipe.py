@@ -1,7 +1,6 @@
 """A recipe: how one index is made from one survey's files. docs/inputs/surveys.md has each key."""
 
 from collections.abc import Collection
-from datetime import date
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -16,6 +15,7 @@ from pydantic import (
 from menhaden.inputs.params.schema import Section
 from menhaden.inputs.stocks.params import Share, Year
 from menhaden.inputs.surveys import formulas
+from menhaden.models.numerics.month_day import parse_month_day
 
 
 def _as_text(value: Any) -> Any:
@@ -23,10 +23,7 @@ def _as_text(value: Any) -> Any:
 
 
 def _month_day(text: str) -> str:
-    try:
-        return date.fromisoformat(f"2000-{text}").strftime("%m-%d")
-    except ValueError:
-        raise ValueError("must be a month and day, as in 08-15") from None
+    return "{:02}-{:02}".format(*parse_month_day(text))
 
 
 def _ordered(limits: tuple[float | None, float | None]) -> tuple[float | None, float | None]:
@@ -85,7 +82,7 @@ class Lengths(Brief):
 
 
 class Filters(Brief):
-    """The arguments of ``models.tow_filters.filter_tows``."""
+    """The arguments of ``filter_tows``."""
 
     first_year: Year | None = None
     last_year: Year | None = None

@@ -25,6 +25,13 @@ class CombinedIndex(Result):
     weights: pd.Series
     checks: tuple[Check, ...]
 
+    @property
+    def by_year(self) -> pd.DataFrame:
+        """The combined index beside its regions, and the number of surveys behind it."""
+        regions = self.regions.rename_axis(columns=None)
+        table = pd.concat([self.coastwide.rename("Combined"), regions], axis="columns").sort_index()
+        return table.assign(Surveys=self.surveys.count(axis="columns"))
+
     def summary(self) -> pd.DataFrame:
         """Each region's weight and years of data."""
         return pd.DataFrame({"Weight": self.weights, "Years": self.regions.count()})
