@@ -1,4 +1,4 @@
-"""Many depletion fits at once, by bounded Levenberg-Marquardt steps on stacked arrays.
+"""Many depletion fits at once, as one batch of bounded least-squares problems.
 
 Each fit minimises the weighted sum of squares of log observed less log expected. A further
 index's catchability is the mean of its log ratios, so only (I0, R, q) are searched for.
@@ -11,11 +11,10 @@ from numpy.typing import NDArray
 
 from menhaden.models.depletion.season import INITIAL, Q, Season
 from menhaden.models.numerics.arguments import Array
+from menhaden.models.numerics.batch_least_squares import Linear, Which, solve_batch, triangle
 
 _MOST_STEPS = 200
 _TOLERANCE = 1e-13  # of the sum of squares: what a further step could still gain
-_EXACT = 1e-24  # a sum of squares this small is a perfect fit
-_LEAST_DAMPING, _MOST_DAMPING = 1e-10, 1e12
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,32 +48,26 @@ def solve(
     start = _level_start(season, design, fixed_q) if start is None else np.atleast_2d(start)
     count = max(len(design), len(observed), len(start))
     design, observed = (np.broadcast_to(x, (count, *x.shape[1:])) for x in (design, observed))
-    parameters = np.broadcast_to(start, (count, 3)).copy()
-    movable = np.array([True, True, fixed_q is None])
+    start = np.broadcast_to(start, (count, 3)).T
+    lower, upper = np.zeros((3, count)), np.full((3, count), np.inf)
+    if fixed_q is not None:
+        lower[Q] = upper[Q] = start[Q]
 
-    expected, residuals, squares = _evaluate(season, design, observed, parameters)
-    damping, converged = np.full(count, 1e-4), np.zeros(count, dtype=bool)
-    rows = np.flatnonzero(np.isfinite(squares))
-    for _ in range(_MOST_STEPS):
-        if not rows.size:
-            break
-        terms, now = design[rows], parameters[rows]
-        slopes = _centred(season, terms * (season.exponent / expected[rows])[:, None])
-        step, gain = _step(season, slopes, residuals[rows], now, movable, damping[rows])
-        trial = (now + step).clip(min=0)
-        tried = _evaluate(season, terms, observed[rows], trial)
-        better = tried[2] < squares[rows]
-        done = gain <= _TOLERANCE * squares[rows] + _EXACT
-        for kept, new in zip(
-            (parameters, expected, residuals, squares), (trial, *tried), strict=True
-        ):
-            kept[rows[better]] = new[better]
-        damping[rows] = (damping[rows] * np.where(better, 0.1, 30)).clip(
-            _LEAST_DAMPING, _MOST_DAMPING
-        )
-        converged[rows[done]] = True
-        rows = rows[~done]
-    return Solutions(parameters, residuals, squares, converged)
+    def linearise(point: Array, which: Which) -> Linear:
+        point, terms = point.clip(lower[:, which], upper[:, which]), design[which]
+        expected, residuals, squares = _evaluate(season, terms, observed[which], point.T)
+        slopes = _centred(season, terms * (-season.exponent / expected)[:, None])
+        columns = np.concatenate([slopes, residuals[:, None]], axis=1) * np.sqrt(season.weight)
+        factor = triangle(columns.transpose(1, 2, 0))
+        # Steps are measured against each parameter's effect, so they are the same in any units.
+        size = np.linalg.norm(factor[:3], axis=1)
+        scale = np.divide(1, size, out=np.zeros_like(size), where=size > 0)
+        factor[:3] *= scale[:, None]
+        return Linear(point, squares, np.zeros(len(which)), factor, np.eye(3)[..., None] * scale)
+
+    ends = solve_batch(linearise, start, lower, upper, _TOLERANCE, _MOST_STEPS, np.inf)
+    residuals = _evaluate(season, design, observed, ends.point.T)[1]
+    return Solutions(ends.point.T, residuals, ends.sse, ends.converged)
 
 
 def _level_start(season: Season, design: Array, fixed_q: Array | None) -> Array:
@@ -105,24 +98,3 @@ def _centred(season: Season, values: Array) -> Array:
     for part in season.further:
         values[..., part] -= values[..., part].mean(axis=-1, keepdims=True)
     return values
-
-
-def _step(
-    season: Season,
-    slopes: Array,
-    residuals: Array,
-    parameters: Array,
-    movable: NDArray[np.bool_],
-    damping: Array,
-) -> tuple[Array, Array]:
-    """The damped Gauss-Newton step, and about how far it should lower the sum of squares."""
-    weighted = slopes * season.weight
-    downhill = (weighted @ residuals[..., None])[..., 0]
-    curvature = weighted @ slopes.transpose(0, 2, 1)
-    size = np.sqrt(np.diagonal(curvature, axis1=1, axis2=2))
-    free = movable & (size > 0) & ((parameters > 0) | (downhill > 0))
-    # Scaling by the curvature makes the steps the same in any units. Zero holds a parameter still.
-    scale = np.divide(1, size, out=np.zeros_like(size), where=free)
-    system = curvature * scale[:, None] * scale[..., None] + damping[:, None, None] * np.eye(3)
-    step = scale * np.linalg.solve(system, (scale * downhill)[..., None])[..., 0]
-    return step, (step * downhill).sum(axis=1)

@@ -18,7 +18,6 @@ from menhaden.models.numerics.arguments import Array
 Which: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
 
-_LONGEST_STEP = 1.0
 _LEAST_DAMPING = 1e-10  # keeps a step finite where two parameters do the same thing
 _STALLED = 1e8  # damping at which no step is left to try
 _EXACT = 1e-18  # a gain in the sum of squares that is rounding, however small the sum
@@ -66,11 +65,13 @@ def solve_batch(
     upper: Array,
     tolerance: float,
     iterations: int,
+    longest_step: float = 1.0,
 ) -> Solutions:
     """Minimise from each column of ``start``, within its bounds. Equal bounds fix a parameter.
 
     A problem has converged when a full Gauss-Newton step would lower its sum of squares by less
-    than ``tolerance`` times itself. Parameters should be on a log scale or one like it.
+    than ``tolerance`` times itself. No entry of a point moves by more than ``longest_step`` at
+    once, which by default suits a log scale.
     """
     size, count = lower.shape
     now = linearise(start, np.arange(count))
@@ -87,7 +88,7 @@ def solve_batch(
             break
         step = _bounded_step(factor, damping[which], low[:, going], high[:, going])
         move = along(now.tangent[..., which], step)
-        share = _LONGEST_STEP / np.maximum(np.abs(move).max(axis=0), _LONGEST_STEP)
+        share = 1 / np.maximum(np.abs(move).max(axis=0) / longest_step, 1)
         trial = linearise(now.point[:, which] + share * move, which)
         better = trial.sse < now.sse[which]
         expected = np.maximum(_gain(factor, share * step), _EXACT)
