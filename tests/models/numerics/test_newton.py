@@ -25,3 +25,21 @@ def test_stops_on_a_bound_with_the_other_argument_at_its_best():
     found = minimise(rosenbrock([0.5, 5.0]), np.array([-1.2, 1.0]))
     np.testing.assert_allclose(found.x, [0.5, 0.25], atol=1e-8)
     assert np.abs(found.gradient).max() < 1e-6
+
+
+def test_a_tolerance_ends_the_search_sooner_and_still_takes_the_last_step():
+    function, start = rosenbrock([5.0, 5.0]), np.array([-1.2, 1.0])
+    rough = minimise(function, start, tolerance=1e-4)
+    assert rough.converged
+    assert rough.steps < minimise(function, start).steps
+    assert rosen(rough.x) < 1e-6
+
+
+def test_a_slope_without_end_is_not_a_minimum():
+    slope = SimpleNamespace(
+        lower=np.array([-np.inf]),
+        upper=np.array([np.inf]),
+        value=lambda x: x[0],
+        derivatives=lambda x: (np.ones(1), np.zeros((1, 1))),
+    )
+    assert not minimise(slope, np.zeros(1)).converged

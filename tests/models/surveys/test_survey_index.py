@@ -7,7 +7,8 @@ from scipy import stats
 from scipy.optimize import approx_fprime
 
 from menhaden import ModelError, fit_index
-from menhaden.models.surveys.counts import likelihoods, newton, objective, zero_inflated
+from menhaden.models.numerics import newton
+from menhaden.models.surveys.counts import likelihoods, objective, zero_inflated
 from tows import FAMILIES, FORMULA, REGIONS, simulate, year_effects, zero_formula
 
 every_family = pytest.mark.parametrize("family", FAMILIES)
@@ -238,7 +239,7 @@ def test_incomplete_tows_are_dropped_and_counted_once():
 
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setitem(newton.maximise.__kwdefaults__, "iterations", 1)
+    monkeypatch.setattr(newton, "_MOST_STEPS", 1)
     fit = fitted(simulate("negative_binomial"), "negative_binomial")
     assert not fit.usable
     assert "The fit reached an optimum" in failures(fit)

@@ -1,21 +1,31 @@
-"""Minimise a smooth function within bounds, by damped Newton steps on its exact Hessian."""
+"""Minimise a smooth function within bounds, by damped Newton steps.
+
+The function may be flat or not convex. SciPy's overhead would dominate thousands of small refits.
+"""
 
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.linalg import LinAlgError, cho_factor, cho_solve
+from scipy.linalg.lapack import dposv
 
 from menhaden.models.numerics.arguments import Array
 
-_TOLERANCE = 1e-7
+# The least damping, so that an argument on which the function does not depend stays put.
+RIDGE = 1e-8
+_FLAT = 1e-4  # damping that is small enough to show that a point is a minimum
+_MOST_DAMPING = 1e14
+_LEVEL = 1e-7  # a gradient that counts as none
+_LONGEST_STEP = 4.0
 _MOST_STEPS = 300
-_MOST_DAMPING = 1e12
 
 
 class Smooth(Protocol):
-    """A function with two derivatives, and the box that its arguments must stay in."""
+    """A function with two derivatives, and the box that its arguments must stay in.
+
+    ``derivatives`` is asked only about the point last given to ``value``, so the two can share
+    their work. Only the Hessian's upper triangle is read.
+    """
 
     lower: Array
     upper: Array
@@ -34,46 +44,60 @@ class Minimum:
     gradient: Array
     hessian: Array
     steps: int
+    converged: bool = False
 
 
-def minimise(function: Smooth, start: Array) -> Minimum:
-    """Search from ``start``. The caller judges convergence from the gradient and the Hessian.
+@np.errstate(all="ignore")
+def minimise(function: Smooth, start: Array, *, tolerance: float = 0.0) -> Minimum:
+    """Search from ``start`` until the gradient vanishes, which it may do at a saddle.
 
-    Damping is added to the Hessian's diagonal until a step goes downhill, and is taken off as
-    the quadratic model proves right, so that the last steps converge quadratically.
+    Damping is added to the Hessian's diagonal where the surface is not convex, or a step is very
+    long or leads uphill. It is taken off again, so that the last steps converge quadratically.
+
+    Args:
+        tolerance: Stop instead when a full step promises to gain less than this. That step is
+            still taken, so the error left is far smaller; the derivatives are from before it.
     """
-    x = np.clip(start, function.lower, function.upper)
-    value, damping, steps = function.value(x), 1.0, 0
-    while True:
-        gradient, hessian = function.derivatives(x)
-        held = ((x <= function.lower) & (gradient > 0)) | ((x >= function.upper) & (gradient < 0))
-        here = Minimum(x, value, np.where(held, 0.0, gradient), hessian, steps)
-        if not np.abs(here.gradient).max() > _TOLERANCE or steps == _MOST_STEPS:
-            return here
-        if (downhill := _step(function, here, ~held, damping)) is None:
-            return here
-        (x, value, damping), steps = downhill, steps + 1
+    lower, upper = function.lower, function.upper
+    x = start.clip(lower, upper)
+    value, damping, moved = function.value(x), RIDGE, True
+    for steps in range(_MOST_STEPS + 1):
+        if moved:
+            gradient, hessian = function.derivatives(x)
+            curvature = hessian
+            if np.count_nonzero((x <= lower) | (x >= upper)):
+                free = ~(((x <= lower) & (gradient > 0)) | ((x >= upper) & (gradient < 0)))
+                gradient, curvature = gradient * free, hessian * np.outer(free, free)
+        if not tolerance and np.abs(gradient).max() <= _LEVEL:
+            return Minimum(x, value, gradient, hessian, steps, True)
+        step, damping = _step(x, gradient, curvature, damping)
+        if step is None or steps == _MOST_STEPS:
+            break
+        gain = float(step.dot(gradient)) / 2
+        trial = np.minimum(np.maximum(x - step, lower), upper)
+        if tolerance and gain < tolerance and damping <= _FLAT:
+            last = trial if damping == RIDGE else x
+            return Minimum(last, value - gain, gradient, hessian, steps, True)
+        if (tried := function.value(trial)) > value:
+            step *= 0.4
+            trial = (x - step).clip(lower, upper)
+            tried = function.value(trial)
+        if moved := tried <= value + 1e-13 * abs(value):
+            x, value = trial, tried
+            damping = damping / 10 if damping > 1e-2 else max(damping / 1000, RIDGE)
+        else:
+            damping = max(damping * 10, 4 * gain / step.dot(step))
+    return Minimum(x, value, gradient, hessian, steps)
 
 
-def _step(
-    function: Smooth, here: Minimum, free: NDArray[np.bool_], damping: float
-) -> tuple[Array, float, float] | None:
-    """The next point, its value and the next damping; None if no step goes downhill."""
-    curvature = here.hessian if free.all() else here.hessian[np.ix_(free, free)]
-    rounding = 1e-13 * (1 + abs(here.value))
+def _step(x: Array, gradient: Array, hessian: Array, damping: float) -> tuple[Array | None, float]:
+    """The least damped step up the gradient that is not too long, with its damping."""
+    longest = _LONGEST_STEP + np.abs(x)
     while damping < _MOST_DAMPING:
-        try:
-            factor = cho_factor(curvature + damping * np.eye(len(curvature)), check_finite=False)
-        except LinAlgError:
-            damping = max(4 * damping, 0.1)
-            continue
-        x = here.x.copy()
-        x[free] -= cho_solve(factor, here.gradient[free], check_finite=False)
-        x = np.clip(x, function.lower, function.upper)
-        value, move = function.value(x), x - here.x
-        if value <= here.value + rounding:
-            expected = -move @ (here.gradient + here.hessian @ move / 2)
-            trusted = here.value - value + rounding > expected / 2
-            return x, value, damping / 8 if trusted else damping
-        damping = max(4 * damping, 0.1)
-    return None
+        matrix = hessian.copy()
+        matrix.ravel()[:: len(x) + 1] += damping
+        _, step, failed = dposv(matrix.T, gradient, lower=True, overwrite_a=True)
+        if not failed and (np.abs(step) <= longest).all():
+            return step, damping
+        damping *= 100 if damping < 1e-3 else 4
+    return None, damping

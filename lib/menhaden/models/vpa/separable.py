@@ -5,17 +5,20 @@ from numbers import Real
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from menhaden.errors import ModelError
 from menhaden.models.biology.catch_equation import exploitation
 from menhaden.models.biology.population import Population
 from menhaden.models.numerics.arguments import Array, Values, aligned, catch_matrix
+from menhaden.models.numerics.newton import minimise
 from menhaden.models.result import Check
 
 # Outside these, an F says that the fit has run away and not how hard the stock was fished.
 _LEAST_F, _MOST_F = 0.005, 10.0
 # A plus group passes for a single age while no more than this share of it is older.
 _MOST_OLDER = 0.4
+_TOLERANCE = 1e-14  # of half the sum of squares: what a further step could still gain
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,22 +116,24 @@ def fit_separable(
     """``separable_vpa`` on arrays. A catch of NaN is left out, and ``reference`` is a column."""
     years, ages = catch.shape
     log_catch = np.log(catch)
-    ratios = _Ratios(log_catch[1:, 1:] - log_catch[:-1, :-1], m)
     start = np.zeros(years + ages)
     start[:years] = np.log(_positive("terminal_f", terminal_f))
     start[-1] = np.log(_positive("terminal_selectivity", terminal_selectivity))
     free = np.delete(np.arange(years + ages), [years - 1, years + reference, -1])
+    ratios = _Ratios(log_catch[1:, 1:] - log_catch[:-1, :-1], m, start, free)
     spare = ratios.year.size - free.size
-    if spare < 1 or not ratios.reach(free):
+    if spare < 1 or not ratios.reach():
         raise ModelError(
             f"{ratios.year.size} catch ratios cannot give an F for each of {years} years and a "
             f"selectivity for each of {ages} ages. Add years, drop an age or year that has no "
             "catch, or set zero_catch."
         )
-    x, converged = _minimise(ratios, start, free)
+    found = minimise(ratios, start[free], tolerance=_TOLERANCE)
+    ratios.value(found.x)
+    x, converged = ratios.effects, found.converged
     f = np.exp(x[:years, None] + x[years:])
     residuals = np.full((years - 1, ages - 1), np.nan)
-    residuals[ratios.year, ratios.age] = ratios.evaluate(x)[0]
+    residuals[ratios.year, ratios.age] = ratios.residuals
     low, high = f[:, reference].min(), f.max()
     check = Check(
         "The separable fit settles on plausible F",
@@ -172,57 +177,44 @@ def plus_group_checks(catch: pd.DataFrame, f: Array, m: Array) -> tuple[Check, .
 
 
 class _Ratios:
-    """The known log catch ratios, as a function of x: ln f by year, then ln s by age."""
+    """Half the sum of squares of the known log catch ratios, as a function of the free effects.
 
-    def __init__(self, observed: Array, m: Array) -> None:
+    ``effects`` (ln f by year, then ln s by age) and ``residuals`` are those of the last ``value``.
+    """
+
+    lower, upper = np.array(-12.0), np.array(4.0)
+
+    def __init__(self, observed: Array, m: Array, effects: Array, free: NDArray[np.intp]) -> None:
         self.year, self.age = np.nonzero(np.isfinite(observed))
         self._observed, self._m = observed[self.year, self.age], m
-        self._years = len(observed) + 1
-        unit = np.eye(self._years + len(m))
+        self._years, self.effects, self._free = len(observed) + 1, effects.copy(), free
+        unit = np.eye(len(effects))[:, free]
         # Which parameters set F in the first catch of each ratio, and in the second.
         self._first = unit[self.year] + unit[self._years + self.age]
         self._second = unit[self.year + 1] + unit[self._years + self.age + 1]
-        self._cell = self.year * len(m) + self.age
+        cell = self.year * len(m) + self.age
+        self._cells = cell, cell + len(m) + 1
 
-    def reach(self, free: "np.typing.NDArray[np.intp]") -> bool:
+    def reach(self) -> bool:
         """Whether every free parameter bears on some ratio."""
-        return bool((self._first + self._second)[:, free].any(axis=0).all())
+        return bool((self._first + self._second).any(axis=0).all())
 
-    def evaluate(self, x: Array) -> tuple[Array, Array]:
-        """The residuals, and the slopes of the fitted ratios."""
-        f = np.exp(x[: self._years, None] + x[self._years :])
+    def value(self, x: Array) -> float:
+        self.effects[self._free] = x
+        f = np.exp(self.effects[: self._years, None] + self.effects[self._years :])
         f, z = f.ravel(), (f + self._m).ravel()
-        dying = -np.expm1(-z)
+        dying, (first, second) = -np.expm1(-z), self._cells
         log_caught = np.log(f * dying / z)
+        self.residuals = self._observed - (log_caught[second] - log_caught[first] - z[first])
+        self._mortality = f, z, dying
+        return float(self.residuals.dot(self.residuals)) / 2
+
+    def derivatives(self, x: Array) -> tuple[Array, Array]:
+        """The gradient, and Gauss and Newton's approximation to the Hessian."""
+        (f, z, dying), (first, second) = self._mortality, self._cells
         slope = 1 + f * ((1 - dying) / dying - 1 / z)
-        first, second = self._cell, self._cell + len(self._m) + 1
-        fitted = log_caught[second] - log_caught[first] - z[first]
-        jacobian = slope[second, None] * self._second - (slope + f)[first, None] * self._first
-        return self._observed - fitted, jacobian
-
-
-def _minimise(ratios: _Ratios, x: Array, free: "np.typing.NDArray[np.intp]") -> tuple[Array, bool]:
-    """Gauss-Newton with step halving; SciPy's overhead would dominate a Monte Carlo of fits."""
-    residuals, jacobian = ratios.evaluate(x)
-    ridge = 1e-10 * np.eye(free.size)
-    for _ in range(200):
-        slopes = jacobian[:, free]
-        step = np.linalg.solve(slopes.T @ slopes + ridge, slopes.T @ residuals)
-        size = np.abs(step).max()
-        if size < 1e-7:
-            return x, True
-        step /= max(size, 1.0)
-        for _ in range(30):
-            trial = x.copy()
-            trial[free] = np.clip(x[free] + step, -12, 4)
-            tried = ratios.evaluate(trial)
-            if tried[0] @ tried[0] < residuals @ residuals:
-                break
-            step /= 2
-        else:
-            return x, bool(size < 1e-4)  # Nothing is lower: a minimum to rounding, or a bound.
-        x, (residuals, jacobian) = trial, tried
-    return x, False
+        jacobian = (slope + f)[first, None] * self._first - slope[second, None] * self._second
+        return self.residuals.dot(jacobian), jacobian.T.dot(jacobian)
 
 
 def _numbers(log_catch: Array, f: Array, m: Array) -> Array:

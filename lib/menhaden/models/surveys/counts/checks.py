@@ -7,7 +7,7 @@ import numpy as np
 from menhaden.models.result import Check
 from menhaden.models.surveys.counts.diagnostics import UNDETERMINED, log_error
 from menhaden.models.surveys.counts.family import UNBOUNDED, Estimate, Family
-from menhaden.models.surveys.counts.newton import covariance
+from menhaden.models.surveys.counts.objective import covariance
 
 MOST_ROUNDING = 0.05
 LARGEST_THETA = 1e4

@@ -7,10 +7,10 @@ from scipy import special
 from scipy.linalg.lapack import dpstrf
 
 from menhaden.models.numerics.arguments import Array
+from menhaden.models.numerics.newton import RIDGE
 from menhaden.models.surveys.counts import likelihoods
 from menhaden.models.surveys.counts.family import REFIT_TOLERANCE, Estimate, Family, Refit
-from menhaden.models.surveys.counts.newton import RIDGE, TOLERANCE, maximise
-from menhaden.models.surveys.counts.objective import Layout, Objective, Tows
+from menhaden.models.surveys.counts.objective import TOLERANCE, Layout, Objective, Tows, maximise
 from menhaden.models.surveys.counts.survey import Survey
 
 _SMALLEST_VARIANCE = 1e-12
@@ -46,7 +46,7 @@ class DeltaLognormal(Family):
         caught, certain = self.years_with(weight)
         mixed = (caught & ~certain)[self.survey.year] if self.layout.by_year[1] else 1.0
         objective = Objective(likelihoods.binomial, self._layouts[1], self._empties, weight * mixed)
-        zero = maximise(objective, start[self._places[1]], tolerance=tolerance)
+        presence, zero = maximise(objective, start[self._places[1]], tolerance)
 
         weight = weight * self.positive
         size, squares, products, rank = self._regression(start[self._places[0]], weight)
@@ -56,12 +56,12 @@ class DeltaLognormal(Family):
         loglik = -tows / 2 * (np.log(2 * np.pi * likeliest) + 1) - weight.dot(self._log_catch)
 
         parameters, information = np.empty(len(start)), np.zeros((len(start), len(start)))
-        parameters[self._places[0]], parameters[self._places[1]] = size, zero.parameters
+        parameters[self._places[0]], parameters[self._places[1]] = size, zero.x
         information[self._squares[0]] = products / variance
-        information[self._squares[1]] = zero.information
+        information[self._squares[1]] = zero.hessian
         parameters[-1], information[-1, -1] = np.log(variance) / 2, 2 * (tows - rank)
         converged = bool(zero.converged and tows > rank)
-        return Estimate(parameters, zero.loglik + loglik, information, converged, caught, certain)
+        return Estimate(parameters, presence + loglik, information, converged, caught, certain)
 
     def _regression(self, start: Array, weight: Array) -> tuple[Array, float, Array, int]:
         """Coefficients of ln(catch), the residual sum of squares, X'X and its rank."""

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from menhaden.errors import ModelError
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.surveys.counts.family import UNBOUNDED, Estimate, Family
-from menhaden.models.surveys.counts.newton import covariance
+from menhaden.models.surveys.counts.objective import covariance
 
 # A prediction whose logarithm has this standard error could be anything.
 UNDETERMINED = 10.0

@@ -11,8 +11,15 @@ from menhaden.models.numerics.arguments import Array
 from menhaden.models.surveys.counts import likelihoods
 from menhaden.models.surveys.counts.columns import Columns
 from menhaden.models.surveys.counts.family import REFIT_TOLERANCE, Estimate, Family, Refit
-from menhaden.models.surveys.counts.newton import TOLERANCE, Slope, maximise
-from menhaden.models.surveys.counts.objective import Layout, Objective, Tows, poisson_wall
+from menhaden.models.surveys.counts.objective import (
+    TOLERANCE,
+    Layout,
+    Objective,
+    Slope,
+    Tows,
+    maximise,
+    poisson_wall,
+)
 
 # Stands in for the logarithm of a mean of zero.
 _NOTHING = -200.0
@@ -42,9 +49,9 @@ class NegativeBinomial(Family):
             if certain.any():
                 start = start.copy()
                 start[self.layout.years[1]][certain] = _NOTHING
-            found = maximise(objective, start, tolerance=tolerance)
-            loglik = found.loglik + poisson_wall(found.parameters[-1])[0]
-            return Estimate(*found._replace(loglik=loglik), caught, certain)
+            loglik, found = maximise(objective, start, tolerance)
+            loglik += poisson_wall(found.x[-1])[0]
+            return Estimate(found.x, loglik, found.hessian, found.converged, caught, certain)
 
         return climb
 
@@ -126,7 +133,7 @@ class NegativeBinomial(Family):
             return Slope(loglik, gradient[:-1], information[:-1, :-1])
 
         start = np.array([np.log(survey.catch.mean()), -1.0][: len(self.parts)])
-        return maximise(held, start).loglik + poisson_wall(log_theta)[0]
+        return maximise(held, start)[0] + poisson_wall(log_theta)[0]
 
 
 def _log_density(catch: Array, log_mean: Array, log_theta: float) -> Array:

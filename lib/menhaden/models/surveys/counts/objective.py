@@ -11,14 +11,53 @@ from typing import NamedTuple
 import numpy as np
 
 from menhaden.models.numerics.arguments import Array
+from menhaden.models.numerics.newton import RIDGE, Minimum, minimise
 from menhaden.models.surveys.counts.design import Part, Positions
 from menhaden.models.surveys.counts.likelihoods import Derivatives, gamma_terms
-from menhaden.models.surveys.counts.newton import Slope
 
+TOLERANCE = 1e-7  # of the log-likelihood: what a further step could still gain
 BLOCK = 8192
 _MOST_KEPT = 12_000_000  # values; blocks beyond these are made afresh for each evaluation
 # Beyond this ln(theta) the distribution is Poisson in all but name, and rounding error takes over.
 LARGEST_LOG_THETA = 12.0
+
+
+class Slope(NamedTuple):
+    """A log-likelihood, its gradient, and the upper triangle of its information."""
+
+    loglik: float
+    gradient: Array
+    information: Array
+
+
+class _Negated:
+    """A log-likelihood as a function to minimise, without bounds."""
+
+    lower, upper = np.array(-np.inf), np.array(np.inf)
+
+    def __init__(self, objective: Callable[[Array], Slope]) -> None:
+        self._objective = objective
+
+    def value(self, x: Array) -> float:
+        self._last = self._objective(x)
+        return -self._last.loglik
+
+    def derivatives(self, x: Array) -> tuple[Array, Array]:
+        return -self._last.gradient, self._last.information
+
+
+def maximise(
+    objective: Callable[[Array], Slope], start: Array, tolerance: float = TOLERANCE
+) -> tuple[float, Minimum]:
+    """The log-likelihood at the optimum nearest to ``start``, and the search that found it."""
+    found = minimise(_Negated(objective), start, tolerance=tolerance)
+    return -found.value if np.isfinite(found.value) else -np.inf, found
+
+
+def covariance(information: Array) -> Array:
+    """The inverse of the information; huge along any direction that the tows do not determine."""
+    values, vectors = np.linalg.eigh(np.nan_to_num(information), UPLO="U")
+    return np.asarray((vectors / np.maximum(values, RIDGE)) @ vectors.T)
 
 
 def poisson_wall(log_theta: float) -> tuple[float, float, float]:

@@ -16,7 +16,7 @@ from menhaden.models.numerics.arguments import Array
 from menhaden.models.surveys.counts import likelihoods
 from menhaden.models.surveys.counts.family import UNBOUNDED, Estimate
 from menhaden.models.surveys.counts.negative_binomial import NegativeBinomial
-from menhaden.models.surveys.counts.newton import covariance
+from menhaden.models.surveys.counts.objective import covariance
 
 # A larger survey is explored on this many evenly spaced tows, then fitted on all of them.
 EXPLORED_TOWS = 20_000
