@@ -256,8 +256,30 @@ def test_dump_reads_back_equal(folder):
 
 
 def test_yaml_reads_values_as_people_mean_them():
+    assert parse_yaml("[2007_08, 0x1F, =]", "x").values == ["2007_08", "0x1F", "="]
     values = parse_yaml("[1e-6, 010, 1:30, NO, on, 1_000, .5, 2007-06-05, ~, true]", "x").values
     assert values == [1e-6, 10, "1:30", "NO", "on", 1000, 0.5, date(2007, 6, 5), None, True]
+
+
+def test_a_file_over_the_size_limit_is_refused_unparsed(folder):
+    write(folder, "cod.yml", (BASE + "#").ljust(900_000, "x"))
+    assert load_params(folder, "cod", 2007).mortality > 0
+    write(folder, "cod.yml", "]" * 1_000_001)
+    assert problems(folder) == [
+        "params/cod.yml: is over 1 MB, the limit for a YAML file. Keep tables in data files."
+    ]
+
+
+@pytest.mark.parametrize("level", ["[@, @]", "{k: @, k: @}", "{<<: @, <<: @}", "{? [@, @] : 1}"])
+def test_aliases_cannot_multiply_a_small_file(level):
+    lines = [f"a{n + 1}: &a{n + 1} " + level.replace("@", f"*a{n}") for n in range(18)]
+    with pytest.raises(InputError, match="more than 100,000 values"):
+        parse_yaml("\n".join(["a0: &a0 {k: 1}", *lines]), "x.yml")
+
+
+def test_aliases_cannot_multiply_a_long_text():
+    with pytest.raises(InputError, match="10,000,000 characters"):
+        parse_yaml(f"a: &a {'x' * 10_000}\nb: [{'*a, ' * 1_000}]", "x.yml")
 
 
 scalars = st.one_of(

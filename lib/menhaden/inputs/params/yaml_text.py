@@ -1,13 +1,17 @@
 """YAML as people mean it, with the line of every key.
 
 PyYAML follows YAML 1.1, in which ``1e-6`` is text, ``010`` is eight, ``1:30`` is ninety, ``NO`` is
-false and the second of two equal keys silently wins. None of that holds here.
+false and the second of two equal keys silently wins. None of that holds here. A stock YAML 1.2
+reader would not serve: ruamel.yaml takes the season ``2007_08`` for 200708, and stops at the first
+repeated key or impossible date, where every problem should be listed with its line.
 """
 
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +21,9 @@ from menhaden.errors import InputError
 
 KeyPath = tuple[str, ...]
 
-_MOST_VALUES = 100_000
+_MOST_BYTES = 1_000_000
+# These two count an alias afresh at each use, since a few lines of aliases can stand for billions.
+_MOST_VALUES, _MOST_CHARACTERS = 100_000, 10_000_000
 _MERGE = "tag:yaml.org,2002:merge"
 _INTEGER = r"[-+]?[0-9]{1,40}(?:_[0-9]{3})*"
 _PLAIN_FORMS = {
@@ -85,7 +91,13 @@ def read_yaml(path: Path, label: str | None = None) -> Document:
     """Read a file of ``key: value`` lines. An empty file has no keys."""
     label = label or path.name
     try:
-        raw = path.read_bytes()
+        with path.open("rb") as file:
+            raw = file.read(_MOST_BYTES + 1)
+        if len(raw) > _MOST_BYTES:
+            raise InputError(
+                f"{label}: is over {_MOST_BYTES / 1e6:g} MB, the limit for a YAML file. "
+                "Keep tables in data files."
+            )
         text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except OSError as error:
         raise InputError(f"{label}: cannot be read ({error.strerror}).") from error
@@ -106,6 +118,7 @@ def parse_yaml(text: str, label: str) -> Document:
     try:
         loader = _Loader(text)
         if (root := loader.get_single_node()) is not None:
+            _check_size(root, label)
             _index(root, (), document)
             document.values = _unshared(loader.construct_document(root))
     except yaml.MarkedYAMLError as error:
@@ -136,10 +149,27 @@ def write_yaml(values: Any) -> str:
     return text
 
 
+def _check_size(root: yaml.Node, label: str) -> None:
+    """Refuse a text that is too large once its aliases are written out, without doing so."""
+
+    @cache
+    def size(node: yaml.Node) -> tuple[int, int]:
+        if isinstance(node, yaml.ScalarNode):
+            return 0, len(node.value)
+        inner = chain(*node.value) if isinstance(node, yaml.MappingNode) else node.value
+        sizes = list(map(size, inner))
+        return len(node.value) + sum(n for n, _ in sizes), sum(n for _, n in sizes)
+
+    values, characters = size(root)
+    if values > _MOST_VALUES or characters > _MOST_CHARACTERS:
+        raise InputError(
+            f"{label}: holds more than {_MOST_VALUES:,} values or {_MOST_CHARACTERS:,} characters, "
+            "counting each use of an alias."
+        )
+
+
 def _index(node: yaml.Node, path: KeyPath, document: Document) -> None:
     """Record the line of everything under ``node``, and the keys that are repeated."""
-    if len(document.lines) > _MOST_VALUES:
-        raise InputError(f"{document.label}: holds more than {_MOST_VALUES:,} values.")
     if isinstance(node, yaml.SequenceNode):
         for position, item in enumerate(node.value):
             document.lines[(*path, str(position))] = item.start_mark.line + 1
