@@ -16,7 +16,8 @@ from menhaden.inputs.files.text_file import read_text
 from menhaden.inputs.files.totals import TOTAL, misses_sum
 from menhaden.inputs.formats.lowestoft import is_lowestoft
 from menhaden.inputs.formats.lowestoft_catch import read_lowestoft_catch
-from menhaden.inputs.hints import quoted, some
+from menhaden.inputs.hints import quoted
+from menhaden.words import listing
 
 YEAR = Column(
     "year", "integer", minimum=1000, maximum=9999, aliases=("yr", "year/age", "year\\age")
@@ -145,7 +146,8 @@ def _wrong_totals(sheet: Sheet, catch: pd.DataFrame, totals: pd.DataFrame) -> li
     for heading, total in totals.items():
         if len(years := sums.index[misses_sum(catch, total)]):
             problems.append(
-                f"{sheet.place(column=heading)}: is not the sum of the ages in {some(years)} "
+                f"{sheet.place(column=heading)}: is not the sum of the ages in "
+                f"{listing(years, most=8)} "
                 f"({total[years[0]]:.12g} against {sums[years[0]]:.12g} in {years[0]}). "
                 "Correct the ages or the total, or remove the column."
             )
@@ -174,7 +176,7 @@ def _long(sheet: Sheet, position: int) -> tuple[pd.DataFrame, list[_Age]]:
     gaps = [f"age {age} in {year}" for (year, age), gap in catch.isna().stack().items() if gap]
     if gaps and not problems:
         problems.append(
-            f"{sheet.label}: there is no row for {some(gaps, MOST_LISTED)}. "
+            f"{sheet.label}: there is no row for {listing(gaps, most=MOST_LISTED)}. "
             "Add one for every year and age, with 0 where none were caught."
         )
     if problems:

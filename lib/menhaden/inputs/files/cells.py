@@ -17,7 +17,8 @@ from numpy.typing import NDArray
 from menhaden.inputs.files.dates import read_dates
 from menhaden.inputs.files.numerals import NumberStyle
 from menhaden.inputs.files.sheet import MOST_LISTED, Sheet
-from menhaden.inputs.hints import quoted, some, suggest
+from menhaden.inputs.hints import quoted, suggest
+from menhaden.words import listing
 
 MISSING = frozenset(
     {"", ".", "-", "--", "–", "—", "#N/A", "<NA>"}
@@ -164,7 +165,7 @@ def _numbers(
         fault = f"is above {column.maximum:.12g}"
         rule(values > column.maximum, f"{fault}, which is not possible here. {remedy}")
     if column.choices:
-        rule(~np.isin(values, column.choices), f"must be {some(column.choices, 20, 'or')}.")
+        rule(~np.isin(values, column.choices), f"must be {listing(column.choices, 'or', most=20)}.")
     return values, rules
 
 

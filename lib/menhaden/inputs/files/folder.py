@@ -14,7 +14,8 @@ from menhaden.inputs.files.grid import SUFFIXES
 from menhaden.inputs.files.sources import Source, SourceEntry, read_sources
 from menhaden.inputs.files.table import Column, read_table
 from menhaden.inputs.formats.lowestoft_catch import in_millions
-from menhaden.inputs.hints import nearest, some
+from menhaden.inputs.hints import nearest
+from menhaden.words import listing
 
 __all__ = ["DataFolder", "Source"]
 
@@ -64,7 +65,7 @@ class DataFolder:
                 return self.path / whole[0]
         readable = [file for file in files if file.casefold().endswith(SUFFIXES)]
         if len(readable) > 1:
-            self._add(f"{self._label(some(readable))}: are the same table. Keep only one.")
+            self._add(f"{self._label(listing(readable))}: are the same table. Keep only one.")
         elif files and not readable:
             self._add(
                 f"{self._label(files[0])}: this kind of file cannot be read. "

@@ -15,7 +15,8 @@ from menhaden.inputs.files.dates import is_datelike
 from menhaden.inputs.files.numerals import is_numeral
 from menhaden.inputs.files.sheet import MOST_LISTED, Sheet, first_cells
 from menhaden.inputs.files.totals import TOTAL
-from menhaden.inputs.hints import quoted, some
+from menhaden.inputs.hints import quoted
+from menhaden.words import listing
 
 _SUMMARY = re.compile(rf"{TOTAL.pattern}|(?:all(?: \w+s)?|mean|average|median):?", re.IGNORECASE)
 _NOTE_MARK = re.compile(
@@ -173,5 +174,7 @@ def _ragged(sheet: Sheet) -> list[str]:
             f"but the header has {width}. {remedy}"
         )
     if len(rest := sheet.misfits.index[MOST_LISTED:]):
-        problems.append(f"{sheet.label}: more rows do not have {width} cells: {some(rest)}.")
+        problems.append(
+            f"{sheet.label}: more rows do not have {width} cells: {listing(rest, most=8)}."
+        )
     return problems

@@ -13,7 +13,7 @@ from menhaden.inputs.files.grid import TOP_ROWS, Grid, HeaderScore, find_header
 from menhaden.inputs.files.text_file import as_utf8, read_bytes
 from menhaden.inputs.files.workbook import is_workbook, read_workbook
 from menhaden.inputs.formats.lowestoft import is_lowestoft
-from menhaden.inputs.hints import some
+from menhaden.words import listing
 
 MOST_LISTED = 25
 
@@ -46,7 +46,7 @@ class Sheet:
         """'file, row 3, column 'x'', to begin a message."""
         parts = [self.label]
         if len(rows):
-            parts.append(f"{'row' if len(rows) == 1 else 'rows'} {some(rows)}")
+            parts.append(f"{'row' if len(rows) == 1 else 'rows'} {listing(rows, most=8)}")
         if column is not None:
             parts.append(f"column '{' '.join(column.split())}'")
         return ", ".join(parts)

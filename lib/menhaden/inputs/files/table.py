@@ -20,7 +20,8 @@ from menhaden.inputs.files.cells import Column, number_style, read_column
 from menhaden.inputs.files.margins import data_rows
 from menhaden.inputs.files.sheet import MOST_LISTED, Sheet, read_sheet
 from menhaden.inputs.files.totals import TOTAL, misses_sum
-from menhaden.inputs.hints import nearest, quoted, some
+from menhaden.inputs.hints import nearest, quoted
+from menhaden.words import listing
 
 __all__ = ["Column", "read_table", "typed_table"]
 
@@ -122,7 +123,7 @@ def _match_columns(
         if len(positions) == 1:
             found[positions[0]] = column
         elif positions:
-            numbers = some([position + 1 for position in positions])
+            numbers = listing([position + 1 for position in positions], most=8)
             place = sheet.place([sheet.header_row])
             problems.append(f"{place}: columns {numbers} each give '{column.name}'. Keep only one.")
         elif column.required or extra is None:
@@ -150,7 +151,7 @@ def _absent(sheet: Sheet, column: Column, others: list[str]) -> list[str]:
     place = sheet.place([sheet.header_row])
     match = nearest(column.name, others, cutoff=0.6 if column.required else _SLIP)
     if column.required:
-        headings = some([quoted(text) for text in sheet.header.values() if text], most=20)
+        headings = listing([quoted(text) for text in sheet.header.values() if text], most=20)
         remedy = f"If {quoted(match)} is that column, rename it." if match else "Add it."
         return [f"{place}: there is no column '{column.name}' among {headings}. {remedy}"]
     if match:
@@ -172,7 +173,7 @@ def _repeats(sheet: Sheet, keys: pd.DataFrame) -> list[str]:
         place = sheet.place(rows.index, keys.columns[0] if keys.shape[1] == 1 else None)
         problems.append(f"{place}: {what} appears {len(rows)} times. Keep one row, or correct it.")
     if len(rest := repeated.index[groups >= MOST_LISTED]):
-        problems.append(f"{sheet.place(rest)}: also repeat the {some(list(keys.columns))}.")
+        problems.append(f"{sheet.place(rest)}: also repeat the {listing(keys.columns)}.")
     return problems
 
 

@@ -16,7 +16,8 @@ import pandas as pd
 from menhaden.errors import InputError
 from menhaden.inputs.files.grid import TOP_ROWS, Grid, HeaderScore, check_shape
 from menhaden.inputs.files.text_file import SAVE_AGAIN, check_size
-from menhaden.inputs.hints import quoted, some
+from menhaden.inputs.hints import quoted
+from menhaden.words import listing
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FORMULA = re.compile(rb"[<:]f[ >/]")
@@ -100,7 +101,7 @@ def _choose(tops: dict[str, list[list[str]]], label: str, name: str, score: Head
     named = [title for title in likely if title.strip().casefold() == name[:31].casefold()]
     if len(likely) > 1 and not named:
         raise InputError(
-            f"{label}: the table could be on sheet {some([quoted(t) for t in likely], last='or')}. "
+            f"{label}: the table could be on sheet {listing(map(quoted, likely), 'or', most=8)}. "
             f"Name the right sheet '{name[:31]}', or remove the others."
         )
     return (named or likely)[0]

@@ -13,7 +13,8 @@ import pandas as pd
 from menhaden.errors import InputError
 from menhaden.inputs.files.numerals import NumberStyle
 from menhaden.inputs.files.text_file import read_text
-from menhaden.inputs.hints import quoted, some
+from menhaden.inputs.hints import quoted
+from menhaden.words import listing
 
 MISSING = -1
 _MOST_LISTED = 25
@@ -128,7 +129,7 @@ def _span(labels: pd.Index, what: str, allowed: range) -> str:
     if not whole or sorted(labels) != list(range(int(min(labels)), int(max(labels)) + 1)):
         raise InputError(
             f"table's {what} must be whole numbers from {allowed[0]} to {allowed[-1]} with no gap "
-            f"or repeat, not {some(list(map(repr, labels))) or 'none'}."
+            f"or repeat, not {listing(map(repr, labels), most=8)}."
         )
     return f"{int(min(labels))} {int(max(labels))}"
 
@@ -149,7 +150,7 @@ def _head(lines: list[str], label: str) -> tuple[int, range, range, int]:
             )
         numbers += map(int, fields)
     _, kind, first_year, last_year, youngest, oldest, layout = numbers
-    layouts = some([f"{code} ({meaning})" for code, meaning in _LAYOUTS.items()], last="or")
+    layouts = listing([f"{code} ({meaning})" for code, meaning in _LAYOUTS.items()], "or")
     rules = {
         "line 3: give the first and then the last year, in four digits. Tuning files of several "
         "fleets are not read.": 1000 <= first_year <= last_year,

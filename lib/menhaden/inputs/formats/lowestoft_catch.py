@@ -7,7 +7,8 @@ import pandas as pd
 
 from menhaden.errors import InputError
 from menhaden.inputs.formats.lowestoft import MISSING, has_plus_group, read_lowestoft
-from menhaden.inputs.hints import quoted, some
+from menhaden.inputs.hints import quoted
+from menhaden.words import listing
 
 _PER_MILLION = {"millions": 1, "thousands": 1000, "individuals": 1_000_000}
 _UNITS = {
@@ -29,9 +30,9 @@ def read_lowestoft_catch(path: Path, label: str) -> pd.DataFrame:
     if len(gaps := catch.index[catch.isna().any(axis="columns")]):
         ages = catch.columns[catch.isna().any()]
         raise InputError(
-            f"{label}: {MISSING} marks the catch as missing in {some(gaps)}, at age {some(ages)}, "
-            "but a value is needed. Enter it, or 0 if there truly was none, or start the file "
-            "after those years."
+            f"{label}: {MISSING} marks the catch as missing in {listing(gaps, most=8)}, "
+            f"at age {listing(ages, most=8)}, but a value is needed. Enter it, or 0 if there truly "
+            "was none, or start the file after those years."
         )
     catch.attrs["plus_group"] = has_plus_group(catch.attrs["title"])
     return catch

@@ -8,10 +8,11 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from menhaden.inputs.hints import nearest, quoted, some, suggest
+from menhaden.inputs.hints import nearest, quoted, suggest
 from menhaden.inputs.params.layers import matching_key
 from menhaden.inputs.params.schema import all_keys, valid_keys
 from menhaden.inputs.params.yaml_text import KeyPath
+from menhaden.words import listing
 
 # What a value must be, by the first word of pydantic's name for a wrong type.
 _TYPES = {
@@ -139,7 +140,7 @@ def _sentence(group: list[_Fault], model: type[BaseModel]) -> str:
     if fault.error["loc"][-1:] == ("[key]",):
         subject = f"the key {subject}"
     if wanted:
-        must = f"{subject} must be {some(wanted, last='or')}"
+        must = f"{subject} must be {listing(wanted, 'or', most=8)}"
         return f"{must}, not {_shown(given)}. {_value_hint(group)}".strip()
     # A report's own validator has worded the fault.
     message = re.sub(r"^(Value error|Assertion failed), |\.$", "", fault.error["msg"])
