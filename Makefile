@@ -5,7 +5,7 @@
 
 PYTHON ?= python3
 .DEFAULT_GOAL := help
-.PHONY: help report check test wheel-test lint lab bench lock setup
+.PHONY: help report check upgrade test wheel-test lint lab bench lock setup
 
 quote = '$(subst ','\'',$(1))'
 option = $(if $(strip $(2)),$(1) $(call quote,$(2)))
@@ -24,10 +24,12 @@ endif
 
 # ---- Which Python ----
 
+REPOSITORY := $(and $(wildcard requirements.lock),$(wildcard lib/menhaden/cli.py))
+
 modules_test := pytest xdist hypothesis playwright
 modules_wheel-test := build hatchling
 modules_lint := ruff mypy
-modules_lab := jupyterlab
+modules_lab := $(if $(REPOSITORY),jupyterlab)
 MODULES := menhaden.cli papermill $(foreach goal,$(MAKECMDGOALS),$(modules_$(goal)))
 
 # Prints "yes" if Python $(1) has all of MODULES and its environment is not the folder $(2).
@@ -37,7 +39,6 @@ suffices = $(shell $(1) -P -c 'import importlib.util as u, os.path as p, sys; \
 
 VENV_PYTHON := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)/python
 GIVEN_PYTHON := $(if $(shell test -f $(call quote,$(PYTHON)) && echo file),$(call quote,$(PYTHON)),$(PYTHON))
-REPOSITORY := $(and $(wildcard requirements.lock),$(wildcard lib/menhaden/cli.py))
 ACTIVE := $(call suffices,$(GIVEN_PYTHON),$(if $(REPOSITORY),.venv,Makefile))
 PY := $(if $(ACTIVE),$(GIVEN_PYTHON),$(VENV_PYTHON))
 
@@ -60,13 +61,15 @@ help:
 	@echo '    OUT=DIR JOBS=2        where to write, and how many cores to use'
 	@echo '    FORCE=1               rebuild even what has not changed'
 	@echo 'make check              Check data and parameters without running anything'
-	@echo 'make lab                Open the notebooks in JupyterLab'
+	@echo 'make lab                Open the notebooks in JupyterLab (LAB="--port 9000" for its options)'
 ifdef REPOSITORY
 	@echo 'make test               Run the tests (TESTS="tests/models -k vpa" for some)'
 	@echo 'make wheel-test         Install the wheel in a clean environment, and build reports with it'
 	@echo 'make lint               Check style and types'
 	@echo 'make bench              Run the benchmarks (BENCH=name for one)'
 	@echo 'make lock               Bring requirements.lock into step with pyproject.toml (needs uv)'
+else
+	@echo 'make upgrade            Bring the files that you have not edited up to the installed release'
 endif
 
 report: setup
@@ -76,7 +79,10 @@ check: setup
 	@$(MENHADEN) check $(YEARS) $(INPUTS)
 
 lab: setup
-	@JUPYTER_PREFER_ENV_PATH=1 $(RUN) -m jupyterlab --allow-root
+	@$(MENHADEN) lab $(LAB)
+
+upgrade: setup
+	@$(MENHADEN) upgrade
 
 ifdef REPOSITORY
 
@@ -131,8 +137,8 @@ test wheel-test lint bench lock:
 ifeq ($(or $(ACTIVE),$(call suffices,$(VENV_PYTHON),Makefile)),)
 MENHADEN = menhaden
 setup:
-	@$(if $(filter lab,$(MAKECMDGOALS)),false,command -v menhaden >/dev/null) || { \
-		echo 'Activate an environment that has menhaden$(if $(filter lab,$(MAKECMDGOALS)), and jupyterlab), or add PYTHON=/path/to/its/python.' >&2; \
+	@command -v menhaden >/dev/null || { \
+		echo 'Activate an environment that has menhaden, or add PYTHON=/path/to/its/python.' >&2; \
 		exit 2; }
 endif
 

@@ -72,22 +72,22 @@ class Run:
         assert page in (None, self.page), f"this is a run of {self.page}, not of {page}"
 
 
-def run_notebook(page, year, tmp_path, *overrides, data=None, params=None, edit=None):
+def run_notebook(page, year, tmp_path, *overrides, data=None, params=None, edit=None, root=ROOT):
     """Run ``notebooks/PAGE.ipynb`` for a year, writing into a new folder under ``tmp_path``.
 
     ``overrides`` are what ``--set`` takes, such as "bootstrap=20" or "gulf.seed=1". ``edit`` maps
     text that occurs once in the notebook's code to its replacement. Whatever the notebook raises
-    is raised here, InputError and NothingToReportError included.
+    is raised here, InputError and NothingToReportError included. ``root`` is the workspace.
     """
-    notebook = json.loads((ROOT / "notebooks" / f"{page}.ipynb").read_text(encoding="utf-8"))
+    notebook = json.loads((root / "notebooks" / f"{page}.ipynb").read_text(encoding="utf-8"))
     cells = [cell | {"source": "".join(cell["source"])} for cell in notebook["cells"]]
     _edit([cell for cell in cells if cell["cell_type"] == "code"], edit or {})
     Path(tmp_path).mkdir(parents=True, exist_ok=True)
     folder = Path(tempfile.mkdtemp(prefix=f"{page}-{year}-", dir=tmp_path))
     injected = {
         "year": year,
-        "data_dir": str(data or ROOT / "data"),
-        "params_dir": str(params or ROOT / "params"),
+        "data_dir": str(data or root / "data"),
+        "params_dir": str(params or root / "params"),
         "out_dir": str(folder),
     }
 

@@ -25,7 +25,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace", line_buffering=True)
-    options = _parser().parse_args(arguments)
+    parser = _parser()
+    options, unknown = parser.parse_known_args(arguments)
+    if unknown and options.run is not _lab:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    options.for_jupyter = unknown
     try:
         with raising_interrupts():
             status: int = options.run(options)
@@ -78,6 +82,28 @@ def _init(options: argparse.Namespace) -> int:
         "In that folder, run 'menhaden check', and then 'menhaden report YEAR'."
     )
     return BUILT
+
+
+def _upgrade(options: argparse.Namespace) -> int:
+    from menhaden.pipeline.upgrade import upgrade
+
+    print(*upgrade(_own_root(options.folder or Path.cwd())), sep="\n")
+    return BUILT
+
+
+def _lab(options: argparse.Namespace) -> int:
+    from menhaden.pipeline.lab import open_lab
+
+    open_lab(_own_root(Path.cwd()), options.for_jupyter)
+    return BUILT
+
+
+def _own_root(start: Path) -> Path:
+    """The root of the workspace that ``start`` is in, for commands that change its files."""
+    root = Workspace.find(start).notebooks.parent
+    if not start.is_dir() or not start.resolve().is_relative_to(root):
+        raise InputError(f"{start} is not in a workspace. Make one with: menhaden init DIR")
+    return root
 
 
 def _verify(options: argparse.Namespace) -> int:
@@ -147,6 +173,15 @@ def _parser() -> argparse.ArgumentParser:
     init = command("init", "Copy the notebooks, parameters and data into a folder of your own.")
     init.set_defaults(run=_init)
     init.add_argument("folder", metavar="DIR", type=_path, help="nothing in it is overwritten")
+
+    upgrade = command("upgrade", "Bring the notebooks that you have not edited up to this release.")
+    upgrade.set_defaults(run=_upgrade)
+    upgrade.add_argument(
+        "folder", metavar="DIR", type=_path, nargs="?", help="the workspace (default: this one)"
+    )
+
+    lab = command("lab", "Open the workspace in JupyterLab, to which any options are passed.")
+    lab.set_defaults(run=_lab)
 
     verify = command("verify", "Rebuild a year from its manifest, and say if the numbers agree.")
     verify.set_defaults(run=_verify)

@@ -161,6 +161,7 @@ def test_pages_that_can_no_longer_be_built_are_marked_stale(root):
     assert done.returncode == 2
     assert "The data folder has no" in done.text("cod")
     assert "no longer a report" in done.text("ling")
+    assert "ling.html" not in done.html("index")
 
 
 def test_notebooks_that_stop_without_an_ordinary_error(tmp_path):

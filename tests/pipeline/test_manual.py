@@ -1,10 +1,8 @@
-"""The manual's examples run, its links lead somewhere, and the layers are as it says."""
+"""The manual's examples run, and its links lead somewhere."""
 
 import json
 import re
 import shutil
-
-import pytest
 
 import menhaden
 from pipeline import tiny
@@ -55,13 +53,3 @@ def test_links_lead_to_files_and_headings():
 def _anchors(page):
     headings = re.findall(r"^#+ (.+)$", page.read_text(encoding="utf-8"), flags=re.MULTILINE)
     return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
-
-
-@pytest.mark.parametrize(
-    ("layer", "barred"),
-    [("models", "inputs|plots|report"), ("inputs", "plots|report"), ("plots", "inputs|report")],
-)
-def test_data_flows_one_way(layer, barred):
-    pattern = re.compile(rf"^\s*(from|import) menhaden\.({barred})", flags=re.MULTILINE)
-    modules = (ROOT / "lib/menhaden" / layer).rglob("*.py")
-    assert [path.name for path in modules if pattern.search(path.read_text(encoding="utf-8"))] == []

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from menhaden.workspace import Workspace
-from pipeline.tiny import menhaden, snapshot, write
+from pipeline.tiny import add_report, menhaden, snapshot, write
 from support import ROOT
 
 
@@ -24,8 +24,18 @@ def change(path, old, new):
 def test_init_copies_a_workspace_that_is_then_the_one_used(own):
     assert {path.name for path in own.iterdir()} == {"Makefile", "data", "notebooks", "params"}
     assert snapshot(own / "data" / "atlantic") == snapshot(ROOT / "data" / "atlantic")
+    assert (own / "notebooks/sections/gulf/__init__.py").is_file()
     assert Workspace.find(own / "data") == Workspace.at(own)
     assert menhaden(own, "check", "--only", "atlantic").returncode == 0
+
+
+def test_check_does_not_vouch_for_data_that_it_has_not_read(own):
+    add_report(own, "cod")
+    write(own / "data/cod/catch.csv", "nonsense")
+    done = menhaden(own, "check", "--only", "cod")
+    assert done.returncode == 0
+    assert "Only a build can check the data of cod." in done.stdout
+    assert "No problems" not in done.stdout
 
 
 def test_init_neither_overwrites_nor_puts_examples_back(own):

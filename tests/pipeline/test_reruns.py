@@ -9,6 +9,9 @@ import sys
 import pytest
 
 from building import COMMAND
+from menhaden.hashing import sha256
+from menhaden.pipeline import manifest
+from menhaden.workspace import Workspace
 from pipeline.tiny import add_report, menhaden, report_cells, snapshot, write, write_notebook
 
 
@@ -72,6 +75,10 @@ def test_an_unchanged_run_touches_nothing_and_loads_no_science(built):
         (lambda r: write(r / "params/published/cod_more.csv", "id\n"), ["cod"]),
         (lambda r: write_notebook(r, "cod", report_cells("cod", table="other")), ["cod"]),
         (lambda r: write(r / "notebooks/mine.py", "M = 1\n"), ["cod", "ling"]),
+        (lambda r: write(r / "notebooks/sections/cod/words.py", "M = 1\n"), ["cod", "ling"]),
+        (lambda r: write(r / "notebooks/sections/.ipynb_checkpoints/a-checkpoint.py", ""), []),
+        (lambda r: write(r / "notebooks/sections/__pycache__/a.cpython-311.pyc", ""), []),
+        (lambda r: shutil.copy(r / "notebooks/cod.ipynb", r / "notebooks/cod-Copy1.ipynb"), []),
         (lambda r: append(r / "reports/2007/tables/cod/draws.csv", "1,1\n"), ["cod"]),
         (lambda r: (r / "reports/2007/ling.html").unlink(), ["ling"]),
         (lambda r: (r / "reports/2007/index.html").unlink(), []),
@@ -89,9 +96,44 @@ def test_a_change_rebuilds_just_what_depends_on_it(root, due, change, expected):
 @pytest.mark.parametrize(("name", "value"), [("code_hash", "other"), ("versions", {"numpy": "9"})])
 def test_new_code_or_packages_rebuild_everything(root, due, monkeypatch, name, value):
     menhaden(root, "report", 2007)
-    monkeypatch.setattr(f"menhaden.report.pipeline.manifest.{name}", lambda: value)
+    monkeypatch.setattr(f"menhaden.pipeline.manifest.{name}", lambda: value)
     menhaden(root, "report", 2007)
     assert sorted(due) == ["cod", "ling"]
+
+
+def test_the_bundled_sections_count_as_the_librarys_code(tmp_path, monkeypatch):
+    monkeypatch.setattr(Workspace, "bundled", lambda: Workspace.at(tmp_path))
+    hashes = set()
+    for words in ("Landings", "Catch"):
+        write(tmp_path / "notebooks/sections/gulf/fishery.py", f"CAPTION = {words!r}")
+        hashes.add(manifest.code_hash.__wrapped__())
+    assert len(hashes) == 2
+
+
+@pytest.mark.parametrize("only", [(), ("--only", "cod")])
+def test_a_deleted_notebook_that_had_failed_leaves_no_trace(root, only):
+    write_notebook(root, "trial", ["1 / 0"], report="cod")
+    assert menhaden(root, "report", 2007, "--only", "trial").returncode == 1
+    (root / "notebooks/trial.ipynb").unlink()
+    done = menhaden(root, "report", 2007, *only)
+    assert done.returncode == 0
+    assert "trial" not in done.text().lower()
+    assert not list(done.folder.glob("trial*"))
+
+
+def test_a_manifest_and_records_without_a_notebooks_changes_still_serve(root):
+    """As release 1.0 wrote them."""
+    folder = root / "reports/2007"
+    content, record = (manifest.read_json(folder / f"{name}.json") for name in ("manifest", "ling"))
+    for old in (record, *content["pages"].values()):
+        del old["assumed"], old["edited"]
+    del record["parameters"]
+    manifest.write_json(folder / "ling.json", record)
+    content["pages"]["ling"]["files"]["ling.json"] = sha256(folder / "ling.json")
+    manifest.write_json(folder / "manifest.json", content)
+    done = menhaden(root, "report", 2007, "--only", "cod")
+    assert (done.returncode, done.manifest["pages"]["ling"]["state"]) == (0, "kept")
+    assert menhaden(root, "verify", "reports/2007").stdout.count("the numbers agree") == 2
 
 
 def test_force_rebuilds_and_a_failed_page_is_tried_again(root, due):

@@ -7,8 +7,9 @@ import sys
 import pytest
 
 from menhaden.errors import InputError
-from menhaden.pipeline.catalog import PageSpec, pages
+from menhaden.pipeline.catalog import PageSpec, notes_on_copies, pages
 from menhaden.workspace import Workspace
+from pipeline.tiny import write_notebook
 
 
 def make(root, **notebooks):
@@ -62,6 +63,14 @@ def test_pages_come_in_their_declared_order(tmp_path):
     assert found[1] == PageSpec("cod_models", "cod", notebook, ("hake",), "Models")
 
 
+def test_a_duplicate_is_no_page_until_it_is_made_one(tmp_path):
+    copies = ["cod-Copy1", "cod - Copy (2)", "cod copy"]
+    workspace = make(tmp_path, cod={}, **{name: {"report": "cod"} for name in copies})
+    write_notebook(tmp_path, "cod-Copy2", ['Report("cod", year, page="cod-Copy2")'], report="cod")
+    assert [page.name for page in pages(workspace)] == ["cod-Copy2", "cod"]
+    assert len(notes_on_copies(workspace)) == len(copies)
+
+
 def test_bad_declarations_are_all_reported(tmp_path):
     workspace = make(tmp_path, a={"titel": "x"}, b={"uses": "cod"}, c={"report": "../x"}, index={})
     (workspace.notebooks / "d.ipynb").write_text('{"metadata": {"menhaden": {', encoding="utf-8")
@@ -79,5 +88,8 @@ def test_bad_declarations_are_all_reported(tmp_path):
 
 
 def test_listing_pages_loads_no_heavy_library():
-    code = "import sys, menhaden.catalog; print({'numpy', 'pydantic', 'yaml'} & set(sys.modules))"
+    code = (
+        "import sys, menhaden.pipeline.catalog; "
+        "print({'numpy', 'pydantic', 'yaml'} & set(sys.modules))"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from menhaden.errors import NothingToReportError
 from menhaden.pipeline import cache, manifest
-from menhaden.pipeline.catalog import pages
+from menhaden.pipeline.catalog import notes_on_copies, pages
 from menhaden.pipeline.interrupts import uninterrupted
 from menhaden.pipeline.request import Request
 from menhaden.pipeline.staging import check_destination, staging_folder
-from menhaden.report.entry import Entry
+from menhaden.report.entry import CURRENT, Entry
 from menhaden.report.record import notice
 from menhaden.report.years import check_years_page, has_years_page, write_years_page
 from menhaden.words import year_list
@@ -27,6 +27,8 @@ def build_years(request: Request, years: Sequence[int], out: Path, jobs: int) ->
     Raises InputError before anything runs, and NothingToReportError if every page is skipped.
     """
     fingerprints = {year: cache.run_fingerprint(request, year) for year in years}
+    for note in notes_on_copies(request.workspace):
+        print(note)
     if len(fingerprints) > 1:
         check_years_page(out)
     due = [
@@ -77,7 +79,7 @@ def _unchanged(request: Request, folder: Path) -> list[Entry]:
     listed = manifest.read_pages(folder)
     print(f"Nothing has changed for {folder.name}: {_short(folder / 'index.html')}")
     for name, page in listed.items():
-        if changed := notice(page):
+        if page["state"] in CURRENT and (changed := notice(page)):
             print(f"  {name}  {changed}")
     return [
         Entry(page.name, page.title, found["state"], found.get("message", ""))

@@ -8,6 +8,7 @@ import json
 import shutil
 from pathlib import Path
 
+from menhaden.hashing import sha256
 from menhaden.pipeline import manifest
 from menhaden.pipeline.catalog import pages
 from menhaden.pipeline.manifest import Json
@@ -26,8 +27,8 @@ def run_fingerprint(request: Request, year: int) -> str:
     content = [
         [year, request.only, request.overrides, str(request.as_of)],
         [str(workspace.notebooks), str(workspace.params), str(workspace.data)],
-        {page.name: manifest.sha256(page.notebook) for page in catalog},
-        {str(path): manifest.sha256(path) for path in parameters if path.is_file()},
+        {page.name: sha256(page.notebook) for page in catalog},
+        {str(path): sha256(path) for path in parameters if path.is_file()},
         manifest.helper_hashes(workspace.notebooks),
         manifest.folder_hashes(workspace.published),
         manifest.input_hashes(workspace.data, reports),
@@ -98,5 +99,5 @@ def altered(folder: Path, files: object) -> list[str]:
     return [
         file
         for file, digest in files.items()
-        if not (folder / file).is_file() or manifest.sha256(folder / file) != digest
+        if not (folder / file).is_file() or sha256(folder / file) != digest
     ]

@@ -12,6 +12,8 @@ from menhaden.workspace import Workspace, declares_report
 
 _DEFAULT_ORDER = 1000
 _REPORT_NAME = re.compile(r"[\w-]+")
+# As JupyterLab, Windows and macOS name a duplicate.
+_COPY = re.compile(r".+(-Copy\d+| - Copy( \(\d+\))?| copy( \d+)?)")
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ def pages(workspace: Workspace) -> list[PageSpec]:
     found: list[tuple[float, PageSpec]] = []
     problems: list[str] = []
     for notebook in sorted(workspace.notebooks.glob("*.ipynb")):
-        if notebook.name.startswith(".") or not declares_report(notebook):
+        if notebook.name.startswith(".") or not declares_report(notebook) or _is_copy(notebook):
             continue
         try:
             declared = _declaration(notebook)
@@ -49,6 +51,24 @@ def pages(workspace: Workspace) -> list[PageSpec]:
     if problems:
         raise InputError(*problems)
     return [page for _, page in sorted(found, key=lambda pair: pair[0])]
+
+
+def notes_on_copies(workspace: Workspace) -> list[str]:
+    """A line for each duplicate of a report's notebook, since none of them is built."""
+    return [
+        f"notebooks/{path.name} is a copy, and is not built. To make it a page, rename it and "
+        'give its Report page="NEW_NAME".'
+        for path in sorted(workspace.notebooks.glob("[!.]*.ipynb"))
+        if declares_report(path) and _is_copy(path)
+    ]
+
+
+def _is_copy(notebook: Path) -> bool:
+    """Whether it is named as a duplicate, and has not been made a page of that name."""
+    if not _COPY.fullmatch(notebook.stem):
+        return False
+    named = rf"""["']{re.escape(notebook.stem)}\\?["']"""
+    return not re.search(named, notebook.read_text(encoding="utf-8", errors="replace"))
 
 
 def _declaration(notebook: Path) -> dict[str, Any] | None:

@@ -14,6 +14,8 @@ import psutil
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
+from menhaden.inputs import handover
+
 _THREAD_LIMITS = (
     "OPENBLAS_NUM_THREADS",
     "OMP_NUM_THREADS",
@@ -26,11 +28,15 @@ _LONGEST_SOCKET_PATH = 95
 
 
 class Kernels:
-    """The kernels of one run. They start in ``folder``, and each may use ``cores`` cores."""
+    """The kernels of one run. They start in ``folder``, and each may use ``cores`` cores.
 
-    def __init__(self, folder: Path, cores: int) -> None:
+    ``checked`` is the folder in which they find the inputs that the run has read.
+    """
+
+    def __init__(self, folder: Path, cores: int, checked: Path) -> None:
         self._folder = folder
         self._cores = cores
+        self._checked = checked
         self._running: set[psutil.Process] = set()
         self._lock = threading.Lock()
         self.stopped = False
@@ -86,11 +92,12 @@ class Kernels:
         return process
 
     def _environment(self, scratch: Path) -> dict[str, str]:
-        personal = ("MPLBACKEND", "PYTHONSTARTUP")
+        personal = ("MPLBACKEND", "PYTHONSAFEPATH", "PYTHONSTARTUP")
         return {
             **{name: value for name, value in os.environ.items() if name not in personal},
             **dict.fromkeys(_THREAD_LIMITS, "1"),
             "MENHADEN_JOBS": str(self._cores),
+            handover.VARIABLE: str(self._checked),
             "IPYTHONDIR": str(scratch),
             "PYTHONHASHSEED": "0",
         }

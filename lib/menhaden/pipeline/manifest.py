@@ -10,6 +10,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from menhaden.hashing import sha256
 from menhaden.pipeline.catalog import PageSpec, pages
 from menhaden.workspace import Workspace
 
@@ -38,7 +39,7 @@ def provenance(plan: "Plan", page: PageSpec) -> Json:
     workspace = plan.request.workspace
     reports = (page.report, *page.uses)
     return {
-        "inputs": input_hashes(workspace.data, reports),
+        "inputs": {file: h for name in reports for file, h in plan.inputs[name].items()},
         "published": published_hashes(workspace, page.name),
         "notebook": sha256(page.notebook),
         "helpers": helper_hashes(workspace.notebooks),
@@ -70,16 +71,18 @@ def published_hashes(workspace: Workspace, name: str) -> dict[str, str]:
 
 
 def helper_hashes(notebooks: Path) -> dict[str, str]:
-    """A user's own modules beside the notebooks, which any of them may import."""
+    """The sections and other modules beside the notebooks, which any of them may import."""
     modules = sorted([*notebooks.glob("*.py"), *notebooks.glob("[!.]*/**/*.py")])
-    return {path.relative_to(notebooks).as_posix(): sha256(path) for path in modules}
+    names = [path.relative_to(notebooks).as_posix() for path in modules]
+    # JupyterLab keeps a copy of each module that it saves, in .ipynb_checkpoints.
+    return {name: sha256(notebooks / name) for name in names if "/." not in f"/{name}"}
 
 
-def folder_hashes(folder: Path) -> dict[str, str]:
+def folder_hashes(folder: Path, without: str = "") -> dict[str, str]:
     """SHA-256 by relative path, leaving out hidden files, caches and Excel's lock files."""
     hashes = {}
     for path in sorted(folder.iterdir()) if folder.is_dir() else ():
-        if path.name.startswith((".", "~$", "__pycache__")):
+        if path.name.startswith((".", "~$", "__pycache__")) or path.name == without:
             continue
         if path.is_file():
             hashes[path.name] = sha256(path)
@@ -88,15 +91,14 @@ def folder_hashes(folder: Path) -> dict[str, str]:
     return hashes
 
 
-def sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
 @cache
 def code_hash() -> str:
-    """One hash of the library and its templates, the same in a checkout and a wheel."""
-    files = {k: v for k, v in folder_hashes(_PACKAGE).items() if not k.startswith("bundled/")}
+    """One hash of the library and its templates, the same in a checkout and a wheel.
+
+    It covers the bundled sections, which notebooks of release 1.0 import as part of the library.
+    """
+    files = folder_hashes(_PACKAGE, without="bundled")
+    files |= helper_hashes(Workspace.bundled().notebooks)
     return hashlib.sha256(json.dumps(files, sort_keys=True).encode()).hexdigest()
 
 

@@ -6,6 +6,8 @@ import tempfile
 from pathlib import Path
 
 from menhaden.errors import InputError
+from menhaden.pipeline import manifest
+from menhaden.pipeline.given import RECORD, files_in, offered
 from menhaden.pipeline.interrupts import uninterrupted
 from menhaden.workspace import Workspace
 
@@ -27,7 +29,7 @@ def create_workspace(folder: Path) -> None:
             "changed. Give a new folder, then copy across what you need."
         )
     bundled = Workspace.bundled().notebooks.parent
-    files = [file for part in PARTS for file in _files(bundled / part)]
+    files = [file for part in PARTS for file in files_in(bundled / part)]
     folder.mkdir(parents=True, exist_ok=True)
     # Copied aside first, so that a full disk or Ctrl-C leaves nothing to block a second try.
     with tempfile.TemporaryDirectory(prefix=".menhaden-", dir=folder) as aside:
@@ -35,12 +37,7 @@ def create_workspace(folder: Path) -> None:
             copy = Path(aside, file.relative_to(bundled))
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(file, copy)  # Not its permissions: an installation may be read-only.
+        manifest.write_json(Path(aside, RECORD), offered(bundled))
         with uninterrupted():
             for part in PARTS:
                 Path(aside, part).rename(folder / part)
-
-
-def _files(path: Path) -> list[Path]:
-    if path.name.startswith((".", "__pycache__")):
-        return []
-    return [file for child in path.iterdir() for file in _files(child)] if path.is_dir() else [path]

@@ -8,23 +8,32 @@ from difflib import get_close_matches
 import nbformat
 
 from menhaden.errors import InputError, NothingToReportError
-from menhaden.inputs.loading import load_report, problems_behind_params
+from menhaden.inputs.loading import Loaded, load_report, problems_behind_params
 from menhaden.inputs.params.layers import check_overrides
 from menhaden.inputs.params.reading import load_params
 from menhaden.inputs.params.schema import ReportParams
 from menhaden.pipeline.catalog import PageSpec, pages
+from menhaden.pipeline.manifest import input_hashes
 from menhaden.pipeline.request import Request
 
 
 @dataclass(frozen=True)
 class Plan:
-    """One year's work. ``params``, ``overrides`` and ``skipped`` (the reason) are by report."""
+    """One year's work. The mappings are by report.
+
+    Attributes:
+        inputs: The hashes of its data files, taken before they were read.
+        loaded: What was read from them.
+        skipped: Why it has nothing for this year.
+    """
 
     request: Request
     year: int
     pages: list[PageSpec]
     params: dict[str, ReportParams] = field(default_factory=dict)
     overrides: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    inputs: dict[str, dict[str, str]] = field(default_factory=dict)
+    loaded: dict[str, Loaded] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
 
     @property
@@ -105,8 +114,9 @@ def _plan_report(plan: Plan, name: str) -> None:
             overrides = (*overrides, f"{name}.as_of={request.as_of.isoformat()}")
             params = load_params(workspace.params, name, year, overrides)
         plan.params[name], plan.overrides[name] = params, overrides
+    plan.inputs[name] = input_hashes(workspace.data, (name,))
     try:
-        load_report(name, year, workspace.data, workspace.params, overrides)
+        plan.loaded[name] = load_report(name, year, workspace.data, workspace.params, overrides)
     except NothingToReportError as reason:
         plan.skipped[name] = str(reason)
 

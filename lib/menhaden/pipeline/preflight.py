@@ -6,8 +6,10 @@ from pathlib import Path
 
 from menhaden.errors import NothingToReportError
 from menhaden.inputs.params.reading import load_params
+from menhaden.pipeline.catalog import notes_on_copies
 from menhaden.pipeline.plan import Plan, Problems, choose_pages, plan_year
 from menhaden.pipeline.request import Request
+from menhaden.words import listing
 
 _YEAR = "[12][0-9][0-9][0-9]"
 
@@ -34,7 +36,15 @@ def check_inputs(request: Request, years: Sequence[int] = ()) -> list[str]:
     lines = [f"  {label:{width}}  {_standing(plan)}" for label, plan in plans]
     if not any(plan.runnable for _, plan in plans):
         raise NothingToReportError("\n".join(["no report can be built from these data.", *lines]))
-    return [*lines, "No problems in the data or parameters."]
+    verdict = "No problems in the data or parameters."
+    if unread := list(dict.fromkeys(name for _, plan in plans for name in _unread(plan))):
+        verdict = f"Only a build can check the data of {listing(unread)}. The rest is sound."
+    return [*lines, *notes_on_copies(request.workspace), verdict]
+
+
+def _unread(plan: Plan) -> list[str]:
+    """The user's own reports, whose data only their notebooks know how to read."""
+    return [name for name, loaded in plan.loaded.items() if loaded.data is loaded.folder]
 
 
 def _check_year_files(request: Request, name: str, problems: Problems) -> None:
@@ -49,4 +59,7 @@ def _years(paths: Iterable[Path]) -> list[int]:
 
 
 def _standing(plan: Plan) -> str:
-    return "ready" if plan.runnable else f"skipped: {plan.skipped[plan.pages[0].report]}"
+    report = plan.pages[0].report
+    if report in plan.skipped:
+        return f"skipped: {plan.skipped[report]}"
+    return "ready to try; its data were not read" if report in _unread(plan) else "ready"

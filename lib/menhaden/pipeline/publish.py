@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from menhaden.hashing import sha256
 from menhaden.pipeline import manifest
 from menhaden.pipeline.cache import SHARED_FILES
 from menhaden.pipeline.catalog import PageSpec, pages
@@ -41,25 +42,28 @@ def publish(
     """
     ready = staging / "ready"
     ready.mkdir()
+    order = [page.name for page in pages(plan.request.workspace)]
     with folder_lock(folder):
         earlier = manifest.read_pages(folder)
-        listed = _carried_over(plan, earlier, folder)
-        obsolete: list[str] = []
+        listed = _carried_over(plan, earlier, folder, order)
+        dropped = [name for name in earlier if name not in listed]
+        obsolete = [failed_notebook(name) for name in dropped if earlier[name]["state"] == "failed"]
         for outcome in outcomes:
             name = outcome.page.name
             listed[name] = _listing(outcome, earlier.get(name, {}))
             obsolete += _superseded(outcome, earlier.get(name, {}))
             if outcome.files is not None:
                 shutil.copytree(outcome.files, ready, dirs_exist_ok=True)
-        listed = _in_order(plan, listed)
+        listed = {name: listed[name] for name in (*order, *listed) if name in listed}
         for name, page in listed.items():
             if page["state"] in ("failed", "skipped") and (folder / f"{name}.html").is_file():
                 page["stale"] = True
                 shutil.copyfile(folder / f"{name}.html", ready / f"{name}.html")
                 mark_stale(ready / f"{name}.html", page.get("message", ""))
         entries = [_entry(name, page, ready, folder) for name, page in listed.items()]
-        write_index(ready, plan.year, entries)
-        shared = {name: manifest.sha256(ready / name) for name in SHARED_FILES}
+        # The old page of a deleted notebook has its banner, and no place in the index.
+        write_index(ready, plan.year, [e for e in entries if e.name in order or e.state == "kept"])
+        shared = {name: sha256(ready / name) for name in SHARED_FILES}
         last_run = {"fingerprint": fingerprint, "files": shared}
         failed = any(outcome.state == "failed" for outcome in outcomes)
         manifest.write_manifest(ready, plan.year, listed, None if failed else last_run)
@@ -76,23 +80,22 @@ def _listing(outcome: Outcome, earlier: Json) -> Json:
 
 
 def _superseded(outcome: Outcome, earlier: Json) -> list[str]:
-    """Files of ours that must not outlast this outcome."""
+    """The old tables of a page that has been rebuilt."""
     name = outcome.page.name
-    files = [failed_notebook(name)] if earlier.get("state") == "failed" else []
-    if outcome.state == "built":
-        tables = earlier.get("tables", {})
-        files += [f"tables/{name}/{table}" for table in tables if Path(table).name == table]
-    return files
+    tables = earlier.get("tables", {}) if outcome.state == "built" else {}
+    return [f"tables/{name}/{table}" for table in tables if Path(table).name == table]
 
 
-def _carried_over(plan: Plan, earlier: dict[str, Json], folder: Path) -> dict[str, Json]:
+def _carried_over(
+    plan: Plan, earlier: dict[str, Json], folder: Path, known: list[str]
+) -> dict[str, Json]:
     """The entries of pages that this run left alone. One that had failed is still failed."""
     asked = {page.name for page in plan.pages}
     carried = {}
     for name, page in earlier.items():
         is_current = page["state"] in CURRENT
         exists = (folder / f"{name}.html").is_file()
-        if name in asked or (not exists and (is_current or not plan.request.only)):
+        if name in asked or (not exists and (is_current or name not in known)):
             continue
         if not plan.request.only:
             page = page | {"state": "skipped", "message": "Its notebook is no longer a report."}
@@ -107,11 +110,6 @@ def _kept_message(plan: Plan, page: Json) -> str:
     same = manifest.input_hashes(plan.request.workspace.data, reports) == page.get("inputs")
     when = f"Built on {str(page['built'])[:10]}" if "built" in page else "Built earlier"
     return f"{when}." if same else f"{when}, from data that differ from this run's."
-
-
-def _in_order(plan: Plan, listed: dict[str, Json]) -> dict[str, Json]:
-    order = [page.name for page in pages(plan.request.workspace)]
-    return {name: listed[name] for name in (*order, *listed) if name in listed}
 
 
 def _entry(name: str, page: Json, ready: Path, folder: Path) -> Entry:

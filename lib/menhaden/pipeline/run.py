@@ -4,6 +4,7 @@ import shutil
 import threading
 import time
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -11,12 +12,14 @@ import nbformat
 from nbformat import NotebookNode
 
 from menhaden.errors import NothingToReportError
+from menhaden.hashing import sha256
+from menhaden.inputs import handover
 from menhaden.inputs.params.reading import dump_params
 from menhaden.pipeline import cache, manifest
 from menhaden.pipeline.catalog import PageSpec
 from menhaden.pipeline.execute import Failure, execute, for_publication, read_notebook
 from menhaden.pipeline.kernels import Kernels
-from menhaden.pipeline.plan import Plan
+from menhaden.pipeline.plan import Plan, reports_of
 from menhaden.pipeline.progress import Progress
 from menhaden.pipeline.publish import Outcome, failed_notebook
 from menhaden.report.local_paths import LocalPaths
@@ -37,7 +40,9 @@ class Run:
         self._reused = {p.name: reused for p in plan.runnable if (reused := self._reuse(p))}
         self._due = [page for page in plan.runnable if page.name not in self._reused]
         self._side_by_side = max(1, min(jobs, len(self._due)))
-        self._kernels = Kernels(workspace.notebooks, cores=jobs // self._side_by_side)
+        self._kernels = Kernels(
+            workspace.notebooks, jobs // self._side_by_side, staging / "checked"
+        )
         self._notebooks = {page.name: read_notebook(page.notebook) for page in self._due}
         self._paths = LocalPaths(
             {
@@ -58,6 +63,7 @@ class Run:
         for outcome in self._reused.values():
             self._announce(outcome, "unchanged")
         self._write_params()
+        self._hand_over()
         with ThreadPoolExecutor(self._side_by_side) as pool:
             try:
                 futures = [pool.submit(self._build, page) for page in self._due]
@@ -92,6 +98,12 @@ class Run:
         for path in self._workspace.published.glob("*.*"):
             if path.is_file():
                 shutil.copyfile(path, folder / "published" / path.name)
+
+    def _hand_over(self) -> None:
+        staged = replace(self._workspace, params=self._staging / "params")
+        for name in self._plan.loaded.keys() & reports_of(self._due):
+            loaded = self._plan.loaded[name]
+            handover.leave(self._staging / "checked", loaded, self._plan.year, staged)
 
     def _files(self, page: PageSpec) -> Path:
         return self._staging / "pages" / page.name
@@ -169,7 +181,7 @@ class Run:
             name: plan.params[name].model_dump(mode="json", by_alias=True)
             for name in provenance["parameter_files"]
         }
-        if record["assumed"]:
+        if record.get("assumed"):
             used[page.report] = record["parameters"]
         return {
             "built": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -181,9 +193,9 @@ class Run:
             "overrides": list(plan.overrides[page.report]),
             "parameters": used,
             "seed": used[page.report]["seed"],
-            "assumed": record["assumed"],
-            "edited": record["edited"],
-            "files": {name: manifest.sha256(files / name) for name in cache.own_files(page.name)},
+            "assumed": record.get("assumed", []),
+            "edited": record.get("edited"),
+            "files": {name: sha256(files / name) for name in cache.own_files(page.name)},
             "tables": manifest.folder_hashes(files / "tables" / page.name),
         }
 

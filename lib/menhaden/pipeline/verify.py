@@ -12,7 +12,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from menhaden.errors import InputError, MenhadenError
-from menhaden.inputs.params.reading import load_params
+from menhaden.hashing import sha256
+from menhaden.inputs.params.reading import dump_params, load_params
+from menhaden.inputs.params.yaml_text import parse_yaml
 from menhaden.pipeline import cache, manifest
 from menhaden.pipeline.build import build_years
 from menhaden.pipeline.catalog import pages
@@ -165,20 +167,19 @@ def _changes(workspace: Workspace, name: str, page: Json, year: int) -> list[str
         "notebooks/", page.get("helpers"), manifest.helper_hashes(workspace.notebooks)
     )
     notebook = workspace.notebooks / f"{name}.ipynb"
-    if notebook.is_file() and manifest.sha256(notebook) != page.get("notebook"):
+    if notebook.is_file() and sha256(notebook) != page.get("notebook"):
         found.append(f"notebooks/{notebook.name}")
     published = manifest.published_hashes(workspace, name)
     found += _changed("params/published/", page.get("published"), published)
     if manifest.code_hash() != page.get("code"):
         found.append("the library's code")
     found += _changed("the version of ", page.get("versions"), manifest.versions())
-    for report in reports:
+    for report, given in _parameter_files(name, page).items():
         with suppress(InputError):  # The rebuild does not need today's parameter files.
             now = load_params(workspace.params, report, year, page.get("overrides", ()))
-            was = page.get("parameters", {}).get(report)
-            own = {change["key"].split(".")[0] for change in page.get("assumed", ())}
-            changed = _changed("", was, now.model_dump(mode="json", by_alias=True))
-            if keys := [key for key in changed if key not in own]:
+            # The files' values on both sides: what the notebook assumes is part of the notebook.
+            was, new = (parse_yaml(text, report).values for text in (given, dump_params(now)))
+            if keys := _changed("", was, new):
                 found.append(f"{report}'s {', '.join(keys)}; the rebuild uses the manifest's")
     return found
 

@@ -1,14 +1,17 @@
 """``Report``: how a notebook gets its inputs, and shows its results on the page."""
 
 import json
+import sys
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+import IPython
 import pandas as pd
 
 from menhaden.errors import MenhadenError, NothingToReportError
+from menhaden.inputs import handover
 from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.loading import Loaded, load_report
 from menhaden.inputs.params.layers import Override
@@ -51,6 +54,8 @@ class Report:
         self._summary_display: Any = None
         self._record = Record(self.page, name, year)
         self._use(self._given)
+        if out_dir is None:
+            _follow_sections()
         use_theme()
         show(styles("content"), f"Report {self.page}, {year}", role="style")
 
@@ -286,7 +291,8 @@ class Report:
 
     def _load(self, name: str, overrides: Sequence[Override] = ()) -> Loaded:
         workspace = self._workspace
-        return load_report(name, self.year, workspace.data, workspace.params, overrides)
+        checked = None if overrides else handover.collect(name, self.year, workspace)
+        return checked or load_report(name, self.year, workspace.data, workspace.params, overrides)
 
     def _use(self, loaded: Loaded) -> None:
         self._loaded, record = loaded, self._record
@@ -322,6 +328,15 @@ class Report:
             again = {tuple(row[name] for name in key) for row in new}
             old = [row for row in old if tuple(row[name] for name in key) not in again]
         return old + [row for row in new if row not in old]
+
+
+def _follow_sections() -> None:
+    """In Jupyter, make a saved edit to a section show on the next run of its cell."""
+    shell = IPython.get_ipython()
+    if shell and "sections" in sys.modules and "autoreload" not in shell.extension_manager.loaded:
+        shell.extension_manager.load_extension("autoreload")
+        # IPython 9 would patch single functions, and miss what a module computes from them.
+        shell.run_line_magic("autoreload", "2 --full" if IPython.version_info >= (9,) else "2")
 
 
 def _each_check(checks: Any) -> list[Check]:

@@ -1,0 +1,35 @@
+"""Hands the inputs that a build has checked to its kernels, which then need not read them again.
+
+They travel as pickles in the build's private staging folder. Only the kernel's environment names
+that folder, so no file in a workspace is ever unpickled.
+"""
+
+import os
+import pickle
+from pathlib import Path
+
+from menhaden.inputs.loading import Loaded
+from menhaden.workspace import Workspace
+
+VARIABLE = "MENHADEN_CHECKED"
+
+
+def leave(folder: Path, loaded: Loaded, year: int, workspace: Workspace) -> None:
+    """Put in ``folder`` what loading this report from ``workspace`` would give."""
+    folder.mkdir(exist_ok=True)
+    with (folder / f"{loaded.name}.pickle").open("wb") as file:
+        pickle.dump(_origin(year, workspace), file)
+        pickle.dump(loaded, file)
+
+
+def collect(name: str, year: int, workspace: Workspace) -> Loaded | None:
+    """A fresh copy of what was left for this report, year, data and parameters; or None."""
+    folder = os.environ.get(VARIABLE)
+    if not folder or not (path := Path(folder, f"{name}.pickle")).is_file():
+        return None
+    with path.open("rb") as file:
+        return pickle.load(file) if pickle.load(file) == _origin(year, workspace) else None
+
+
+def _origin(year: int, workspace: Workspace) -> tuple[int, Path, Path]:
+    return year, workspace.data.resolve(), workspace.params.resolve()
