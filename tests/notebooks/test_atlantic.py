@@ -120,7 +120,7 @@ def test_too_early_a_year_gets_a_message(tmp_path):
 
 
 def test_an_m_changed_in_the_notebook_reaches_every_result(paper, tmp_path):
-    edited = run(tmp_path, 2007, edit={"= p.natural_mortality\nterminal_f": "= 0.6\nterminal_f"})
+    edited = run(tmp_path, 2007, edit={"assume()": "assume(natural_mortality=0.6)"})
     before, after = (done.table("atlantic", "limits", index_col=0) for done in (paper, edited))
     # The catch curves give total mortality, so F gives up what M gains.
     assert (before - after)["Full F"][:2].tolist() == pytest.approx([0.15, 0.15])

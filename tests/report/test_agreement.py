@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from menhaden import ControlRule
+from menhaden.models.catch_at_age.residuals import one_sided_ages
 from sections.atlantic import age_structured_tables as shown
 from sections.atlantic import agreement
 
@@ -48,7 +50,7 @@ def test_settings_that_change_the_verdict_are_named():
 def test_an_interval_across_a_threshold_is_named():
     ends = pd.MultiIndex.from_product([["full_f", "ssb"], ["low", "high"]])
     intervals = pd.DataFrame([[0.5, 1.5, 40, 90]], columns=ends)
-    near, far = (SimpleNamespace(f_threshold=f, ssb_threshold=30) for f in (1.2, 2))
+    near, far = (ControlRule(2000, 1, 60, 1, f, 50, 30, ()) for f in (1.2, 2))
     assert shown.within_intervals(near, intervals).startswith("For full F, the 95% interval")
     assert shown.within_intervals(far, intervals).startswith("Neither")
 
@@ -57,7 +59,9 @@ def test_only_ages_missed_on_one_side_are_named():
     mixed = np.resize([1.0, -1.0], 20)
 
     def words(*columns):
-        fleet = SimpleNamespace(residuals=pd.DataFrame(np.column_stack(columns)))
+        fleet = SimpleNamespace(
+            one_sided_ages=one_sided_ages(pd.DataFrame(np.column_stack(columns)))
+        )
         return shown.persistent_misfit(SimpleNamespace(fleets={"Main": fleet}))
 
     assert words(mixed, mixed) == ""

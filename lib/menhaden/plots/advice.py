@@ -1,6 +1,6 @@
 """Uncertainty in status, and where each policy would take the stock."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 import seaborn as sns
@@ -10,6 +10,7 @@ from menhaden.models.advice.assessment import Assessment
 from menhaden.models.advice.monte_carlo import MonteCarlo
 from menhaden.models.advice.projection import Projection
 from menhaden.models.advice.retrospective import QUANTITIES, Retrospective
+from menhaden.models.advice.verdict import Verdict
 from menhaden.models.reference_points.benchmarks import ControlRule
 from menhaden.plots.drawing import draws
 from menhaden.plots.reference_points import plot_control_rule
@@ -110,6 +111,13 @@ def retrospective_runs(retro: Retrospective) -> pd.DataFrame:
     return pd.concat(retro.histories, names=["last_year", "year"])[list(QUANTITIES)]
 
 
+@draws("agreement", Verdict)
+def _plot_verdicts(verdicts: Verdict | Mapping[str, Verdict]) -> PageFigure:
+    """Each named method's F and biomass, against its own thresholds."""
+    named = {"Estimate": verdicts} if isinstance(verdicts, Verdict) else verdicts
+    return plot_agreement(Verdict.ratios(named))
+
+
 def plot_agreement(ratios: pd.DataFrame) -> PageFigure:
     """A row for each method, from ``f_ratio``, ``biomass_ratio`` and ``failed``."""
     figure, axes = panels(1, 2, height=1.1 + 0.36 * len(ratios), sharey=True)
@@ -131,4 +139,8 @@ def plot_agreement(ratios: pd.DataFrame) -> PageFigure:
                 ax.text(right / 2, row, words, color=GREY, ha="center", va="center", bbox=box)
         ax.set(title=title, xlabel=label, xlim=(0, right), ylim=(len(ratios) - 0.5, -0.5))
     axes[0].set_yticks(rows, ratios.index)
-    return figure
+    found = "; ".join(
+        f"{name}: " + ("failed a check" if failed else f"{number(f, 2)} and {number(biomass, 2)}")
+        for name, f, biomass, failed in ratios[["f_ratio", "biomass_ratio", "failed"]].itertuples()
+    )
+    return figure.showing(ratios, f"F and biomass as multiples of their thresholds. {found}.")

@@ -2,16 +2,35 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from menhaden.models.catch_at_age.fit import AgeStructuredFit
 from menhaden.models.catch_at_age.refits import PLAUSIBLE, Profile
+from menhaden.plots.drawing import draws
 from menhaden.plots.series import DASHES, log_axis
-from menhaden.plots.theme import GREY, INK, PALETTE, legend, panels, year_axis
+from menhaden.plots.theme import GREY, INK, PALETTE, PageFigure, legend, panels, year_axis
+from menhaden.words import describe, fixed
 
 _LABELS = {"full_f": "Full F (per year)", "recruits": "Recruits (billions)", "ssb": "SSB (1,000 t)"}
 _BUBBLE = 22  # square points for a residual of 1
+
+
+@draws("fit", AgeStructuredFit)
+def _plot_fit(fit: AgeStructuredFit) -> PageFigure:
+    """Landings, mean age and the index, against what the model makes of them."""
+    return plot_fitted(fitted_series(fit))
+
+
+@draws("beside_vpa", AgeStructuredFit)
+def _plot_beside_vpa(
+    fit: AgeStructuredFit,
+    history: pd.DataFrame,
+    vpa: pd.DataFrame,
+    intervals: pd.DataFrame | None = None,
+    interval_label: str = "Interval",
+) -> PageFigure:
+    """The fit's ``history`` and ``intervals``, beside a VPA's history."""
+    return plot_beside_vpa(beside_vpa(history, vpa, intervals), interval_label)
 
 
 def beside_vpa(
@@ -24,7 +43,7 @@ def beside_vpa(
     return frame.join(intervals.set_axis(intervals.columns.map("_".join), axis="columns"))
 
 
-def plot_beside_vpa(frame: pd.DataFrame, interval_label: str) -> Figure:
+def plot_beside_vpa(frame: pd.DataFrame, interval_label: str) -> PageFigure:
     """Full F, recruits and SSB from both methods. SSB is on a log scale, as it spans the most."""
     figure, axes = panels(3, height=6.2, sharex=True)
     for ax, (name, label) in zip(axes, _LABELS.items(), strict=True):
@@ -40,7 +59,7 @@ def plot_beside_vpa(frame: pd.DataFrame, interval_label: str) -> Figure:
         else:
             ax.set_ylim(bottom=0)
     legend(axes[0])
-    return figure
+    return figure.showing(frame, describe(frame["ssb"], "The model's SSB", "thousand t"))
 
 
 def fitted_series(fit: AgeStructuredFit) -> pd.DataFrame:
@@ -54,7 +73,7 @@ def fitted_series(fit: AgeStructuredFit) -> pd.DataFrame:
     return pd.concat(series, names=["series", "year"])
 
 
-def plot_fitted(frame: pd.DataFrame) -> Figure:
+def plot_fitted(frame: pd.DataFrame) -> PageFigure:
     """A panel for each series, with the data as dots and the model as a line."""
     groups = list(frame.groupby(level="series", sort=False))
     rows = (len(groups) + 1) // 2
@@ -68,7 +87,9 @@ def plot_fitted(frame: pd.DataFrame) -> Figure:
     for ax in axes[len(groups) :]:
         ax.remove()
     legend(figure)
-    return figure
+    title, first = groups[0]
+    observed = describe(first["observed"].droplevel("series"), str(title))
+    return figure.showing(frame, f"Each series with the model's line through it. {observed}")
 
 
 def composition_residuals(fit: AgeStructuredFit) -> pd.DataFrame:
@@ -77,7 +98,8 @@ def composition_residuals(fit: AgeStructuredFit) -> pd.DataFrame:
     return pd.concat(by_fleet, names=["fleet", "year"])
 
 
-def plot_composition_residuals(fit: AgeStructuredFit) -> Figure:
+@draws("residuals", AgeStructuredFit)
+def plot_composition_residuals(fit: AgeStructuredFit) -> PageFigure:
     """A bubble for each year and age, whose area is the size of its residual."""
     figure, _ = panels(len(fit.fleets), height=0.8 + 2.0 * len(fit.fleets), sharex=True)
     labels = [str(age) for age in fit.f.columns]
@@ -98,10 +120,17 @@ def plot_composition_residuals(fit: AgeStructuredFit) -> Figure:
         for text, size, face in key
     ]
     legend(figure, handles=handles)
-    return figure
+    residuals = composition_residuals(fit)
+    name, year, age = residuals.stack().abs().idxmax()
+    alt = (
+        f"The largest residual is {fixed(residuals.loc[(name, year), age], 1)}, at age {age} in "
+        f"the {name.lower()} catch of {year}."
+    )
+    return figure.showing(residuals, alt)
 
 
-def plot_profile(profile: Profile, assumed: float) -> Figure:
+@draws("likelihood", Profile)
+def plot_profile(profile: Profile, assumed: float | None = None) -> PageFigure:
     """The negative log-likelihood and its parts against M."""
     figure, ax = panels()
     frame = profile.likelihood
@@ -109,7 +138,9 @@ def plot_profile(profile: Profile, assumed: float) -> Figure:
     for (name, part), color, dash in zip(frame.iloc[:, 1:].items(), PALETTE, DASHES, strict=False):
         ax.plot(part, color=color, ls=dash, lw=1.2, label=str(name))
     ax.axhline(PLAUSIBLE, color=GREY, lw=1, ls="--", label="95% limit")
-    ax.axvline(assumed, color=GREY, lw=1, label="M assumed")
+    if assumed is not None:
+        ax.axvline(assumed, color=GREY, lw=1, label="M assumed")
     ax.set(xlabel="Natural mortality M (per year)", ylabel="Change in negative log-likelihood")
     legend(ax)
-    return figure
+    best = frame["Total"].idxmin()
+    return figure.showing(frame, f"Negative log-likelihood against M. It is lowest at {best:.2g}.")

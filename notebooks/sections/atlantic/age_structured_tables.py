@@ -2,15 +2,9 @@
 
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
-from scipy.special import bdtr
 
-from menhaden.models.biology.stock import Biology, stock_history
-from menhaden.models.catch_at_age.fit import AgeStructuredFit
-from menhaden.models.catch_at_age.refits import Profile
-from menhaden.models.reference_points.benchmarks import ControlRule
-from menhaden.report.record import KeyNumber
+import menhaden as mh
 from menhaden.words import listing, number, plural
 
 from ..stocks.stock_tables import FULL_F, RECRUITS, SSB
@@ -19,7 +13,7 @@ _HEADINGS = {"full_f": FULL_F, "recruits": RECRUITS, "ssb": SSB}
 _SHOWN = (("full_f", "Full F", "per year", 2), ("ssb", "SSB", "thousand t", 3))
 
 
-def failure(fit: AgeStructuredFit, run: str) -> str:
+def failure(fit: mh.AgeStructuredFit, run: str) -> str:
     """Why a fit gives no advice."""
     names = [f"“{check.name}”" for check in fit.checks if not check.passed]
     return (
@@ -29,7 +23,7 @@ def failure(fit: AgeStructuredFit, run: str) -> str:
     )
 
 
-def fleet_table(fits: Mapping[str, AgeStructuredFit]) -> pd.DataFrame:
+def fleet_table(fits: Mapping[str, mh.AgeStructuredFit]) -> pd.DataFrame:
     """Each fleet's selectivity, and its sample size beside the one that its residuals imply."""
     rows = {
         f"{run}: {name.lower()} fleet" if len(fits) > 1 else name: {
@@ -69,7 +63,7 @@ def against_vpa(history: pd.DataFrame, vpa: pd.DataFrame) -> str:
     )
 
 
-def precision(fit: AgeStructuredFit, intervals: pd.DataFrame) -> str:
+def precision(fit: mh.AgeStructuredFit, intervals: pd.DataFrame) -> str:
     """How much wider the last year's intervals are than a typical year's, and why."""
     spans = {name: intervals[name, "high"] / intervals[name, "low"] for name in _HEADINGS}
     f, recruits = spans["full_f"], spans["recruits"]
@@ -80,7 +74,7 @@ def precision(fit: AgeStructuredFit, intervals: pd.DataFrame) -> str:
     ).lstrip()
 
 
-def missing_index(fit: AgeStructuredFit) -> str:
+def missing_index(fit: mh.AgeStructuredFit) -> str:
     """A warning if no juvenile index informs the last year."""
     last = fit.numbers.index[-1]
     if fit.index is None:
@@ -93,20 +87,13 @@ def missing_index(fit: AgeStructuredFit) -> str:
     return ""
 
 
-def persistent_misfit(fit: AgeStructuredFit) -> str:
-    """The ages of the first fleet that the model misses on one side, if there are any.
-
-    They are found by a sign test at 5% over all ages. Mean age can fit well despite them.
-    """
+def persistent_misfit(fit: mh.AgeStructuredFit) -> str:
+    """The ages of the first fleet that the model misses on one side, if there are any."""
     name, fleet = next(iter(fit.fleets.items()))
-    years, above = len(fleet.residuals), (fleet.residuals > 0).sum()
-    chance = 2 * bdtr(np.minimum(above, years - above), years, 0.5)
-    lopsided = above[np.asarray(chance < 0.05 / len(above))]
-    sides = {"few": lopsided[lopsided > years / 2], "many": lopsided[lopsided < years / 2]}
     misses = [
-        f"too {word} fish at age{'s' * (len(ages) > 1)} {listing(ages.index)}"
-        for word, ages in sides.items()
-        if len(ages)
+        f"too {word} fish at age{'s' * (len(ages) > 1)} {listing(ages)}"
+        for word, side in (("few", True), ("many", False))
+        if (ages := [age for age, few in fleet.one_sided_ages.items() if few == side])
     ]
     if not misses:
         return ""
@@ -116,44 +103,40 @@ def persistent_misfit(fit: AgeStructuredFit) -> str:
     )
 
 
-def within_intervals(rule: ControlRule, intervals: pd.DataFrame) -> str:
+def within_intervals(rule: mh.ControlRule, intervals: pd.DataFrame) -> str:
     """Whether the last year's intervals reach across their thresholds."""
-    limits = {"full F": ("full_f", rule.f_threshold), "SSB": ("ssb", rule.ssb_threshold)}
-    crossing = []
-    for label, (name, limit) in limits.items():
-        if limit is None:
-            return ""
-        low, high = last_interval(intervals, name)
-        if low <= limit <= high:
-            crossing.append(label)
+    crossing = rule.thresholds_within(intervals)
+    if crossing is None:
+        return ""
     if crossing:
-        return f"For {listing(crossing)}, the 95% interval reaches both sides of the threshold."
+        names = listing({"full_f": "full F", "ssb": "SSB"}[name] for name in crossing)
+        return f"For {names}, the 95% interval reaches both sides of the threshold."
     return "Neither 95% interval reaches its threshold."
 
 
 def key_numbers(
     history: pd.DataFrame, intervals: pd.DataFrame, vpa: pd.DataFrame
-) -> list[KeyNumber]:
+) -> list[mh.KeyNumber]:
     """The last year's full F and SSB, each with its interval and the VPA's value."""
     keys = []
     for name, label, unit, digits in _SHOWN:
         low, high = (number(end, digits) for end in last_interval(intervals, name))
         keys += [
-            KeyNumber(
+            mh.KeyNumber(
                 f"{label}, age-structured",
                 number(history[name].iloc[-1], digits),
                 unit,
                 f"95% interval {low} to {high}",
             ),
-            KeyNumber(f"{label}, VPA", number(vpa[name].iloc[-1], digits), unit, ""),
+            mh.KeyNumber(f"{label}, VPA", number(vpa[name].iloc[-1], digits), unit, ""),
         ]
     return keys
 
 
-def profile_table(profile: Profile, biology: Biology, *, recruit_age: int) -> pd.DataFrame:
+def profile_table(profile: mh.Profile, biology: mh.Biology, *, recruit_age: int) -> pd.DataFrame:
     """The likelihood and the last year's estimates at each M."""
     last = {
-        m: stock_history(fit, biology, recruit_age=recruit_age).iloc[-1]
+        m: mh.stock_history(fit, biology, recruit_age=recruit_age).iloc[-1]
         for m, fit in profile.fits.items()
     }
     table = pd.DataFrame(last).T[list(_HEADINGS)].rename(columns=_HEADINGS)
@@ -161,7 +144,7 @@ def profile_table(profile: Profile, biology: Biology, *, recruit_age: int) -> pd
     return table.rename(index="{:.3g}".format).rename_axis("M (per year)")
 
 
-def profile_text(profile: Profile, assumed: float) -> str:
+def profile_text(profile: mh.Profile, assumed: float) -> str:
     """What the profile says of the M that was assumed."""
     tried, plausible = profile.likelihood.index, profile.plausible
     span = f"from {tried[0]:.2g} to {tried[-1]:.2g} per year"

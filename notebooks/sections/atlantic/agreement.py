@@ -5,26 +5,26 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from menhaden.models.result import Check, Result
+import menhaden as mh
 from menhaden.words import listing
 
 Row = Mapping[str, Any]
 
-_TOPICS = {"overfishing": "overfishing", "depleted": "depletion"}
 _ANSWERS = {True: "yes", False: "no", None: "cannot be judged"}
 
 
 def stance(row: Row, reference: Row, name: str) -> str:
     """What a method says of the assessment called ``name``, to follow the method's own name."""
-    if row.get("failed"):
+    found = mh.Verdict(**row)
+    if found.failed:
         return "failed a check and gives no advice"
-    judged = _judged(row, reference)
-    if differing := [_TOPICS[key] for key in judged if row[key] != reference[key]]:
+    agrees = found.agreement(mh.Verdict(**reference))
+    if differing := [topic for topic, same in agrees.items() if not same]:
         return f"disagrees with {name} on {listing(differing)}"
-    if len(judged) == len(_TOPICS):
+    if len(agrees) == len(found.findings):
         return f"agrees with {name}"
-    if judged:
-        return f"agrees with {name} on {_TOPICS[judged[0]]}"
+    if agrees:
+        return f"agrees with {name} on {listing(agrees)}"
     return f"cannot be compared with {name}"
 
 
@@ -36,25 +36,19 @@ def headline(others: Mapping[str, Row], reference: Row, name: str) -> str:
 
 def tone(*rows: Row) -> Literal["good", "caution", "bad"]:
     """Bad if a sound method is past a threshold, and good only if every method is clear of both."""
-    verdicts = [None if row.get("failed") else row[key] for row in rows for key in _TOPICS]
-    if any(verdicts):
-        return "bad"
-    return "caution" if None in verdicts else "good"
+    return mh.Verdict.tone(*(mh.Verdict(**row) for row in rows))
 
 
 def ratios(rows: Mapping[str, Row]) -> pd.DataFrame:
     """``f_ratio``, ``biomass_ratio`` and ``failed`` by method. A failed one has no ratios."""
-    frame = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="method"))
-    failed = pd.Series([bool(row.get("failed")) for row in rows.values()], frame.index)
-    frame = frame.reindex(columns=["f_ratio", "biomass_ratio"]).astype(float)
-    return frame.mask(failed, axis="index").assign(failed=failed)
+    return mh.Verdict.ratios({name: mh.Verdict(**row) for name, row in rows.items()})
 
 
 def table(rows: Mapping[str, Row], heading: str = "Method") -> pd.DataFrame:
     """Each method's ratios and verdicts."""
     frame = ratios(rows).drop(columns="failed").rename_axis(heading)
     frame = frame.set_axis(["F ÷ threshold", "Biomass ÷ threshold"], axis="columns")
-    for key in _TOPICS:
+    for key in ("overfishing", "depleted"):
         frame[key.capitalize()] = [
             "failed a check" if row.get("failed") else _ANSWERS[row[key]] for row in rows.values()
         ]
@@ -67,7 +61,7 @@ def robustness(variants: Mapping[str, Row], reference: Row) -> str:
     changed = [
         name[0].lower() + name[1:]
         for name, row in sound.items()
-        if any(row[key] != reference[key] for key in _TOPICS)
+        if mh.Verdict(**row).findings != mh.Verdict(**reference).findings
     ]
     held = len(sound) - len(changed)
     count = "all" if held == len(variants) else f"{held} of"
@@ -77,14 +71,3 @@ def robustness(variants: Mapping[str, Row], reference: Row) -> str:
     if len(sound) < len(variants):
         words += f"; with {len(variants) - len(sound)} the fit fails a check"
     return f"{words}."
-
-
-def as_one_check(result: Result, name: str, remedy: str) -> Check:
-    """All of a side fit's checks in one, so that they do not crowd the first screen."""
-    failed = [f"“{check.name}”" for check in result.checks if not check.passed]
-    detail = f"It fails {listing(failed)}." if failed else "It passes its own checks."
-    return Check(name, not failed, detail, remedy)
-
-
-def _judged(row: Row, reference: Row) -> list[str]:
-    return [key for key in _TOPICS if row[key] is not None and reference[key] is not None]

@@ -2,10 +2,59 @@
 
 import pandas as pd
 
-from menhaden.words import fixed, is_defined, listing, p_value, percent, plural
+import menhaden as mh
+from menhaden.words import describe, fixed, is_defined, listing, p_value, percent, plural
 
 LABELS = {"years": "Years", "r": "Correlation", "p": "Significance"}
 FORMATS = {"years": fixed, "r": lambda r: fixed(r, 2), "p": p_value}
+
+
+def show_juveniles(
+    report: mh.Report,
+    combined: mh.CombinedIndex | mh.Unfitted | None,
+    recruits: pd.Series,
+    run: str,
+) -> str:
+    """The indices against the VPA's ``recruits`` by year class. Returns the coastwide link."""
+    if combined is None:
+        report.absent("juvenile_indices.csv", "The comparison of juvenile surveys with recruits")
+    if not combined:
+        return ""
+    series, recruits = mh.all_series(combined), mh.standard_scores(recruits)
+    with_recruits = mh.correlations_with(series, recruits).rename_axis("Series")
+    link, last = link_to_recruits(with_recruits.loc["Coastwide"]), report.data.last_year
+    report.text("{link} {weights}", link=link, weights=weighting(combined.weights))
+    report.figure(
+        "juvenile_indices",
+        mh.plot(combined, "recruits", indices=report.data.juvenile_indices, recruits=recruits),
+        series.reindex(series.index.union(recruits.index)).assign(vpa_recruits=recruits),
+        caption=f"Juvenile indices, and the VPA's age-{report.params.biology.recruit_age} recruits "
+        f"({run.lower()}) from the same year class.",
+        alt=describe(combined.coastwide, "The coastwide index in standard scores"),
+    )
+    report.table(
+        "juvenile_conditions",
+        current_conditions(series, last),
+        caption=f"Each index in {last} against its own history, in standard scores. A value "
+        "between the 25th and 75th percentiles is ordinary.",
+        digits=2,
+        formats={"Years": fixed},
+    )
+    among = mh.correlations_among(series).rename_axis("Pair")
+    for name, frame, caption in (
+        ("recruit_correlations", with_recruits, "Each index against the VPA's recruits."),
+        ("index_correlations", among, "The indices against each other."),
+    ):
+        if len(frame):
+            report.table(
+                name,
+                frame,
+                caption=f"{caption} The tests take years as independent, so a shared trend makes "
+                "a link look surer than it is. A pair needs five years in common.",
+                formats=FORMATS,
+                labels=LABELS,
+            )
+    return link
 
 
 def current_conditions(series: pd.DataFrame, year: int) -> pd.DataFrame:

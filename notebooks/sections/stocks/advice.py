@@ -24,6 +24,7 @@ from menhaden.words import (
 from . import status
 from .stock_tables import FULL_F, RECRUITS, SSB
 
+_NAMES = {"full_f": "full F", "ssb": "SSB", "recruits": "recruits"}
 _HEADINGS = {
     "f": FULL_F,
     "f_threshold": "F threshold (per year)",
@@ -39,8 +40,7 @@ def show_retrospective(
     report: mh.Report, retro: mh.Retrospective, subject: str = "The assessment"
 ) -> str:
     """The shortened runs, and Mohn's rho. A large rho is a caution, and withholds no verdict."""
-    names = {"full_f": "full F", "ssb": "SSB", "recruits": "recruits"}
-    rho = listing(f"{fixed(retro.rho[key], 2)} for {name}" for key, name in names.items())
+    rho = listing(f"{fixed(retro.rho[key], 2)} for {name}" for key, name in _NAMES.items())
     report.figure(
         "retrospective",
         mh.plot(retro),
@@ -60,21 +60,11 @@ def show_cautions(report: mh.Report, refits: mh.Result) -> str:
 
 def reversals(retro: mh.Retrospective, base: mh.Assessment) -> str:
     """A warning for each verdict that a revision the size of Mohn's rho would reverse."""
-    rule, sentences = base.rule, []
-    for key, name, value, threshold in (
-        ("full_f", "full F", rule.f, rule.f_threshold),
-        ("ssb", "SSB", rule.ssb, rule.ssb_threshold),
-    ):
-        bias = 1 + retro.rho[key]
-        if not (base.population.passed and threshold and bias > 0):
-            continue
-        if (value > threshold) != (value / bias > threshold):
-            sentences.append(
-                f"Past last-year estimates of {name} averaged {relative_to(bias, 1)} today's; a "
-                f"like revision would put it {'below' if value > threshold else 'above'} its "
-                "threshold."
-            )
-    return " ".join(sentences)
+    return " ".join(
+        f"Past last-year estimates of {_NAMES[key]} averaged {relative_to(1 + retro.rho[key], 1)} "
+        f"today's; a like revision would put it {'below' if above else 'above'} its threshold."
+        for key, above in retro.reversals(base).items()
+    )
 
 
 def show_changes(report: mh.Report, now: mh.Assessment, before: mh.Assessment | None) -> None:
@@ -186,9 +176,9 @@ def show_options(
         return refusal
     table = projection.decision_table().rename_axis("Policy")
     years = next(iter(projection.outcomes.values())).ssb.columns
-    recruits, warning = _recruits_assumed(base.history["recruits"], options)
+    recruits, warning = _recruits_assumed(base, options)
     setting = f"in {span(years[0], years[-2])}, with recruits like {recruits}"
-    _show_decision_table(report, table, years, setting)
+    _show_decision_table(report, table, years, setting, projection.unattainable)
     if warning:
         report.note("{warning}", tone="caution", warning=warning)
     catches = projection.catches
@@ -207,7 +197,7 @@ def show_options(
 
 
 def _show_decision_table(
-    report: mh.Report, table: pd.DataFrame, years: pd.Index, setting: str
+    report: mh.Report, table: pd.DataFrame, years: pd.Index, setting: str, short: list[str]
 ) -> None:
     risks = {
         "overfishing_first": f"Overfishing in {years[0]}",
@@ -224,7 +214,7 @@ def _show_decision_table(
         labels=risks,
         formats=dict.fromkeys(risks, _short_chance),
     )
-    if short := list(table.index[table["capped"] >= 0.05]):
+    if short:
         report.note(
             "In 5% of draws or more, the stock cannot always supply {catches}. Those years' "
             "catches are cut to what the highest allowed F takes.",
@@ -245,18 +235,18 @@ def _show_decision_table(
     )
 
 
-def _recruits_assumed(recruits: pd.Series, options: Any) -> tuple[str, str]:
+def _recruits_assumed(base: mh.Assessment, options: Any) -> tuple[str, str]:
     """The recruits that are resampled, and a warning if the latest have been much poorer."""
-    period = list(recruits.index)
+    period = list(base.history.index)
     words = "those spawned at the same level of SSB"
     if options.recruits_by == "period":
         period = options.period(period)
         words = f"those of {year_list(period)}"
-    latest, assumed = recruits.tail(5).mean(), recruits[period].mean()
-    if latest > 0.8 * assumed:
+    shortfall = base.recruit_shortfall(period)
+    if shortfall is None:
         return words, ""
     return words, (
-        f"Recruits in the last five years averaged {relative_to(latest, assumed)} those that the "
+        f"Recruits in the last five years averaged {relative_to(shortfall, 1)} those that the "
         "projections draw on; if that goes on, the risks are higher."
     )
 

@@ -8,12 +8,10 @@ import pandas as pd
 import menhaden as mh
 from menhaden.words import chance, listing, number, percent, plural, relative_to
 
-_LOOSE = 2.0  # MSY is weakly bounded on a side where its 95% profile passes this multiple
-
 
 def gives_advice(fit: mh.ProductionFit, boot: mh.ProductionBootstrap | None = None) -> bool:
     """Whether the fit, and its bootstrap if there is one, passed every check."""
-    return fit.passed and (boot is None or boot.passed)
+    return not mh.Verdict.of_production(fit, boot).failed
 
 
 def estimates_table(
@@ -103,9 +101,7 @@ def status_text(
 
 def weak_side(fit: mh.ProductionFit) -> str:
     """Where the data allow twice the MSY, or half: "above", "below", both, or empty."""
-    low, high = fit.msy_range
-    sides = {"above": high > _LOOSE * fit.msy, "below": low < fit.msy / _LOOSE}
-    return " and ".join(side for side, weak in sides.items() if weak)
+    return " and ".join(fit.weak_sides)
 
 
 def brief_text(
@@ -116,14 +112,16 @@ def brief_text(
     spread = f" ({percent(boot.level)} interval {_interval(boot, 'msy', 3)})"
     if side := weak_side(fit):
         spread = f", but the data barely limit it from {side}: {_profile(fit)} fits about as well"
-    elif _long_tail(fit, boot):
+    elif fit.is_looser_than(boot):
         spread = f", though {_profile(fit)} fits about as well"
-    f, b = (fit.ratio_ranges.loc[name] for name in ("f_ratio", "b_ratio"))
+    found = mh.Verdict.of_production(fit, boot, low_biomass)
+    if found.failed:
+        return status_text(fit, boot, unit, low_biomass)
     finding = (
-        f"{'overfishing' if fit.f_ratio > 1 else 'no overfishing'} and "
-        f"{'a depleted stock' if fit.b_ratio < low_biomass else 'no depletion'} in {fit.last_year}"
+        f"{'overfishing' if found.overfishing else 'no overfishing'} and "
+        f"{'a depleted stock' if found.depleted else 'no depletion'} in {fit.last_year}"
     )
-    if f["low"] <= 1 < f["high"] or b["low"] < low_biomass <= b["high"]:
+    if fit.status_varies(low_biomass):
         finding += ", though other plausible values of MSY change that"
     return f"The production model puts {estimate}{spread}. It finds {finding}."
 
@@ -159,24 +157,14 @@ def method_row(
     fit: mh.ProductionFit, boot: mh.ProductionBootstrap | None = None, low_biomass: float = 0.5
 ) -> dict[str, Any]:
     """What ``Report.method`` needs. A fit that failed a check gives no ratio and no verdict."""
-    limit = "BMSY" if low_biomass == 1 else f"{percent(low_biomass)} of BMSY"
-    row = {"year": fit.last_year, "basis": f"F against FMSY, and total biomass against {limit}"}
-    if not gives_advice(fit, boot):
-        return row | {"failed": True}
-    return row | {
-        "f_ratio": fit.f_ratio,
-        "biomass_ratio": fit.b_ratio / low_biomass,
-        "overfishing": fit.f_ratio > 1,
-        "depleted": fit.b_ratio < low_biomass,
-    }
+    return mh.Verdict.of_production(fit, boot, low_biomass).row
 
 
 def _long_tail(fit: mh.ProductionFit, boot: mh.ProductionBootstrap) -> str:
     """Replicates can miss a flat ridge that the profile finds, and a reader should know of it."""
-    low, high = fit.msy_range
-    lower, upper = boot.intervals.loc["msy", ["lower", "upper"]]
-    if high - low <= 3 * (upper - lower) and not weak_side(fit):
+    if not fit.is_looser_than(boot):
         return ""
+    low, high = fit.msy_range
     return (
         f"That interval understates the doubt: the data do not rule out an MSY from about "
         f"{number(low, 2)} to {number(high, 2)} (95% likelihood profile). "

@@ -18,7 +18,6 @@ _DEPLETED = {
     False: "the stock is not depleted",
     None: "depletion cannot be judged",
 }
-_CLOSE = 0.25  # the chance of the opposite verdict that makes a close call
 
 
 def verdict(rule: mh.ControlRule) -> str:
@@ -36,9 +35,7 @@ def headline(rule: mh.ControlRule, *, sound: bool = True) -> str:
 
 def tone(*rules: mh.ControlRule) -> Literal["good", "caution", "bad"]:
     """Bad if the first rule is past a threshold, and good only if every rule is on target."""
-    if rules[0].overfishing or rules[0].depleted:
-        return "bad"
-    return "good" if all(rule.on_target and rule.passed for rule in rules) else "caution"
+    return rules[0].tone(*rules[1:])
 
 
 def against_limits(rule: mh.ControlRule) -> str:
@@ -53,36 +50,20 @@ def against_limits(rule: mh.ControlRule) -> str:
 
 def method_row(rule: mh.ControlRule, *, sound: bool = True) -> dict[str, Any]:
     """What ``Report.method`` needs; no ratio or verdict unless the fit behind it is ``sound``."""
-    findings = {
-        "f_ratio": rule.f / rule.f_threshold if rule.f_threshold else None,
-        "biomass_ratio": rule.ssb / rule.ssb_threshold if rule.ssb_threshold else None,
-        "overfishing": rule.overfishing,
-        "depleted": rule.depleted,
-    }
-    row = {"year": rule.year, "basis": "Full F and SSB against their thresholds"}
-    return row | (findings if sound else {**dict.fromkeys(findings), "failed": True})
+    return mh.Verdict.of_rule(rule, sound=sound).row
 
 
 def close_calls(row: Mapping[str, Any], *, overfishing: float, depleted: float) -> str:
-    """A warning for each verdict of a ``method_row`` that its chance leaves in doubt.
-
-    A skewed spread can put the best estimate on one side of a limit and most of the chance on the
-    other, which would read as a contradiction.
-    """
-    sentences = []
-    for topic, past, chance in (
-        ("Overfishing", row.get("overfishing"), overfishing),
-        ("Depletion", row.get("depleted"), depleted),
-    ):
-        doubt = 0 if past is None else 1 - chance if past else chance
-        if doubt > 0.5:
-            side, odds = ("past", "under") if past else ("short of", "over")
-            sentences.append(
-                f"{topic} is too close to call: the best estimate is {side} the limit, but "
-                f"allowing for error, the chance is {odds} a half."
-            )
-        elif doubt >= _CLOSE:
-            sentences.append(f"{topic} is a close call.")
+    """A warning for each verdict of a ``method_row`` that its chance leaves in doubt."""
+    found, sentences = mh.Verdict(**row), []
+    for topic, reverse in found.close_calls(overfishing=overfishing, depleted=depleted).items():
+        side, odds = ("past", "under") if found.findings[topic] else ("short of", "over")
+        sentences.append(
+            f"{topic.capitalize()} is too close to call: the best estimate is {side} the limit, "
+            f"but allowing for error, the chance is {odds} a half."
+            if reverse
+            else f"{topic.capitalize()} is a close call."
+        )
     return " ".join(sentences)
 
 

@@ -50,6 +50,11 @@ class Projection:
         """The names of the constant catches among the standard policies."""
         return [name for name in self.outcomes if name.startswith(CATCH)]
 
+    @property
+    def unattainable(self) -> list[str]:
+        """The policies whose catch the stock cannot always supply, in 5% of draws or more."""
+        return [name for name, o in self.outcomes.items() if self._row(o)["capped"] >= 0.05]
+
     def decision_table(self) -> pd.DataFrame:
         """For each policy, the medians of catch, F and final SSB, and the share of draws at risk.
 

@@ -41,6 +41,20 @@ class Retrospective(Result):
         wide = ratios.min() < 1 < ratios.max() and (ratios - 1).abs().max() > _LARGE_REVISION
         return (ratios.min(), ratios.max()) if wide else None
 
+    def reversals(self, base: Assessment) -> dict[str, bool]:
+        """Those of ``full_f`` and ``ssb`` whose verdict a revision the size of rho would reverse.
+
+        Each is True if it is now above its threshold. An unsound ``base`` has no verdict.
+        """
+        rule, bias = base.rule, 1 + self.rho
+        judged = {"full_f": (rule.f, rule.f_threshold), "ssb": (rule.ssb, rule.ssb_threshold)}
+        return {
+            name: value > limit
+            for name, (value, limit) in judged.items()
+            if base.population.passed and limit and bias[name] > 0
+            if (value > limit) != (value / bias[name] > limit)
+        }
+
     def summary(self) -> pd.DataFrame:
         """Mohn's rho for each quantity."""
         return self.rho.rename(QUANTITIES).to_frame("Mohn's rho")

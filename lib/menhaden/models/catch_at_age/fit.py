@@ -1,6 +1,6 @@
 """Fit the statistical catch-at-age model, and carry its uncertainty to what managers watch."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,7 +11,7 @@ from scipy.special import ndtri
 from menhaden.errors import ModelError
 from menhaden.models.biology.population import Population
 from menhaden.models.biology.stock import Biology, stock_history
-from menhaden.models.catch_at_age import checks, dynamics
+from menhaden.models.catch_at_age import checks, dynamics, refits
 from menhaden.models.catch_at_age.objective import Objective
 from menhaden.models.catch_at_age.observations import Fleet, Observations, Spreads, observe
 from menhaden.models.catch_at_age.residuals import FleetFit, fleet_fit
@@ -49,6 +49,18 @@ class AgeStructuredFit(Population):
         objective = Objective(data)
         search = minimise(objective, objective.layout.start_from(self.parameters))
         return _result(objective, [search], self.full_age)
+
+    def until(self, year: int) -> "AgeStructuredFit":
+        """The fit to the data up to ``year``. One that does not converge raises ModelError."""
+        return refits.shortened(self, year)
+
+    def profile_m(self, multiples: Iterable[float]) -> refits.Profile:
+        """Refits with M at every age times each of ``multiples``, and times 1."""
+        return refits.profile_m(self, multiples)
+
+    def sensitivities(self) -> dict[str, "AgeStructuredFit"]:
+        """Refits with the sample sizes, and then each spread, halved and doubled."""
+        return refits.sensitivities(self)
 
     def log_errors(self, biology: Biology, *, recruit_age: int) -> pd.DataFrame:
         """Delta-method standard errors of the logs of ``full_f``, ``recruits`` and ``ssb``."""

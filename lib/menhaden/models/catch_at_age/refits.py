@@ -1,13 +1,18 @@
 """The same model with fewer years, another M, or other guesses at what the paper leaves out."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from menhaden.errors import ModelError
-from menhaden.models.catch_at_age.fit import AgeStructuredFit
 from menhaden.models.result import Check, Result
+
+if TYPE_CHECKING:
+    from menhaden.models.catch_at_age.fit import AgeStructuredFit
 
 # Half the 95th percentile of chi-square with one degree of freedom.
 PLAUSIBLE = 1.92

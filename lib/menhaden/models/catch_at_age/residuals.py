@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import bdtr
 
 from menhaden.models.catch_at_age.dynamics import Fishing
 from menhaden.models.catch_at_age.objective import log_shares
@@ -28,6 +29,11 @@ class FleetFit:
     sample_size: float
     implied_sample_size: float
 
+    @property
+    def one_sided_ages(self) -> dict[int, bool]:
+        """The ages that the model misses on one side; True where it predicts too few fish."""
+        return one_sided_ages(self.residuals)
+
 
 def fleet_fit(fleet: FleetArrays, fishing: Fishing, data: Observations) -> FleetFit:
     """Set a fleet's predictions beside its data."""
@@ -48,3 +54,13 @@ def fleet_fit(fleet: FleetArrays, fishing: Fishing, data: Observations) -> Fleet
         sample_size=fleet.sample_size,
         implied_sample_size=float(1 / misfit) if misfit else np.inf,
     )
+
+
+def one_sided_ages(residuals: pd.DataFrame) -> dict[int, bool]:
+    """The ages whose residuals keep to one side; True where the model predicts too few fish.
+
+    They are found by a sign test at 5% over all ages. Mean age can fit well despite them.
+    """
+    years, above = len(residuals), (residuals > 0).sum()
+    chance = 2 * bdtr(np.minimum(above, years - above), years, 0.5)
+    return dict((above > years / 2)[np.asarray(chance < 0.05 / len(above))].items())

@@ -24,6 +24,8 @@ from menhaden.models.production.problem import PARAMETERS, Problem, Timing
 from menhaden.models.production.search import Search, search
 from menhaden.models.result import Check, Result
 
+_LOOSE = 2.0  # MSY is weakly bounded on a side where its 95% profile passes this multiple
+
 
 @dataclass(frozen=True, eq=False)
 class ProductionFit(Result):
@@ -88,6 +90,24 @@ class ProductionFit(Result):
     def ratio_ranges(self) -> pd.DataFrame:
         """The ``low`` and ``high`` of ``f_ratio`` and ``b_ratio`` over ``msy_range``."""
         return ratio_ranges(self.problem, self.search)
+
+    @property
+    def weak_sides(self) -> list[str]:
+        """Where the data allow twice the MSY, or half: "above", "below", both or neither."""
+        low, high = self.msy_range
+        sides = {"above": high > _LOOSE * self.msy, "below": low < self.msy / _LOOSE}
+        return [side for side, weak in sides.items() if weak]
+
+    def is_looser_than(self, boot: ProductionBootstrap) -> bool:
+        """Whether the profile of MSY finds a flat ridge that the replicates miss."""
+        low, high = self.msy_range
+        lower, upper = boot.intervals.loc["msy", ["lower", "upper"]]
+        return bool(high - low > 3 * (upper - lower) or self.weak_sides)
+
+    def status_varies(self, low_biomass: float) -> bool:
+        """Whether another plausible MSY changes the verdict on overfishing or on depletion."""
+        f, b = (self.ratio_ranges.loc[name] for name in ("f_ratio", "b_ratio"))
+        return bool(f["low"] <= 1 < f["high"] or b["low"] < low_biomass <= b["high"])
 
     def bootstrap(self, n: int = 1000, *, seed: int = 0, level: float = 0.8) -> ProductionBootstrap:
         """Bias-corrected intervals, and the chance of each status, from ``n`` refits."""

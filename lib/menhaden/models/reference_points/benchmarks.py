@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -151,6 +152,34 @@ class ControlRule(Result):
         if self.safe_f_target is None or self.ssb_target is None:
             return False
         return self.f <= self.safe_f_target and self.ssb >= self.ssb_target
+
+    @property
+    def missed_targets(self) -> list[str]:
+        """Which of ``f`` and ``ssb`` are on the wrong side of a target that is defined."""
+        missed = {
+            "f": self.f > (self.safe_f_target or self.f),
+            "ssb": self.ssb < (self.ssb_target or self.ssb),
+        }
+        return [name for name, holds in missed.items() if holds]
+
+    def tone(self, *others: "ControlRule") -> Literal["good", "caution", "bad"]:
+        """Bad if this is past a threshold, and good only if it and the others are on target."""
+        if self.overfishing or self.depleted:
+            return "bad"
+        clear = all(rule.on_target and rule.passed for rule in (self, *others))
+        return "good" if clear else "caution"
+
+    def thresholds_within(self, intervals: pd.DataFrame) -> list[str] | None:
+        """Which of ``full_f`` and ``ssb`` have a last interval that takes in their threshold.
+
+        ``intervals`` has columns such as ("ssb", "low"). None means a threshold is not defined.
+        """
+        limits, last = {"full_f": self.f_threshold, "ssb": self.ssb_threshold}, intervals.iloc[-1]
+        if None in limits.values():
+            return None
+        return [
+            name for name, at in limits.items() if last[name, "low"] <= at <= last[name, "high"]
+        ]
 
     def summary(self) -> pd.DataFrame:
         """The last year's estimates beside their limits."""
