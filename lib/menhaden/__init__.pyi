@@ -16,16 +16,27 @@ from .models.advice.projection import catch_options as catch_options
 from .models.advice.projection import project as project
 from .models.advice.retrospective import Retrospective as Retrospective
 from .models.advice.retrospective import retrospective as retrospective
+from .models.advice.verdict import Verdict as Verdict
+from .models.advice.verdict import as_one_check as as_one_check
+from .models.biology.biomass import total_biomass as total_biomass
 from .models.biology.population import Population as Population
 from .models.biology.stock import Biology as Biology
 from .models.biology.stock import mortality_at_age as mortality_at_age
+from .models.biology.stock import share_of_spawning as share_of_spawning
 from .models.biology.stock import stock_history as stock_history
 from .models.biology.stock import year_classes as year_classes
+from .models.biology.weights import DerivedWeights as DerivedWeights
 from .models.biology.weights import check_landings as check_landings
+from .models.biology.weights import derive_weights as derive_weights
 from .models.biology.weights import landings_ratio as landings_ratio
 from .models.biology.yearly_growth import YearlyGrowth as YearlyGrowth
 from .models.biology.yearly_growth import check_every_year as check_every_year
 from .models.biology.yearly_growth import yearly_growth as yearly_growth
+from .models.catch_at_age.fit import AgeStructuredFit as AgeStructuredFit
+from .models.catch_at_age.fit import fit_age_structured as fit_age_structured
+from .models.catch_at_age.observations import Fleet as Fleet
+from .models.catch_at_age.observations import Spreads as Spreads
+from .models.catch_at_age.refits import Profile as Profile
 from .models.catchability.friedman import friedman as friedman
 from .models.depletion.fit import fit_depletion as fit_depletion
 from .models.numerics.regression import Line as Line
@@ -42,9 +53,15 @@ from .models.reference_points.benchmarks import Benchmarks as Benchmarks
 from .models.reference_points.benchmarks import ControlRule as ControlRule
 from .models.reference_points.benchmarks import control_rule as control_rule
 from .models.reference_points.benchmarks import find_benchmarks as find_benchmarks
+from .models.reference_points.benchmarks import threshold_from_m as threshold_from_m
+from .models.reference_points.long_term_yield import LongTermYield as LongTermYield
+from .models.reference_points.long_term_yield import long_term_yield as long_term_yield
 from .models.reference_points.per_recruit import per_recruit as per_recruit
 from .models.reference_points.recruitment import RecruitmentFit as RecruitmentFit
 from .models.reference_points.recruitment import fit_recruitment as fit_recruitment
+from .models.reference_points.recruitment_tables import (
+    conditional_probabilities as conditional_probabilities,
+)
 from .models.reference_points.recruitment_tables import recruits_by_ssb as recruits_by_ssb
 from .models.reference_points.yearly_per_recruit import egg_history as egg_history
 from .models.reference_points.yearly_per_recruit import mean_f_benchmarks as mean_f_benchmarks
@@ -55,11 +72,20 @@ from .models.result import attempt as attempt
 from .models.surveys.combine_indices import CombinedIndex as CombinedIndex
 from .models.surveys.combine_indices import combine_indices as combine_indices
 from .models.surveys.index import fit_index as fit_index
+from .models.surveys.juvenile_indices import all_series as all_series
 from .models.surveys.juvenile_indices import correlations_among as correlations_among
+from .models.surveys.juvenile_indices import correlations_with as correlations_with
+from .models.surveys.juvenile_indices import standard_scores as standard_scores
+from .models.surveys.juvenile_indices import usable_weights as usable_weights
 from .models.surveys.recruit_correlates import Correlates as Correlates
 from .models.surveys.recruit_correlates import correlate_with_recruits as correlate_with_recruits
 from .models.surveys.recruit_correlates import juveniles as juveniles
+from .models.vpa.catch_data import add_fleets as add_fleets
 from .models.vpa.catch_data import age_composition as age_composition
+from .models.vpa.catch_data import cohort_coherence as cohort_coherence
+from .models.vpa.catch_data import mean_age as mean_age
+from .models.vpa.catch_data import relative_error as relative_error
+from .models.vpa.catch_data import sampling_intensity as sampling_intensity
 from .models.vpa.joined import JoinedVpa as JoinedVpa
 from .models.vpa.joined import fit_by_first_year as fit_by_first_year
 from .models.vpa.joined import joined_vpa as joined_vpa

@@ -100,7 +100,8 @@ def show_model_status(
     report.table(
         "limits",
         limits_table(rules, None),
-        caption=f"Full F (per year) and SSB (1,000 t) in {rule.year}, with each model's own limits.",
+        caption=f"Full F (per year) and SSB (1,000 t) in {rule.year}, "
+        "with each model's own limits.",
     )
 
 
