@@ -12,11 +12,9 @@ from pathlib import Path
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from menhaden import fit_index
+from menhaden import SurveyRun, fit_index
 from menhaden.inputs.loading import load_report
-from menhaden.models.surveys.tow_ages import split_by_age
-from menhaden.models.surveys.tow_filters import filter_tows
-from sections.surveys.runs import scaled_to
+from menhaden.models.surveys.runs import scaled_to
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = runpy.run_path(str(ROOT / "scripts/simulate_surveys.py"))
@@ -26,11 +24,7 @@ TARGET = 0.9
 
 def one_survey(survey, truth, seed):
     """For each year, whether the truth is below, inside or above the interval."""
-    recipe, tows = survey.recipe, survey.tows
-    if survey.lengths is not None:
-        tows = split_by_age(tows, survey.lengths, survey.cutoffs, recipe.age, survey.to_fork).tows
-    filters = recipe.filters.model_dump()
-    tows = filter_tows(tows, needed=survey.covariates, positive=survey.positive, **filters).tows
+    recipe, tows = survey.recipe, SurveyRun(survey).split_by_age().filter_tows().filtered.tows
     fit = fit_index(tows, survey.formula, recipe.family, survey.zero_formula, offset=recipe.effort)
     table = fit.bootstrap(REPLICATES, seed=seed, jobs=1).table
     truth = scaled_to(table["index"], truth)

@@ -3,6 +3,9 @@
 seed: 2014          # starts every random draw, so that a rerun gives the same numbers
 bootstrap: 1000     # resamples of the tows, within each year, behind each CV and interval
 minimum_years: 3    # a survey with fewer years of tows waits
+fall_back: true     # an unusable zero-inflated fit gives way to the negative binomial, and says so
+bias_correction: true   # add half the residual variance to each least-squares mean
+brief_above: 10     # with more surveys, each has one check, and its covariate effects as a table
 
 # Surveys of one age group are averaged within each region, then across regions.
 combine:

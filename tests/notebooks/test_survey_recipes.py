@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import menhaden as mh
+from menhaden.errors import MenhadenError
 from menhaden.inputs.loading import load_report
 from menhaden.inputs.params.reading import load_params
-from sections.surveys import runs as survey_runs
-from sections.surveys import tables as survey_tables
 from sections.surveys import words as survey_words
 from support import ROOT
 
@@ -22,13 +22,16 @@ TOWS = 900
 
 @pytest.fixture(scope="module")
 def analyse():
-    """The notebook's imports and its ``analyse``, with two replicates."""
+    """The notebook's cell that makes its ``runs``, with two replicates."""
     cells = json.loads((ROOT / "notebooks/surveys.ipynb").read_text(encoding="utf-8"))["cells"]
-    code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
-    names = {"p": PARAMS, "replicates": 2, "fall_back": True, "bias_correction": True}
-    exec(next(text for text in code if "import" in text).partition("report = ")[0], names)
-    exec(next(text for text in code if text.startswith("def analyse")), names)
-    return names["analyse"]
+    code = next(text for cell in cells if "runs = [" in (text := "".join(cell["source"])))
+
+    def analyse(data):
+        names = {"mh": mh, "data": data, "p": PARAMS.model_copy(update={"bootstrap": 2})}
+        exec(code, names)
+        return names["runs"]
+
+    return analyse
 
 
 def simulate(recipe, rng):
@@ -70,7 +73,7 @@ def run(analyse, folder, name, tows, *overrides):
     text = f"length_cutoffs: {cutoffs}\nsurveys:\n  {name}: {recipe}\n"
     (folder / "surveys.yml").write_text(text, encoding="utf-8")
     data = load_report("surveys", 2013, folder, folder, overrides).data
-    return survey_runs.run_each(data.surveys, analyse, data.truth)[0]
+    return analyse(data)[0]
 
 
 def test_there_are_thirty():
@@ -91,7 +94,7 @@ def test_a_recipe_filters_as_it_says_and_recovers_the_trend(analyse, tmp_path, n
     ratio = found.by_year["index"] / ABUNDANCE
     np.testing.assert_allclose(ratio / ratio.mean(), 1, atol=0.25)
     assert "not defined" not in survey_words.about_model(found.model)
-    assert np.isfinite(survey_tables.diagnostics(found.model.fit, 1)).all(axis=None)
+    assert np.isfinite(mh.plot(found, "diagnostics", seed=1).data).all(axis=None)
 
 
 def test_select_chooses_again_from_the_papers_full_model(analyse, tmp_path):
@@ -115,7 +118,15 @@ def test_a_simulated_survey_is_not_passed_on_beside_a_real_one(analyse, tmp_path
     name = "delaware_inland_bays_trawl"
     real = run(analyse, tmp_path, name, simulate(PAPER[name], np.random.default_rng(3)))
     invented = replace(real, survey=replace(real.survey, simulated=True))
-    assert survey_runs.to_pass_on([invented, real]) == [real]
-    assert survey_runs.to_pass_on([invented, replace(real, error="No tows.")]) == []
-    [(_, rows)] = survey_runs.by_age(survey_runs.to_pass_on([invented]))
+    assert mh.pool_surveys([invented, real]).runs == [real]
+    assert mh.pool_surveys([invented, replace(real, error="No tows.")]).runs == []
+    [rows] = mh.pool_surveys([invented]).indices.values()
     assert set(rows["simulated"]) == {"true"}
+
+
+def test_a_step_cannot_be_skipped():
+    seine = load_report("surveys", 2007, ROOT / "data", ROOT / "params").data.surveys[0]
+    with pytest.raises(MenhadenError, match="Call split_by_age"):
+        mh.SurveyRun(seine).filter_tows()
+    with pytest.raises(MenhadenError, match="Call filter_tows"):
+        mh.SurveyRun(seine).split_by_age().choose_model()

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import yaml
 
+import menhaden as mh
 from building import build
 from in_process import run_notebook
 from menhaden.errors import InputError
@@ -133,6 +134,37 @@ def test_the_examples_page(examples):
     assert len(examples.table("surveys", "waiting")) == 30
     assert "No salinity recorded" in examples.text("surveys")
     assert "North 60% and South 40%" in examples.text("surveys")
+
+
+def test_one_call_gives_the_index_on_the_page(examples):
+    run = mh.survey_index(examples["data"].surveys[2], replicates=20, seed=examples["p"].seed)
+    shown = examples.table("surveys", "example_electrofishing_index", index_col="year")
+    np.testing.assert_allclose(run.by_year[["index", "cv"]], shown[["index", "cv"]], rtol=1e-9)
+
+
+def test_each_step_draws_with_its_data_and_alt_text(examples):
+    seine, _, shocker, _ = examples["runs"]
+    steps = (seine.aged, seine.filtered, seine.model, seine.bootstrap, seine.simple)
+    for step in (*steps, seine.model.selection, shocker.model.vuong):
+        figure = mh.plot(step)
+        assert len(figure.data)
+        assert figure.alt
+        assert "not defined" not in figure.alt
+    assert mh.plot(seine.filtered).data.to_numpy().sum() == len(seine.survey.tows)
+    with pytest.raises(mh.ModelError, match="no index to draw"):
+        mh.plot(mh.SurveyRun(seine.survey))
+
+
+def test_assumptions_reach_the_results(examples, tmp_path):
+    edit = {"report.assume()": "report.assume(bias_correction=False, brief_above=0)"}
+    others = [f"surveys.surveys.{name}=null" for name in EXAMPLES[:3]]
+    plain = run_notebook("surveys", 2007, tmp_path, "bootstrap=2", *others, edit=edit)
+    without, corrected = (
+        page.table("example_gill_net_index")["least_squares"] for page in (plain, examples)
+    )
+    half_variance = plain["runs"][0].simple.residual_variance / 2
+    np.testing.assert_allclose(np.log1p(corrected) - np.log1p(without), half_variance)
+    assert "Lowest catch" in plain.text()
 
 
 def test_simulated_indices_cannot_feed_a_real_stock(examples):

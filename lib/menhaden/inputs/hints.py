@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
+from menhaden.words import listing
+
 _LONGEST_QUOTE = 60
 
 
@@ -20,7 +22,7 @@ def suggest(name: object, valid: Iterable[str], plural: str) -> str:
         return f"Did you mean '{match}'?"
     if not options:
         return f"There are no {plural} here."
-    return f"Known {plural}: {some(options, most=40)}."
+    return f"Known {plural}: {listing(options, most=40)}."
 
 
 def some(items: Sequence[object], most: int = 8, last: str = "and") -> str:

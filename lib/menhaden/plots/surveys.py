@@ -1,56 +1,82 @@
 """Survey indices, the diagnostics of their models, and indices combined across surveys."""
 
-from collections.abc import Mapping
 from itertools import cycle
 from math import ceil
+from textwrap import fill
 
+import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from scipy.special import ndtri
 
+from menhaden.errors import ModelError
+from menhaden.models.surveys.choice import ChosenModel
 from menhaden.models.surveys.combine_indices import CombinedIndex
+from menhaden.models.surveys.counts.bootstrap import Bootstrap
+from menhaden.models.surveys.index import IndexFit
 from menhaden.models.surveys.juvenile_indices import COASTWIDE, all_series
 from menhaden.models.surveys.recruit_correlates import Correlates
+from menhaden.models.surveys.runs import SurveyRun
+from menhaden.models.surveys.selection import Selection, Vuong
+from menhaden.models.surveys.simple_indices import SimpleIndices
+from menhaden.models.surveys.tow_ages import AgedTows
+from menhaden.models.surveys.tow_filters import FilteredTows
 from menhaden.plots.drawing import draws
 from menhaden.plots.series import DASHES
 from menhaden.plots.theme import GREY, INK, PALETTE, PageFigure, legend, panels, year_axis
 from menhaden.words import describe, fixed, listing
 
 _MOST_LABELLED = 12  # levels of a factor
+_QUANTILES = 150
 _HEADROOM = 2.5  # An interval may run off the top, once it is this many times the highest point.
 
 
-def plot_index(by_year: pd.DataFrame) -> Figure:
-    """The ``index`` between ``lower`` and ``upper``, the ``nominal`` mean, and any ``truth``."""
+@draws("index", SurveyRun, ChosenModel, IndexFit, Bootstrap)
+def plot_index(result: SurveyRun | ChosenModel | IndexFit | Bootstrap) -> PageFigure:
+    """The index, with whichever it has of an interval, the nominal mean and a true trend."""
+    boot = result.bootstrap if isinstance(result, SurveyRun) else result
+    if isinstance(result, Bootstrap):
+        by_year = result.table
+    else:
+        fit = _usable_fit(result)
+        by_year = result.by_year if isinstance(result, SurveyRun) and boot else fit.by_year
     figure, ax = panels(height=2.9)
-    table = _every_year(by_year)
-    blue = PALETTE[0]
+    table, blue = _every_year(by_year), PALETTE[0]
+    top = table.filter(["index", "nominal", "truth"]).max(axis=None)
     ax.plot(table["index"], "o-", color=blue, ms=3, label="Index", zorder=3)
-    ax.vlines(
-        table.index,
-        table["lower"],
-        table["upper"],
-        color=blue,
-        alpha=0.3,
-        lw=4,
-        label="95% interval",
-    )
-    ax.plot(table["nominal"], "x", color=INK, ms=4, mew=0.9, label="Nominal mean", zorder=4)
+    if isinstance(boot, Bootstrap):
+        bars = {"color": blue, "alpha": 0.3, "lw": 4, "label": f"{100 * boot.level:.3g}% interval"}
+        ax.vlines(table.index, table["lower"], table["upper"], **bars)
+        top = min(max(top, table["upper"].max()), _HEADROOM * top)
+        if len(cut := table.index[table["upper"] > top]):
+            ax.plot(cut, [1.02 * top] * len(cut), "^", color=blue, ms=5, label="Runs higher")
+    if "nominal" in table:
+        ax.plot(table["nominal"], "x", color=INK, ms=4, mew=0.9, label="Nominal mean", zorder=4)
     if "truth" in table:
         ax.plot(table["truth"], "--", color=PALETTE[1], label="True trend")
-    highest = table.filter(["index", "nominal", "truth"]).max(axis=None)
-    top = min(max(highest, table["upper"].max()), _HEADROOM * highest)
-    if len(cut := table.index[table["upper"] > top]):
-        ax.plot(cut, [1.02 * top] * len(cut), "^", color=blue, ms=5, label="Runs higher")
     ax.set(ylabel="Fish a tow", ylim=(0, 1.04 * top))
     year_axis(ax)
     legend(ax)
-    return figure
+    return figure.showing(by_year, describe(by_year["index"], "The index", "fish a tow"))
 
 
-def plot_diagnostics(diagnostics: pd.DataFrame) -> Figure:
+def _usable_fit(result: SurveyRun | ChosenModel | IndexFit) -> IndexFit:
+    model = result.model if isinstance(result, SurveyRun) else result
+    if model is None:
+        raise ModelError(f"There is no index to draw. {result.checks[0].detail}")
+    fit = model.fit if isinstance(model, ChosenModel) else model
+    if not fit.usable:
+        raise ModelError(f"There is no index to draw. {fit.why_unusable}")
+    return fit
+
+
+@draws("diagnostics", SurveyRun, ChosenModel, IndexFit)
+def plot_diagnostics(result: SurveyRun | ChosenModel | IndexFit, seed: int = 0) -> PageFigure:
     """Positive tows and mean catch by year, and the residuals against normal quantiles."""
+    fit = _usable_fit(result)
+    diagnostics = _diagnostics(fit, seed)
     figure, (positive, catch, normal) = panels(1, 3, height=2.5)
     for ax, name, title, scale in (
         (positive, "share_positive", "Positive tows (%)", 100),
@@ -64,16 +90,38 @@ def plot_diagnostics(diagnostics: pd.DataFrame) -> Figure:
         ax.locator_params(axis="x", nbins=4)
     residuals = diagnostics.loc["residuals"]
     normal.axline((0, 0), slope=1, color=PALETTE[0], lw=1.1)
-    normal.plot(residuals["predicted"], residuals["observed"], "o", color=INK, ms=1.5)
-    normal.set(title="Quantile residuals", xlabel="Normal quantile")
+    sns.scatterplot(residuals, x="predicted", y="observed", color=INK, s=6, lw=0, ax=normal)
+    normal.set(title="Quantile residuals", xlabel="Normal quantile", ylabel="")
     for ax in figure.axes:
         ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     legend(figure)
-    return figure
+    alt = describe(100 * fit.by_year["share_positive"], "Positive tows", "%")
+    return figure.showing(diagnostics, alt)
 
 
-def plot_effects(effects: pd.DataFrame, kinds: Mapping[str, str]) -> Figure:
-    """Expected catch against each covariate, which ``kinds`` calls "factor" or "continuous"."""
+def _diagnostics(fit: IndexFit, seed: int) -> pd.DataFrame:
+    """``observed`` and ``predicted`` for each panel: by year, or by rank for the residuals."""
+    years = fit.by_year
+    residuals = np.sort(fit.quantile_residuals(seed).to_numpy())
+    normal = ndtri((np.arange(len(residuals)) + 0.5) / len(residuals))
+    # Evenly spaced on the plot, which keeps every point in the tails.
+    ranks = np.unique(np.searchsorted(normal, np.linspace(normal[0], normal[-1], _QUANTILES)))
+    parts = {
+        "share_positive": years[["share_positive", "predicted_share_positive"]],
+        "mean_catch": years[["nominal", "predicted"]],
+        "residuals": pd.DataFrame({"a": residuals[ranks], "b": normal[ranks]}, ranks + 1),
+    }
+    named = {name: t.set_axis(["observed", "predicted"], axis=1) for name, t in parts.items()}
+    return pd.concat(named, names=["panel", "year_or_rank"])
+
+
+@draws("effects", SurveyRun, ChosenModel, IndexFit)
+def plot_effects(result: SurveyRun | ChosenModel | IndexFit) -> PageFigure:
+    """Expected catch against each covariate, over its usual range."""
+    fit = _usable_fit(result)
+    if not (kinds := fit.covariates):
+        raise ModelError("The model has no covariate but year, so there are no effects to draw.")
+    effects = fit.usual_effects
     columns = 2 if len(kinds) in (1, 2, 4) else 3
     rows = ceil(len(kinds) / columns)
     figure, axes = panels(rows, columns, height=0.2 + 1.8 * rows)
@@ -92,7 +140,74 @@ def plot_effects(effects: pd.DataFrame, kinds: Mapping[str, str]) -> Figure:
         ax.set_ylabel("Fish a tow")
     for ax in axes[len(kinds) :]:
         ax.set_axis_off()
-    return figure
+    return figure.showing(effects, f"Expected catch against {listing(kinds)}.")
+
+
+@draws("shares", AgedTows)
+def plot_age_shares(aged: AgedTows) -> PageFigure:
+    """The distribution, over tows with a catch, of the share that is of the age group."""
+    tows = aged.tows[aged.tows["all_ages"] > 0]
+    shares = (100 * tows["count"] / tows["all_ages"]).dropna().rename("percent")
+    figure, ax = panels(height=2.6)
+    sns.histplot(x=shares, bins=20, binrange=(0, 100), color=PALETTE[0], ax=ax)
+    ax.set(xlabel="Share of the catch in the age group (%)", ylabel="Tows")
+    alt = f"The age group's share of each tow's catch. The median is {fixed(shares.median())}%."
+    return figure.showing(shares, alt)
+
+
+@draws("tows", FilteredTows)
+def plot_tows(filtered: FilteredTows) -> PageFigure:
+    """Each year's tows, by whether they were used or why they were dropped."""
+    tows = pd.concat([filtered.tows.assign(reason="Used"), filtered.dropped], ignore_index=True)
+    counts = pd.crosstab(tows["reason"], tows["year"].astype("Int64"))
+    figure, ax = panels(height=1.4 + 0.3 * len(counts))
+    shown = counts.rename(index=lambda reason: fill(reason, 36))
+    sns.heatmap(shown, cmap="Blues", vmin=0, yticklabels=True, cbar_kws={"label": "Tows"}, ax=ax)
+    ax.set(xlabel="", ylabel="")
+    ax.grid(False)
+    alt = f"Tows by year: {len(filtered.tows):,} were used and {len(filtered.dropped):,} dropped."
+    return figure.showing(counts.T, alt)
+
+
+@draws("aic", Selection)
+def plot_aic(selection: Selection) -> PageFigure:
+    """How far the best usable models' AIC lies above the chosen one's."""
+    table = selection.table
+    table = table[table["usable"] | table["selected"]].head(10)
+    names = (table["formula"] + " | " + table["zero_formula"]).str.removesuffix(" | ")
+    figure, ax = panels(height=0.9 + 0.5 * len(table))
+    sns.barplot(x=table["delta_aic"], y=names.map(lambda name: fill(name, 50)), ax=ax)
+    ax.set(xlabel="AIC above the chosen model", ylabel="")
+    return figure.showing(table, f"Nested models by AIC. The one chosen is {names.iloc[0]}.")
+
+
+@draws("z", Vuong)
+def plot_vuong(test: Vuong) -> PageFigure:
+    """The raw and corrected statistics, against the limits of a one-sided test at 5%."""
+    figure, ax = panels(height=2.2)
+    sns.barplot(x=test.table["z"].to_numpy(), y=["Raw", "As AIC", "As BIC"], ax=ax)
+    for limit in ndtri([0.05, 0.95]):
+        ax.axvline(limit, color=INK, lw=1, ls="--", label="5% level")
+    ax.set_xlabel("z: above zero favours the first model")
+    legend(ax)
+    alt = f"Vuong's z is {fixed(test.z, 2)}, or {fixed(test.z_aic, 2)} corrected as AIC."
+    return figure.showing(test.table, alt)
+
+
+@draws("indices", SimpleIndices)
+def plot_simple_indices(simple: SimpleIndices) -> PageFigure:
+    """A panel for each of the three simple indices."""
+    titles = {
+        "presence": "Share positive",
+        "mean_catch": "Mean catch",
+        "least_squares": "Least-squares mean",
+    }
+    figure, axes = panels(1, 3, height=2.5)
+    for ax, (name, title) in zip(axes, titles.items(), strict=True):
+        ax.plot(_every_year(simple.indices[name]), "o-", ms=2.5)
+        ax.set(title=title, ylim=(0, None))
+        year_axis(ax)
+    return figure.showing(simple.indices, describe(simple.indices["mean_catch"], "Mean catch"))
 
 
 @draws("index", CombinedIndex)

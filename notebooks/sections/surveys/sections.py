@@ -1,43 +1,107 @@
-"""The survey report's figures and tables: the combined indices, and each survey's section."""
+"""The survey report's sections: the overview, the combined indices, and each survey's own."""
 
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import pandas as pd
 
-from menhaden.inputs.surveys.recipe import AGE_NAMES
-from menhaden.models.surveys.choice import ChosenModel
-from menhaden.models.surveys.combine_indices import CombinedIndex
-from menhaden.models.surveys.index import IndexFit
-from menhaden.plots.surveys import plot_combined, plot_diagnostics, plot_effects, plot_index
-from menhaden.report.page import Report
-from menhaden.words import describe, listing, plural
+import menhaden as mh
+from menhaden.words import listing, plural
 
 from . import tables, words
-from .runs import SurveyRun
 
 _SCALES = {"z_score": "Standard deviations from the mean", "mean": "Ratio to the mean"}
 
 
+def show_overview(report: mh.Report, runs: Sequence[mh.SurveyRun]) -> None:
+    """The surveys that were run, the recipes that wait for data, and files that nothing reads."""
+    data = report.data
+    report.table(
+        "overview",
+        tables.overview(runs),
+        caption="The surveys that were run. Positive tows are those with a catch.",
+        digits={"Tows": 0, "Positive (%)": 0, "Median CV": 2},
+        fold=False,
+        simulated=any(run.survey.simulated for run in runs),
+    )
+    if data.waiting:
+        report.table(
+            "waiting",
+            tables.waiting(report.params.recipes, data.waiting),
+            caption="Recipes that are waiting for data in data/surveys, and what each needs.",
+            fold=True,
+            simulated=False,
+        )
+    if data.unread:
+        report.note("No recipe reads {files}.", tone="caution", files=listing(data.unread))
+
+
+def show_pool(
+    report: mh.Report,
+    runs: Sequence[mh.SurveyRun],
+    pool: mh.SurveyPool,
+    combined: Mapping[str, mh.CombinedIndex | mh.Unfitted],
+    method: str,
+) -> None:
+    """Each age group's combined index, the surveys left out, and what is passed on."""
+    for age, found in combined.items():
+        report.check(found, f"Combined index, {words.AGE_NAMES[age]}")
+        if found:
+            show_combined(report, age, found, method, simulated=pool.simulated)
+    if not any(combined.values()):
+        report.text(
+            "Combining needs two surveys of one age group, each with an index and a region."
+        )
+    if pool.runs and (left_out := words.left_out(runs, pool.runs)):
+        report.text("Left out: {names}.", names=listing(left_out))
+    if "0" in pool.indices:
+        show_passed_on(report, pool.indices["0"], simulated=pool.simulated)
+
+
+def show_agreement(report: mh.Report, runs: Sequence[mh.SurveyRun]) -> None:
+    """How the simple indices follow the model's, and how all four follow any true trend."""
+    simulated = any(run.survey.simulated for run in runs)
+    for against, what in (("index", "the model's index"), ("truth", "the true trend")):
+        if len(table := tables.agreement(runs, against)):
+            caption = f"Correlation over the years with {what}."
+            report.table(f"agreement_with_{against}", table, caption, digits=2, simulated=simulated)
+
+
+def show_first_screen(
+    report: mh.Report,
+    runs: Sequence[mh.SurveyRun],
+    combined: Mapping[str, mh.CombinedIndex | mh.Unfitted],
+) -> None:
+    """How many surveys gave an index, and where the combined indices stand."""
+    made = {age: found for age, found in combined.items() if found}
+    finished = [f"{run.survey.name}_index" for run in runs if run.finished]
+    report.summary(
+        status=words.headline(runs),
+        tone="neutral" if all(run.passed for run in runs) else "caution" if finished else "bad",
+        text=words.first_screen(runs, made),
+        numbers=words.key_numbers(runs, waiting=len(report.data.waiting)),
+        figure=next(iter([*map(tables.file_name, made), *finished]), None),
+    )
+
+
 def show_combined(
-    report: Report, age: str, found: CombinedIndex, method: str, *, simulated: bool
+    report: mh.Report, age: str, found: mh.CombinedIndex, method: str, *, simulated: bool
 ) -> None:
     """One age group's combined index, as a figure and a table."""
-    name, table, scale = tables.file_name(age), tables.combined(found), _SCALES[method]
-    what = f"The combined index for {AGE_NAMES[age]}"
+    name, table, scale = tables.file_name(age), found.by_year, _SCALES[method]
+    what = f"The combined index for {words.AGE_NAMES[age]}"
     report.figure(
         name,
-        plot_combined(found, scale),
-        table,
+        mh.plot(found, ylabel=scale),
         caption=f"{what}, from {plural(found.surveys.shape[1], 'survey')}. "
         f"Weights: {listing(tables.weights(found))}.",
-        alt=describe(found.coastwide, "The combined index"),
         simulated=simulated,
     )
     caption = f"{what}, and its regions: {scale.lower()}."
     report.table(name, table, caption=caption, digits=2, fold=True, simulated=simulated)
 
 
-def show_passed_on(report: Report, indices: pd.DataFrame, *, simulated: bool) -> None:
+def show_passed_on(report: mh.Report, indices: pd.DataFrame, *, simulated: bool) -> None:
     """Write ``juvenile_indices.csv``, and say what it holds."""
     report.table(
         "juvenile_indices",
@@ -53,7 +117,7 @@ def show_passed_on(report: Report, indices: pd.DataFrame, *, simulated: bool) ->
     )
 
 
-def show_survey(report: Report, run: SurveyRun, *, brief: bool) -> None:
+def show_survey(report: mh.Report, run: mh.SurveyRun, *, brief: bool) -> None:
     """A survey's section. ``brief`` gives its checks as one, and its covariates as a table."""
     section = _Section(report, run, brief)
     report.text("### {title}", title=run.survey.title)
@@ -69,7 +133,7 @@ def show_survey(report: Report, run: SurveyRun, *, brief: bool) -> None:
 
 
 class _Section:
-    def __init__(self, report: Report, run: SurveyRun, brief: bool) -> None:
+    def __init__(self, report: mh.Report, run: mh.SurveyRun, brief: bool) -> None:
         self._report, self._run, self._brief, self._name = report, run, brief, run.survey.name
         self._figure = partial(report.figure, simulated=run.survey.simulated)
         self._table = partial(report.table, simulated=run.survey.simulated)
@@ -79,12 +143,9 @@ class _Section:
         self._report.text("{index}", index=words.about_index(run))
         self._figure(
             f"{self._name}_index",
-            plot_index(by_year),
-            by_year,
+            mh.plot(run),
             caption=f"{run.survey.title}: the index beside the nominal, or plain, mean catch. "
-            f"{words.about_replicates(run.bootstrap) if run.bootstrap else ''} "
-            f"{words.about_truth(run)}",
-            alt=describe(by_year["index"], "The index", "fish a tow"),
+            f"{words.about_replicates(run)} {words.about_truth(run)}",
         )
         self._table(
             f"{self._name}_index",
@@ -112,12 +173,12 @@ class _Section:
                 fold=self._brief and run.finished,
             )
 
-    def model(self, model: ChosenModel) -> None:
+    def model(self, model: mh.ChosenModel) -> None:
         self._report.text("{model}", model=words.about_model(model))
         if model.selection is not None:
             self._table(
                 f"{self._name}_aic",
-                tables.models_tried(model.selection),
+                tables.models_tried(model.selection.table),
                 csv=model.selection.table,
                 caption="The nested models with the lowest AIC, all on the same tows.",
                 digits=1,
@@ -126,30 +187,26 @@ class _Section:
         if model.vuong is not None:
             self._table(
                 f"{self._name}_vuong",
-                tables.vuong(model.vuong),
+                tables.vuong(model.vuong.table),
                 csv=model.vuong.table.rename_axis("statistic"),
                 caption="The Vuong test. A positive z favours the zero-inflated model.",
                 digits=2,
                 fold=True,
             )
 
-    def diagnostics(self, fit: IndexFit) -> None:
-        diagnostics = tables.diagnostics(fit, seed=self._report.params.seed)
+    def diagnostics(self, fit: mh.IndexFit) -> None:
         self._figure(
             f"{self._name}_diagnostics",
-            plot_diagnostics(diagnostics),
-            diagnostics,
+            mh.plot(fit, "diagnostics", seed=self._report.params.seed),
             caption="Observed against predicted. Where the model holds, the residuals follow the "
             "line.",
-            alt=describe(100 * fit.by_year["share_positive"], "Positive tows", "%"),
         )
 
-    def effects(self, fit: IndexFit) -> None:
-        name, effects = f"{self._name}_effects", tables.effects(fit)
+    def effects(self, fit: mh.IndexFit) -> None:
+        name = f"{self._name}_effects"
         what = "Expected catch in the average year as each covariate varies over its usual range"
         if self._brief:
-            self._table(name, tables.effect_ranges(fit), f"{what}.", csv=effects, fold=True)
+            ranges = tables.effect_ranges(fit)
+            self._table(name, ranges, f"{what}.", csv=fit.usual_effects, fold=True)
         else:
-            figure = plot_effects(effects, fit.covariates)
-            alt = f"Expected catch against {listing(fit.covariates)}."
-            self._figure(name, figure, effects, f"{what}, with 95% intervals.", alt)
+            self._figure(name, mh.plot(fit, "effects"), caption=f"{what}, with 95% intervals.")

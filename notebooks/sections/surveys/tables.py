@@ -1,19 +1,15 @@
 """The tables of the survey report, with headings for a reader."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
-from menhaden.inputs.surveys.recipe import AGE_NAMES, Recipe
-from menhaden.models.surveys.combine_indices import CombinedIndex
-from menhaden.models.surveys.index import IndexFit
-from menhaden.models.surveys.selection import Selection, Vuong
+import menhaden as mh
 from menhaden.words import p_value, percent, span
 
-from .runs import SurveyRun
-from .words import FAMILIES, terms
+from .words import AGE_NAMES, FAMILIES, terms
 
 YEARLY = {
     "tows": "Tows",
@@ -25,11 +21,10 @@ YEARLY = {
     "mean_catch": "Mean catch",
     "least_squares": "Least-squares mean",
 }
-_QUANTILES = 150
 _MOST_MODELS = 8
 
 
-def overview(runs: Sequence[SurveyRun]) -> pd.DataFrame:
+def overview(runs: Sequence[mh.SurveyRun]) -> pd.DataFrame:
     """A row for each survey that was run."""
     rows = {}
     for run in runs:
@@ -49,7 +44,7 @@ def overview(runs: Sequence[SurveyRun]) -> pd.DataFrame:
     return table[[*table.columns.drop("Failed checks"), "Failed checks"]]
 
 
-def waiting(recipes: Mapping[str, Recipe], needs: Mapping[str, str]) -> pd.DataFrame:
+def waiting(recipes: Mapping[str, Any], needs: Mapping[str, str]) -> pd.DataFrame:
     """A row for each recipe that could not be run."""
     rows = [
         (
@@ -64,15 +59,14 @@ def waiting(recipes: Mapping[str, Recipe], needs: Mapping[str, str]) -> pd.DataF
     return pd.DataFrame(rows, columns=["Recipe", "Model", "Terms", "Needs"]).set_index("Recipe")
 
 
-def failed_checks(run: SurveyRun) -> pd.DataFrame:
+def failed_checks(run: mh.SurveyRun) -> pd.DataFrame:
     """What a survey's failed checks found."""
     rows = [(check.name, check.detail, check.remedy) for check in run.checks if not check.passed]
     return pd.DataFrame(rows, columns=["Not met", "Finding", "Remedy"]).set_index("Not met")
 
 
-def models_tried(selection: Selection) -> pd.DataFrame:
+def models_tried(table: pd.DataFrame) -> pd.DataFrame:
     """The models with the lowest AIC, and always the one that was chosen."""
-    table = selection.table
     table = table[(table.index < _MOST_MODELS) | table["selected"]]
     shown = {
         "Terms": table["formula"].map(terms),
@@ -81,13 +75,13 @@ def models_tried(selection: Selection) -> pd.DataFrame:
         "AIC above the chosen": table["delta_aic"],
         "Result": np.select([table["selected"], ~table["usable"]], ["Chosen", "Not usable"], ""),
     }
-    return pd.DataFrame(shown).drop(columns=[] if selection.best.zero_formula else "Zero part")
+    return pd.DataFrame(shown).drop(columns=[] if any(table["zero_formula"]) else "Zero part")
 
 
-def vuong(test: Vuong) -> pd.DataFrame:
+def vuong(table: pd.DataFrame) -> pd.DataFrame:
     """The raw and corrected tests."""
     names = {"first": "Zero-inflated", "second": "Negative binomial", "neither": "Neither"}
-    table = test.table.set_axis(["Raw", "Corrected as AIC", "Corrected as BIC"])
+    table = table.set_axis(["Raw", "Corrected as AIC", "Corrected as BIC"])
     shown = {
         "z": table["z"],
         "One-sided test": table["pvalue"].map(p_value),
@@ -96,43 +90,21 @@ def vuong(test: Vuong) -> pd.DataFrame:
     return pd.DataFrame(shown).rename_axis("Statistic")
 
 
-def diagnostics(fit: IndexFit, seed: int) -> pd.DataFrame:
-    """``observed`` and ``predicted`` for each panel: by year, or by rank for the residuals."""
-    years = fit.by_year
-    residuals = np.sort(fit.quantile_residuals(seed).to_numpy())
-    normal = ndtri((np.arange(len(residuals)) + 0.5) / len(residuals))
-    # Evenly spaced on the plot, which keeps every point in the tails.
-    ranks = np.unique(np.searchsorted(normal, np.linspace(normal[0], normal[-1], _QUANTILES)))
-    panels = {
-        "share_positive": years[["share_positive", "predicted_share_positive"]],
-        "mean_catch": years[["nominal", "predicted"]],
-        "residuals": pd.DataFrame({"a": residuals[ranks], "b": normal[ranks]}, ranks + 1),
-    }
-    named = {name: t.set_axis(["observed", "predicted"], axis=1) for name, t in panels.items()}
-    return pd.concat(named, names=["panel", "year_or_rank"])
-
-
-def effects(fit: IndexFit) -> pd.DataFrame:
-    """Expected catch at each level of a factor, and over the usual range of other covariates."""
-    frames = {name: t.set_axis(t.index.astype(object)) for name, t in _usual_effects(fit).items()}
-    return pd.concat(frames, names=["covariate", "value"])
-
-
-def effect_ranges(fit: IndexFit) -> pd.DataFrame:
+def effect_ranges(fit: mh.IndexFit) -> pd.DataFrame:
     """Where each covariate's expected catch is lowest and highest."""
     rows = {
-        name.replace("_", " ").capitalize(): {
+        str(name).replace("_", " ").capitalize(): {
             "Lowest catch": table["catch"].min(),
-            "Lowest at": _level(table["catch"].idxmin()),
+            "Lowest at": _level(table["catch"].idxmin()[1]),
             "Highest catch": table["catch"].max(),
-            "Highest at": _level(table["catch"].idxmax()),
+            "Highest at": _level(table["catch"].idxmax()[1]),
         }
-        for name, table in _usual_effects(fit).items()
+        for name, table in fit.usual_effects.groupby("covariate", sort=False)
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Covariate")
 
 
-def agreement(runs: Sequence[SurveyRun], against: str) -> pd.DataFrame:
+def agreement(runs: Sequence[mh.SurveyRun], against: str) -> pd.DataFrame:
     """For each survey, the correlation over years of each kind of index with one column."""
     kinds = [
         name for name in ("index", "presence", "mean_catch", "least_squares") if name != against
@@ -145,14 +117,7 @@ def agreement(runs: Sequence[SurveyRun], against: str) -> pd.DataFrame:
     return pd.DataFrame(rows).T.rename(columns=YEARLY).rename_axis("Survey")
 
 
-def combined(found: CombinedIndex) -> pd.DataFrame:
-    """The combined index beside its regions, by year."""
-    regions = found.regions.rename_axis(columns=None)
-    table = pd.concat([found.coastwide.rename("Combined"), regions], axis="columns").sort_index()
-    return table.assign(Surveys=found.surveys.count(axis="columns"))
-
-
-def weights(found: CombinedIndex) -> list[str]:
+def weights(found: mh.CombinedIndex) -> list[str]:
     """Each region with its weight, in words."""
     return [f"{region} {percent(share)}" for region, share in found.weights.items()]
 
@@ -167,15 +132,6 @@ def passed_on(indices: pd.DataFrame) -> pd.DataFrame:
 def file_name(age: str) -> str:
     """The name of an age group's combined index, as a figure and a CSV file."""
     return "combined_" + AGE_NAMES[age].replace("+", "plus").replace(" ", "_")
-
-
-def _usual_effects(fit: IndexFit) -> dict[str, pd.DataFrame]:
-    """A curve's ends rest on a few tows and can dwarf the rest, so they are left off."""
-    found = dict(fit.effects)
-    for name in (name for name, kind in fit.covariates.items() if kind == "continuous"):
-        low, high = found[name].index.searchsorted(fit.tows[name].quantile([0.01, 0.99]))
-        found[name] = found[name].iloc[max(low - 1, 0) : high + 1]
-    return found
 
 
 def _level(value: object) -> str:

@@ -2,17 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from menhaden.inputs.surveys.recipe import AGE_NAMES
-from menhaden.models.surveys.choice import ChosenModel, why_unusable
-from menhaden.models.surveys.combine_indices import CombinedIndex
-from menhaden.models.surveys.counts.bootstrap import Bootstrap
-from menhaden.models.surveys.counts.formula import read_formula
-from menhaden.report.record import KeyNumber
+import menhaden as mh
 from menhaden.words import fixed, listing, number, p_value, percent, plural, span
 
 from ..stocks.status import standing
-from .runs import SurveyRun
 
+AGE_NAMES = {"0": "age 0", "1+": "age 1+", "all": "all ages"}
 FAMILIES = {
     "delta_lognormal": "delta-lognormal",
     "negative_binomial": "negative binomial",
@@ -24,15 +19,10 @@ def terms(formula: str) -> str:
     """What a formula depends on: "year, month and depth"."""
     if not formula:
         return ""
-    model = read_formula(formula)
-    names = ["year"] * bool(model.year)
-    names += [
-        " × ".join(t.columns) if t.factors else str(t).replace(":", " × ") for t in model.terms
-    ]
-    return listing(name.replace("_", " ") for name in names) if names else "a constant"
+    return listing(mh.formula_terms(formula) or ["a constant"])
 
 
-def about_tows(run: SurveyRun) -> str:
+def about_tows(run: mh.SurveyRun) -> str:
     """How the catch was aged, and how many tows were used and capped."""
     recipe, said = run.survey.recipe, []
     if run.aged is not None:
@@ -60,12 +50,12 @@ def about_tows(run: SurveyRun) -> str:
     return " ".join(said)
 
 
-def about_model(model: ChosenModel) -> str:
+def about_model(model: mh.ChosenModel) -> str:
     """The model, how well it fits, and how it fares against the other count family."""
     fit = model.fit
     text = f"The model is {FAMILIES[fit.family]}, with {terms(fit.formula)}"
     text += f"; its zero part has {terms(fit.zero_formula)}." if fit.zero_formula else "."
-    if effort := read_formula(fit.formula).effort:
+    if effort := fit.offset:
         text += f" Catch is proportional to {effort.replace('_', ' ')}, "
         text += f"and the index is for its mean of {number(fit.effort)}."
     if model.selection:
@@ -78,7 +68,7 @@ def about_model(model: ChosenModel) -> str:
     return f"{text} {_about_rival(model)}".strip()
 
 
-def about_index(run: SurveyRun) -> str:
+def about_index(run: mh.SurveyRun) -> str:
     """The last year's index, with its interval and its place in the series."""
     table = run.by_year
     last = table.iloc[-1]
@@ -88,8 +78,10 @@ def about_index(run: SurveyRun) -> str:
     )
 
 
-def about_replicates(bootstrap: Bootstrap) -> str:
+def about_replicates(run: mh.SurveyRun) -> str:
     """How many replicates there were, and what went wrong in any."""
+    if (bootstrap := run.bootstrap) is None:
+        return ""
     events = {
         "lost a factor level": bootstrap.lost_level,
         "had a year with no catch": bootstrap.empty_year,
@@ -105,7 +97,7 @@ def about_replicates(bootstrap: Bootstrap) -> str:
     return text + (f" Among those kept, {listing(kept)}." if kept else "")
 
 
-def about_truth(run: SurveyRun) -> str:
+def about_truth(run: mh.SurveyRun) -> str:
     """How often the interval holds the true trend; nothing for a real survey."""
     table = run.by_year
     if "truth" not in table:
@@ -115,7 +107,7 @@ def about_truth(run: SurveyRun) -> str:
     return f"The true trend, scaled to the index, is inside the interval in {years}."
 
 
-def about_combined(age: str, combined: CombinedIndex) -> str:
+def about_combined(age: str, combined: mh.CombinedIndex) -> str:
     """The combined index in its last year, and how many surveys it rests on then."""
     year, surveys = combined.coastwide.index[-1], combined.surveys
     present, total = surveys.loc[year].count(), surveys.shape[1]
@@ -126,10 +118,10 @@ def about_combined(age: str, combined: CombinedIndex) -> str:
     )
 
 
-def left_out(runs: Sequence[SurveyRun], pooled: Sequence[SurveyRun]) -> list[str]:
+def left_out(runs: Sequence[mh.SurveyRun], pooled: Sequence[mh.SurveyRun]) -> list[str]:
     """Each survey that is not combined, with the reason."""
 
-    def reason(run: SurveyRun) -> str:
+    def reason(run: mh.SurveyRun) -> str:
         if not run.finished:
             return "no index"
         return "simulated" if run.survey.recipe.region else "no region in its recipe"
@@ -137,7 +129,7 @@ def left_out(runs: Sequence[SurveyRun], pooled: Sequence[SurveyRun]) -> list[str
     return [f"{run.survey.title} ({reason(run)})" for run in runs if run not in pooled]
 
 
-def headline(runs: Sequence[SurveyRun]) -> str:
+def headline(runs: Sequence[mh.SurveyRun]) -> str:
     """How many surveys gave an index."""
     done = sum(run.finished for run in runs)
     kind = "simulated survey" if all(run.survey.simulated for run in runs) else "survey"
@@ -146,7 +138,9 @@ def headline(runs: Sequence[SurveyRun]) -> str:
     return f"{done} of {plural(len(runs), kind)} gave an index of abundance"
 
 
-def first_screen(runs: Sequence[SurveyRun], combined: Mapping[str, CombinedIndex]) -> list[str]:
+def first_screen(
+    runs: Sequence[mh.SurveyRun], combined: Mapping[str, mh.CombinedIndex]
+) -> list[str]:
     """The combined indices; or with few surveys and none combined, each one's own."""
     done = [run for run in runs if run.finished]
     said = [about_combined(age, each) for age, each in combined.items()]
@@ -158,24 +152,24 @@ def first_screen(runs: Sequence[SurveyRun], combined: Mapping[str, CombinedIndex
     return said
 
 
-def key_numbers(runs: Sequence[SurveyRun], waiting: int) -> list[KeyNumber]:
+def key_numbers(runs: Sequence[mh.SurveyRun], waiting: int) -> list[mh.KeyNumber]:
     """Indices, tows and precision."""
     tables = [run.by_year for run in runs if run.finished]
     read = sum(len(run.survey.tows) for run in runs)
     note = f"{plural(waiting, 'recipe')} waiting for data" if waiting else ""
     numbers = [
-        KeyNumber("Indices", str(len(tables)), note=note),
-        KeyNumber(
+        mh.KeyNumber("Indices", str(len(tables)), note=note),
+        mh.KeyNumber(
             "Tows used", fixed(sum(t["tows"].sum() for t in tables)), note=f"of {read:,} read"
         ),
     ]
     if cvs := sorted(t["cv"].median() for t in tables if t["cv"].count()):
         ends = dict.fromkeys(fixed(cv, 2) for cv in (cvs[0], cvs[-1]))
-        numbers.append(KeyNumber("Median CV", "–".join(ends), note="by survey" * (len(cvs) > 1)))
+        numbers.append(mh.KeyNumber("Median CV", "–".join(ends), note="by survey" * (len(cvs) > 1)))
     return numbers
 
 
-def _about_rival(model: ChosenModel) -> str:
+def _about_rival(model: mh.ChosenModel) -> str:
     inflated = model.zero_inflated
     if inflated is None:
         return ""
@@ -183,8 +177,7 @@ def _about_rival(model: ChosenModel) -> str:
     if inflated is not model.fit:
         rival = f"a zero-inflated model with {terms(inflated.zero_formula or '')} in its zero part"
     if model.vuong is None:
-        why = "" if inflated.usable else why_unusable(inflated)
-        return f"There is no Vuong test, as {rival} is not usable. {why}"
+        return f"There is no Vuong test, as {rival} is not usable. {inflated.why_unusable}"
     names = {"first": "the zero-inflated one", "second": "the plain one", "neither": "neither"}
     raw, corrected = (
         f"{names[row.favours]} (z = {fixed(row.z, 2)}, {p_value(row.pvalue)})"

@@ -10,8 +10,8 @@ import pandas as pd
 
 from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.files.table import Column
-from menhaden.inputs.hints import some
 from menhaden.inputs.stocks.params import ProjectionParams
+from menhaden.words import listing
 
 _AGE = Column("age", "integer", minimum=0)
 _WEIGHTS = (
@@ -40,7 +40,8 @@ def weight_at_age(
     if gaps:
         folder.problem(
             "weight_at_age",
-            f"has no row for {some(gaps)}. Give weights for every year and age of the catch.",
+            f"has no row for {listing(gaps, most=8)}. "
+            "Give weights for every year and age of the catch.",
         )
         return None, None
     return midyear, spawning
@@ -55,7 +56,7 @@ def by_age(
         return None
     values = table.set_index("age")[column.name].reindex(catch.columns)
     if values.isna().any():
-        ages = some(list(values.index[values.isna()]))
+        ages = listing(values.index[values.isna()], most=8)
         folder.problem(stem, f"has no row for age {ages}. Give one for every age of the catch.")
     elif not values.any():
         folder.problem(stem, f"has {column.name} of zero at every age, so no fish would spawn.")
@@ -67,7 +68,7 @@ def covers_years(folder: DataFolder, stem: str, years: pd.Index, catch: pd.DataF
     missing = catch.index.difference(years)
     if len(missing):
         folder.problem(
-            stem, f"has no row for {some(list(missing))}, which the catch at age has. Add it."
+            stem, f"has no row for {listing(missing, most=8)}, which the catch at age has. Add it."
         )
     return not len(missing)
 
@@ -88,7 +89,7 @@ def check_units(
     if len(odd):
         folder.problem(
             stem,
-            f"does not fit the landings in {some(list(odd.index))}: the mean fish of "
+            f"does not fit the landings in {listing(odd.index, most=8)}: the mean fish of "
             f"{odd.index[0]} would weigh {odd.iloc[0]:,.4g} g, outside the {mean_weight_g[0]:g} "
             f"to {mean_weight_g[1]:,g} g that data_checks allows. {remedy}",
         )
@@ -98,7 +99,7 @@ def check_units(
         if len(odd):
             folder.problem(
                 stem,
-                f"times weight at age is far from the landings in {some(list(odd.index))} "
+                f"times weight at age is far from the landings in {listing(odd.index, most=8)} "
                 f"({odd.iloc[0]:,.3g} times them in {odd.index[0]}). {remedy}",
             )
 
@@ -120,7 +121,8 @@ def check_ages(
         if len(missing):
             folder.problem(
                 stem,
-                f"{held}, but natural_mortality has none for age {some(list(missing))}. Add it.",
+                f"{held}, but natural_mortality has none for age "
+                f"{listing(missing, most=8)}. Add it.",
             )
 
 

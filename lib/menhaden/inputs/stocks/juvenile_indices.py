@@ -6,7 +6,8 @@ import pandas as pd
 
 from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.files.table import Column
-from menhaden.inputs.hints import quoted, some
+from menhaden.inputs.hints import quoted
+from menhaden.words import listing
 
 _STEM = "juvenile_indices"
 _COLUMNS = (
@@ -38,10 +39,14 @@ def read_juvenile_indices(folder: DataFolder, year: int) -> pd.DataFrame | None:
         names = table[column].drop_duplicates()
         plain = names.map(lambda name: normalize("NFKC", name).casefold().strip(" ."))
         if alike := [quoted(name) for name in names[plain.duplicated(keep=False)]]:
-            folder.problem(_STEM, f"spells one {column} as {some(alike)}. Use one spelling.")
+            folder.problem(
+                _STEM, f"spells one {column} as {listing(alike, most=8)}. Use one spelling."
+            )
     regions = table.groupby("survey")["region"].nunique()
     if split := list(regions.index[regions > 1]):
-        folder.problem(_STEM, f"puts {some(split)} in more than one region. Give each survey one.")
+        folder.problem(
+            _STEM, f"puts {listing(split, most=8)} in more than one region. Give each survey one."
+        )
     table = table[table["year"] <= year].dropna(subset="index")
     table = table.reindex(columns=["year", "survey", "region", "index", "cv"])
     return table.reset_index(drop=True) if len(table) else None

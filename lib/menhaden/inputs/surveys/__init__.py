@@ -11,11 +11,12 @@ from menhaden.errors import InputError, NothingToReportError
 from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.files.grid import SUFFIXES
 from menhaden.inputs.files.table import Column
-from menhaden.inputs.hints import some, suggest
+from menhaden.inputs.hints import suggest
 from menhaden.inputs.params.schema import ReportParams, Section
 from menhaden.inputs.surveys.reading import Survey, read_survey
 from menhaden.inputs.surveys.recipe import Cutoff, Recipe
 from menhaden.models.surveys.tow_ages import days_between
+from menhaden.words import listing
 
 _TRUTH = (Column("survey", "text"), Column("year", "integer"), Column("abundance", minimum=0))
 
@@ -40,6 +41,9 @@ class Params(ReportParams):
     """``params/surveys.yml``, whose comments explain each key."""
 
     minimum_years: int = Field(default=3, ge=2)
+    fall_back: bool = True
+    bias_correction: bool = True
+    brief_above: int = Field(default=10, ge=0)
     combine: CombineParams = Field(default_factory=CombineParams)
     length_cutoffs: dict[str, Annotated[list[Cutoff], AfterValidator(_apart)] | None] = Field(
         default_factory=dict
@@ -144,13 +148,14 @@ def _why_nothing(found: bool, unread: list[str], needed: int, year: int) -> str:
     if found:
         return f"An index needs {needed} years of tows, and no survey has them up to {year}."
     reason = "No recipe in surveys.yml has its tow file in the surveys folder."
-    return reason + (f" Write a recipe for {some(unread)}." if unread else "")
+    return reason + (f" Write a recipe for {listing(unread, most=8)}." if unread else "")
 
 
 def _check_weights(weights: dict[str, float] | None, surveys: list[Survey]) -> None:
     regions = {survey.recipe.region for survey in surveys if not survey.simulated} - {None}
     if weights is not None and (lacking := sorted(map(str, regions - set(weights)))):
         raise InputError(
-            f"surveys.yml: combine.weights has no weight for {some(lacking)}. Give every region "
-            "one (0 leaves it out), or set weights to null to weight them equally."
+            f"surveys.yml: combine.weights has no weight for {listing(lacking, most=8)}. "
+            "Give every region one (0 leaves it out), or set weights to null to weight them "
+            "equally."
         )

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from menhaden.inputs.hints import some
 from menhaden.inputs.surveys.columns import labels
 from menhaden.models.result import Check
+from menhaden.words import listing
 
 
 def mark_ambiguous(tows: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:
     """Mark as ``unusable`` the tows whose key does not say which rows elsewhere are theirs."""
     keys = _keys(tows, key)
     unusable = pd.Series(None, tows.index, object)
-    unusable[keys.duplicated(keep=False)] = f"Same {some(key)} as another tow"
-    unusable[keys.isna().any(axis="columns")] = f"No {some(key, last='or')} recorded"
+    unusable[keys.duplicated(keep=False)] = f"Same {listing(key)} as another tow"
+    unusable[keys.isna().any(axis="columns")] = f"No {listing(key, 'or')} recorded"
     return tows.assign(unusable=unusable)
 
 
@@ -85,4 +85,4 @@ def _examples(rows: pd.DataFrame, key: Sequence[str]) -> str:
         )
 
     names = [" / ".join(map(shown, row)) for row in rows[list(key)].drop_duplicates().to_numpy()]
-    return f" ({some(names, most=3)})" if names else ""
+    return f" ({listing(names, most=3)})" if names else ""

@@ -40,7 +40,6 @@ MonthDay = Annotated[Text, AfterValidator(_month_day)]
 Range = Annotated[tuple[float | None, float | None], AfterValidator(_ordered)]
 Month = Annotated[int, Field(ge=1, le=12)]
 Age = Annotated[Literal["0", "1+", "all"], BeforeValidator(_as_text)]
-AGE_NAMES = {"0": "age 0", "1+": "age 1+", "all": "all ages"}
 
 
 class Brief(Section):

@@ -79,15 +79,10 @@ def choose_model(
     return ChosenModel(asked, asked, selection, inflated, vuong, asked.checks)
 
 
-def why_unusable(fit: IndexFit) -> str:
-    """What is wrong with a fit that is not usable. The essential checks come first."""
-    return next(check.detail for check in fit.checks if not check.passed)
-
-
 def _fell_back(asked: IndexFit) -> Check:
     return Check(
         "The zero-inflated model is usable",
         False,
-        f"{why_unusable(asked)} The index is from the negative binomial instead.",
+        f"{asked.why_unusable} The index is from the negative binomial instead.",
         "Set the recipe's family to negative_binomial, or simplify its zero_formula.",
     )

@@ -1,6 +1,6 @@
 """A standardised index of abundance from survey tows (ASMFC 2014).
 
-``fit_index`` fits one model. ``models.survey_selection`` chooses among models: ``select_by_aic``
+``fit_index`` fits one model. ``selection`` chooses among models: ``select_by_aic``
 for nested ones, and ``vuong_test`` for two families.
 """
 
@@ -41,7 +41,7 @@ class IndexFit(Result):
     ``degenerate``: None, or whether the zero part "vanishes" or "separates".
     ``formula``, ``zero_formula``: as fitted, with any offset written into the first.
     ``theta``: the negative binomial's shape; ``sigma``: the SD of ln(positive catch); or None.
-    ``effort``: the mean effort, at which the index is given; None without an offset.
+    ``offset``: the column of effort; ``effort``: its mean, at which the index is given; or None.
     ``tows``: the rows and columns used. ``dropped``: the number of tows left out, by the first
     column that they lack. Values for each tow carry the labels and order of ``tows``.
     """
@@ -57,6 +57,7 @@ class IndexFit(Result):
     usable: bool
     theta: float | None
     sigma: float | None
+    offset: str | None
     effort: float | None
     tows: pd.DataFrame = field(repr=False)
     dropped: pd.Series = field(repr=False)
@@ -73,6 +74,11 @@ class IndexFit(Result):
     def n_tows(self) -> int:
         """The number of tows used."""
         return len(self.tows)
+
+    @property
+    def why_unusable(self) -> str:
+        """What is wrong with a fit that is not usable; nothing for one that is."""
+        return "" if self.usable else next(c.detail for c in self.checks if not c.passed)
 
     @property
     def covariates(self) -> dict[str, str]:
@@ -173,6 +179,19 @@ class IndexFit(Result):
         """``effect`` for every covariate."""
         return {name: self.effect(name) for name in self.covariates}
 
+    @cached_property
+    def usual_effects(self) -> pd.DataFrame:
+        """``effects`` by covariate and value, each curve cut to the middle 98% of the tows.
+
+        A curve's ends rest on a few tows, and can dwarf the rest.
+        """
+        found = dict(self.effects)
+        for name in (name for name, kind in self.covariates.items() if kind == "continuous"):
+            low, high = found[name].index.searchsorted(self.tows[name].quantile([0.01, 0.99]))
+            found[name] = found[name].iloc[max(low - 1, 0) : high + 1]
+        frames = {name: table.set_axis(table.index.astype(object)) for name, table in found.items()}
+        return pd.concat(frames, names=["covariate", "value"])
+
     def bootstrap(
         self, n: int = 1000, seed: int = 0, jobs: int | None = None, *, level: float = 0.95
     ) -> Bootstrap:
@@ -235,6 +254,7 @@ def fit_index(
         usable=all(check.passed for check in essential),
         theta=spread if model.whole_numbers else None,
         sigma=None if model.whole_numbers else spread,
+        offset=count.effort,
         effort=survey.effort,
         tows=survey.tows,
         dropped=survey.dropped,

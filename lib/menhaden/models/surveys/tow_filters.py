@@ -8,6 +8,7 @@ import pandas as pd
 
 from menhaden.errors import ModelError
 from menhaden.models.result import Check, Result
+from menhaden.words import listing
 
 Levels = Mapping[str, Collection[object]]
 _WHOLE_NUMBER = re.compile(r"(-?)0*([0-9]+)(?:\.0*)?")
@@ -129,17 +130,17 @@ class _Sieve:
             self.remove(self.tows["year"] < first, f"Before {first}")
         if last is not None:
             self.remove(self.tows["year"] > last, f"After {last}")
-        self.remove(self.tows["year"].isin(without), f"Year is {_some(without)}")
+        self.remove(self.tows["year"].isin(without), f"Year is {_levels(without)}")
 
     def by_level(self, name: str, levels: Collection[object], *, keep: bool) -> None:
         values = self.known(name)
         present = {level: label(level) for level in self.all[name].dropna().unique()}
         listed = {label(level) for level in levels}
         among = values.isin([level for level, text in present.items() if text in listed])
-        self.remove(among != keep, f"{_title(name)} is {'not ' * keep}{_some(levels)}")
+        self.remove(among != keep, f"{_title(name)} is {'not ' * keep}{_levels(levels)}")
         absent = [level for level in levels if label(level) not in present.values()]
         if absent and name != "month":
-            self.unknown.append(f"{_words(name)} {_some(absent)}")
+            self.unknown.append(f"{_words(name)} {_levels(absent)}")
 
     def by_range(self, name: str, low: float | None, high: float | None) -> None:
         if low is not None:
@@ -165,7 +166,7 @@ class _Sieve:
             for name, least in limits.items():
                 share = values.groupby(judged[name]).agg(how)
                 poor = share.index[share < least - 1e-12]
-                reason = f"{_title(name)} {_some(poor)}: under {100 * least:g}% {what}"
+                reason = f"{_title(name)} {_levels(poor)}: under {100 * least:g}% {what}"
                 self.remove(self.tows[name].isin(poor), reason)
 
     def checks(self) -> tuple[Check, ...]:
@@ -175,7 +176,7 @@ class _Sieve:
         complete = Check(
             "Few tows are lost to missing values",
             len(self.lost) <= _MOST_LOST * wanted and not years,
-            detail + (f" That is every tow of {_some(years, 'and')}." if years else ""),
+            detail + (f" That is every tow of {_levels(years, 'and')}." if years else ""),
             "Fill the gaps, or take the covariate out of the recipe.",
         )
         named = Check(
@@ -197,7 +198,7 @@ def _codes(covariates: pd.DataFrame) -> Iterator[Check]:
             yield Check(
                 f"No {_words(name)} is a code for a missing value",
                 False,
-                f"It is {_some(far)} in {column.isin(far).sum():,} tows, and is fitted as that.",
+                f"It is {_levels(far)} in {column.isin(far).sum():,} tows, and is fitted as that.",
                 "If it means that the value is not known, add it to the recipe's 'missing'.",
             )
 
@@ -222,8 +223,6 @@ def _title(name: str) -> str:
     return _words(name[:1].upper() + name[1:])
 
 
-def _some(levels: Iterable[object], last: str = "or") -> str:
-    names = [f"{level:g}" if isinstance(level, float) else str(level) for level in levels]
-    if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} others"]
-    return f"{', '.join(names[:-1])} {last} {names[-1]}" if len(names) > 1 else "".join(names)
+def _levels(levels: Iterable[object], conjunction: str = "or") -> str:
+    names = [f"{level:g}" if isinstance(level, float) else level for level in levels]
+    return listing(names, conjunction, most=_MOST_NAMED)

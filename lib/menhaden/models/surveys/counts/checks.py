@@ -1,6 +1,6 @@
 """The named checks of a survey fit. A fit may be used only if the essential ones pass."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,7 +8,9 @@ from menhaden.models.result import Check
 from menhaden.models.surveys.counts.diagnostics import UNDETERMINED, log_error
 from menhaden.models.surveys.counts.family import UNBOUNDED, Estimate, Family
 from menhaden.models.surveys.counts.objective import covariance
+from menhaden.words import listing
 
+_MOST_NAMED = 6
 MOST_ROUNDING = 0.05
 LARGEST_THETA = 1e4
 
@@ -30,7 +32,7 @@ def essential_checks(family: Family, estimate: Estimate) -> Iterator[Check]:
     yield Check(
         "The tows determine every year's index",
         loose.empty,
-        f"Year cannot be told apart from the other terms in {_some(loose)}."
+        f"Year cannot be told apart from the other terms in {listing(loose, most=_MOST_NAMED)}."
         if len(loose)
         else "Every year's index has a finite standard error.",
         "Drop the term that changes only with year, or that splits empty from positive tows.",
@@ -44,7 +46,8 @@ def advisory_checks(family: Family, estimate: Estimate) -> Iterator[Check]:
     yield Check(
         "Every year has a positive tow",
         empty.empty,
-        f"Nothing was caught in {_some(empty)}, so the index there is 0 and has no CV."
+        f"Nothing was caught in {listing(empty, most=_MOST_NAMED)}, "
+        "so the index there is 0 and has no CV."
         if len(empty)
         else f"All {len(survey.years)} years have one.",
         "Read such a year as below what the survey can detect, or leave it out.",
@@ -54,7 +57,7 @@ def advisory_checks(family: Family, estimate: Estimate) -> Iterator[Check]:
         yield Check(
             "Every year has an empty tow",
             full.empty,
-            f"Every tow was positive in {_some(full)}."
+            f"Every tow was positive in {listing(full, most=_MOST_NAMED)}."
             if len(full)
             else f"All {len(survey.years)} years have one.",
             "The index stands, but its interval leaves out the chance of an empty tow there.",
@@ -63,7 +66,8 @@ def advisory_checks(family: Family, estimate: Estimate) -> Iterator[Check]:
     yield Check(
         "No term repeats the others",
         not aliased,
-        f"Left out as collinear with year or earlier terms: {_some(aliased)}."
+        "Left out as collinear with year or earlier terms: "
+        f"{listing(map(_plain, aliased), most=_MOST_NAMED)}."
         if aliased
         else "No term is collinear with the others.",
         "Remove it from the formula. If it changes only with year, its effect is in the index.",
@@ -130,7 +134,9 @@ def _finite_effects(family: Family, estimate: Estimate) -> Check:
     return Check(
         "Every effect has a finite estimate",
         not names,
-        f"There is none for {_some(names)}." if names else "Every effect has a standard error.",
+        f"There is none for {listing(names, most=_MOST_NAMED)}."
+        if names
+        else "Every effect has a standard error.",
         "Merge or drop the levels whose tows are all empty or all positive.",
     )
 
@@ -154,10 +160,3 @@ def _rounding(family: Family) -> Check:
 def _plain(column: str) -> str:
     """'month 5' for formulaic's 'C(month)[T.5]'."""
     return column.replace("C(", "").replace(")[", "[").replace("[T.", " ").replace("]", "")
-
-
-def _some(items: Iterable[object], most: int = 6) -> str:
-    words = [_plain(str(item)) for item in items]
-    if len(words) > most:
-        words = [*words[: most - 1], f"{len(words) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

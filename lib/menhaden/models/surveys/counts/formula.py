@@ -65,6 +65,15 @@ def quoted(column: str) -> str:
     return column if column.isidentifier() else f"`{column}`"
 
 
+def formula_terms(formula: str) -> list[str]:
+    """What a survey model depends on, in plain names: year, month, depth × salinity."""
+    model = read_formula(formula)
+    names = ["year"] * bool(model.year) + [
+        " × ".join(t.columns) if t.factors else str(t).replace(":", " × ") for t in model.terms
+    ]
+    return [name.replace("_", " ") for name in names]
+
+
 def read_formula(text: str, year: str = "year") -> ModelFormula:
     """Check ``response ~ terms``, or the terms alone, without evaluating anything."""
     if not isinstance(text, str) or not text.strip():
