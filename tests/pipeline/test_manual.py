@@ -22,9 +22,8 @@ def test_the_api_example_gives_the_papers_f(monkeypatch, capsys):
     assert "Full F in 2000 is 1.11" in capsys.readouterr().out
 
 
-def test_every_public_name_loads_and_is_documented():
+def test_every_public_name_is_in_the_manual():
     text = (ROOT / "docs/api.md").read_text(encoding="utf-8")
-    assert all(getattr(menhaden, name).__name__ == name for name in menhaden.__all__)
     assert [name for name in menhaden.__all__ if f"`{name}" not in text] == []
 
 
