@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from menhaden import ControlRule
+import menhaden as mh
 from menhaden.models.catch_at_age.residuals import one_sided_ages
 from sections.atlantic import age_structured_tables as shown
 from sections.atlantic import agreement
@@ -50,7 +50,7 @@ def test_settings_that_change_the_verdict_are_named():
 def test_an_interval_across_a_threshold_is_named():
     ends = pd.MultiIndex.from_product([["full_f", "ssb"], ["low", "high"]])
     intervals = pd.DataFrame([[0.5, 1.5, 40, 90]], columns=ends)
-    near, far = (ControlRule(2000, 1, 60, 1, f, 50, 30, ()) for f in (1.2, 2))
+    near, far = (mh.ControlRule(2000, 1, 60, 1, f, 50, 30, ()) for f in (1.2, 2))
     assert shown.within_intervals(near, intervals).startswith("For full F, the 95% interval")
     assert shown.within_intervals(far, intervals).startswith("Neither")
 
@@ -66,3 +66,10 @@ def test_only_ages_missed_on_one_side_are_named():
 
     assert words(mixed, mixed) == ""
     assert "too few fish at age 1, and too many fish at age 2" in words(mixed, mixed + 2, mixed - 2)
+
+
+def test_the_agreement_figure_shows_no_ratio_of_a_failed_method():
+    verdicts = {"A": mh.Verdict(**row(True, False)), "B": mh.Verdict(**row(True, False) | FAILED)}
+    figure = mh.plot(verdicts)
+    assert figure.alt.endswith("A: 1.2 and 2.0; B: failed a check.")
+    assert figure.data["f_ratio"].isna().tolist() == [False, True]

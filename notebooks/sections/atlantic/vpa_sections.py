@@ -1,6 +1,7 @@
 """The longer pieces of a VPA report with one or more runs. The first run sets the status."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -14,8 +15,8 @@ from .setup import REDUCTION, SUFFIX, Setup
 
 def show_vpa(report: mh.Report, setup: Setup, runs: Mapping[str, mh.Assessment]) -> None:
     """What each run assumes, its checks, and its last year against its history."""
-    data, vpas = report.data, {run: found.population for run, found in runs.items()}
-    vpa, last = vpas[setup.main], data.last_year
+    vpas: dict[str, Any] = {run: found.population for run, found in runs.items()}
+    data, vpa, last = report.data, vpas[setup.main], report.data.last_year
     report.text(
         "Natural mortality is {m} per year at age {age}. Full F in {last} is {terminal}. "
         "Younger ages in that year follow their recent share of full F.",

@@ -157,7 +157,8 @@ def method_row(
     fit: mh.ProductionFit, boot: mh.ProductionBootstrap | None = None, low_biomass: float = 0.5
 ) -> dict[str, Any]:
     """What ``Report.method`` needs. A fit that failed a check gives no ratio and no verdict."""
-    return mh.Verdict.of_production(fit, boot, low_biomass).row
+    row = mh.Verdict.of_production(fit, boot, low_biomass).row
+    return {key: value for key, value in row.items() if value is not None}
 
 
 def _long_tail(fit: mh.ProductionFit, boot: mh.ProductionBootstrap) -> str:
