@@ -8,7 +8,7 @@ import pytest
 
 from building import build
 from in_process import run_notebook
-from menhaden import read_catch_at_age
+from menhaden import derive_weights, read_catch_at_age
 from menhaden.errors import NothingToReportError
 from support import ROOT, reference
 
@@ -112,6 +112,21 @@ def test_an_earlier_year_sees_nothing_later(tmp_path):
     assert whole.tables() == short.tables()
     assert "As of 1990" in whole.text()
     assert whole.reproduction.query("kind == 'reproduce'")["recomputed"].isna().all()
+
+
+def test_effort_and_measured_weights_turn_on_their_sections(tmp_path):
+    data = shutil.copytree(ROOT / "data/atlantic", tmp_path / "data/atlantic")
+    landings = pd.read_csv(data / "landings.csv", index_col="year")
+    effort = 2 * landings["reduction_kt"] + landings.index % 2
+    landings.assign(effort=effort).to_csv(data / "landings.csv")
+    catch = read_catch_at_age(data / "reduction_catch_at_age.csv")
+    weights = derive_weights(catch, landings["reduction_kt"]).midyear
+    grams = 1.1 * weights.stack().rename_axis(["year", "age"])
+    pd.DataFrame({"midyear_g": grams, "spawning_g": grams}).to_csv(data / "weight_at_age.csv")
+    done = run(tmp_path, 1970, data=data.parent)
+    assert done.table("landings_on_effort", index_col=0)["effort"].equals(effort.loc[:1970])
+    assert done.table("landings_ratio")["ratio"].to_numpy() == pytest.approx(1.1)
+    assert "weights are inferred" not in first_screen(done)
 
 
 def test_too_early_a_year_gets_a_message(tmp_path):
