@@ -164,6 +164,7 @@ def plot_tows(filtered: FilteredTows) -> PageFigure:
     shown = counts.rename(index=lambda reason: fill(reason, 36))
     sns.heatmap(shown, cmap="Blues", vmin=0, yticklabels=True, cbar_kws={"label": "Tows"}, ax=ax)
     ax.set(xlabel="", ylabel="")
+    ax.tick_params(axis="y", rotation=0)
     ax.grid(False)
     alt = f"Tows by year: {len(filtered.tows):,} were used and {len(filtered.dropped):,} dropped."
     return figure.showing(counts.T, alt)
