@@ -79,7 +79,7 @@ def test_a_users_two_years_with_no_gulf_folder(tmp_path):
 
 
 def test_an_edited_m_and_a_gulf_vpa_that_fails(tmp_path, example):
-    edit = {"natural_mortality = p.natural_mortality": "natural_mortality = 0.9"}
+    edit = {"p = report.assume()": "p = report.assume(natural_mortality=0.9)"}
     found = run_notebook(PAGE, 1989, tmp_path, "bootstrap=40", edit=edit)
     numbers = [each.table(PAGE, "weekly_estimates")["numbers"].sum() for each in (example, found)]
     assert numbers[1] > 1.05 * numbers[0]

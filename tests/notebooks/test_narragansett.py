@@ -4,6 +4,7 @@ import re
 import shutil
 from functools import cache
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ import pytest
 
 from building import build
 from in_process import run_notebook
-from menhaden import fit_depletion
+from menhaden import Report, fit_depletion
 from menhaden.inputs.loading import load_report
 from menhaden.models.depletion.bootstrap import bootstrap_depletion
 from menhaden.models.depletion.cap import Cap
@@ -92,6 +93,18 @@ def test_no_output_file_holds_confidential_landings(secret):
     assert not {"daily_biomass", "residuals"} & set(built.tables(PAGE))
 
 
+def test_a_confidential_figure_carries_only_what_the_page_publishes(tmp_path):
+    with mock.patch.object(Report, "figure", autospec=True, side_effect=Report.figure) as shown:
+        run = run_notebook(PAGE, 2007, tmp_path, "bootstrap=20", f"{PAGE}.confidential=true")
+    figures = {call.args[1]: call.args[2] for call in shown.call_args_list}
+    for name in ("movement", "spotter_index", "landings", "quoted_index", "last_day"):
+        assert (figures[name].data, figures[name].alt) == (None, "")
+    profile = figures["profile"].data.dropna()
+    assert profile.equals(profile.map(lambda x: float(f"{x:.3g}")))
+    assert "residuals" not in figures
+    assert len(figures["spotter_index"].axes[0].lines[0].get_xdata()) < len(run["data"].days) / 6
+
+
 def test_working_back_gives_landings_only_to_the_stated_step(secret):
     built, _, fit = secret
     allowable = built.table(PAGE, "limits", index_col=0).at[
@@ -151,11 +164,12 @@ def test_a_new_season_with_no_scale_gets_no_cap(tmp_path, flights, why):
 
 
 def test_edited_assumptions_reach_the_first_screen_and_stand_the_comparison_down(tmp_path):
-    windows = [("in", "2007-06-07", "2007-06-16"), ("in", "2007-07-04", "2007-07-04")]
-    edit = {
-        "windows = as_windows(p.windows)": f"windows = as_windows({windows})",
-        "q_prior = p.model.q_prior and": "q_prior = (0.75, 0.1) or",
-    }
+    windows = [
+        {"direction": "in", "start": "2007-06-07", "end": "2007-06-16"},
+        {"direction": "in", "start": "2007-07-04", "end": "2007-07-04"},
+    ]
+    changes = {"windows": windows, "model.q_prior": {"median": 0.75, "cv": 0.1}}
+    edit = {"p = report.assume()": f"p = report.assume({changes})"}
     run = run_notebook(PAGE, 2007, tmp_path, "bootstrap=20", edit=edit)
     text = " ".join(run.record()["summary"]["text"])
     assert "lean on a prior for q, with median 0.75" in text

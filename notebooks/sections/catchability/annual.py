@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from menhaden.models.catchability.annual import AnnualCatchability
-from menhaden.plots.catchability import plot_annual
-from menhaden.report.page import Report
+import menhaden as mh
 from menhaden.words import fixed
 
 from . import findings as say
@@ -20,7 +18,7 @@ _STOCK = "Gulf menhaden"
 class GulfRegression:
     """The annual fit, whether its data are simulated, and whether its VPA passed its checks."""
 
-    fit: AnnualCatchability
+    fit: mh.AnnualCatchability
     simulated: bool
     sound: bool
 
@@ -37,7 +35,7 @@ class GulfRegression:
         return f"The VPA of {_STOCK} failed a check, so its slope is not a finding."
 
 
-def show_gulf(report: Report, gulf: GulfRegression, f: pd.DataFrame) -> None:
+def show_gulf(report: mh.Report, gulf: GulfRegression, f: pd.DataFrame) -> None:
     """The annual regression, and F from effort against the VPA's."""
     fit, mark = gulf.fit, "" if gulf.sound else " The VPA behind it failed a check."
     report.check(fit, "Gulf regression")
@@ -52,8 +50,7 @@ def show_gulf(report: Report, gulf: GulfRegression, f: pd.DataFrame) -> None:
     )
     report.figure(
         "gulf_q_on_abundance",
-        plot_annual(fit, "Mean fish alive (billions)", "q per million vessel-ton-weeks"),
-        fit.by_year,
+        mh.plot(fit, xlabel="Mean fish alive (billions)", ylabel="q per million vessel-ton-weeks"),
         caption=f"Annual catchability of {_STOCK} against abundance, on log scales. Their "
         f"correlation is {fixed(fit.line.points.corr().iloc[0, 1], 2)}.{mark}",
         alt=f"Annual catchability against abundance. {gulf.finding}",
@@ -70,3 +67,16 @@ def show_gulf(report: Report, gulf: GulfRegression, f: pd.DataFrame) -> None:
     if gulf.sound:
         what, label = f"F on {_STOCK}", "Mean F (per year)"
         show_f(report, "gulf_f_from_effort", f, what, label, gulf.simulated)
+
+
+def show_annual(
+    report: mh.Report, fit: mh.AnnualCatchability | mh.Unfitted, vpa: mh.Result, *, simulated: bool
+) -> GulfRegression | None:
+    """The regression on the Gulf's ``vpa``, or the check that says why there is none."""
+    if isinstance(fit, mh.Unfitted):
+        report.check(fit, "Gulf regression")
+        return None
+    report.check(vpa, "Gulf VPA")
+    gulf = GulfRegression(fit, simulated, sound=vpa.passed)
+    show_gulf(report, gulf, fit.f_from_effort())
+    return gulf

@@ -4,11 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from menhaden.models.catchability.annual import MAIN, AnnualCatchability
-from menhaden.models.catchability.between_years import YearTests
-from menhaden.models.catchability.constant_q import f_errors
-from menhaden.models.catchability.density import DensityFits
-from menhaden.models.catchability.null import NullSlopes
+import menhaden as mh
 from menhaden.words import chance, fixed, listing, percent, plural, span, year_list
 
 from .tables import interval
@@ -22,7 +18,7 @@ def ages(chosen: Iterable[int], plus_age: int | None = None) -> str:
     return f"age{'s' * (len(chosen) > 1)} {year_list(chosen)}{'+' * (plus_age in chosen)}"
 
 
-def headline(null: NullSlopes, plus_age: int | None) -> str:
+def headline(null: mh.NullSlopes, plus_age: int | None) -> str:
     """Whether catchability rises as the stock falls, by more than the method itself explains."""
     if null.pooled.empty:
         return "There are too few weeks or years to relate catchability to abundance"
@@ -33,7 +29,7 @@ def headline(null: NullSlopes, plus_age: int | None) -> str:
     )
 
 
-def seasons(fits: DensityFits, age: int) -> str:
+def seasons(fits: mh.DensityFits, age: int) -> str:
     """The range of one age's mean seasonal curve."""
     q = fits.vpa.seasonal_q[age].dropna()
     if len(q) < 2:
@@ -44,7 +40,7 @@ def seasons(fits: DensityFits, age: int) -> str:
     )
 
 
-def against_null(fits: DensityFits, null: NullSlopes, age: int) -> str:
+def against_null(fits: mh.DensityFits, null: mh.NullSlopes, age: int) -> str:
     """One age's pooled slope, and how much of it a constant q would give."""
     row = null.pooled.loc[age]
     return (
@@ -53,13 +49,12 @@ def against_null(fits: DensityFits, null: NullSlopes, age: int) -> str:
     )
 
 
-def between_years(tests: YearTests, what: str, plus_age: int | None) -> str:
+def between_years(tests: mh.YearTests, what: str, plus_age: int | None) -> str:
     """Which ages' years differ."""
     if not tests.friedman:
         return f"No age has enough weeks and years to test {what} between years."
     alike = [age for age in tests.friedman if age not in tests.differing]
-    partial = tests.skillings_mack
-    missed = [age for age in alike if age in partial and partial[age].pvalue < tests.alpha]
+    missed = tests.missed
     return (
         f"At the {percent(tests.alpha)} level, Friedman's test finds that years differ in {what} "
         f"at {ages(tests.differing, plus_age)}"
@@ -68,7 +63,7 @@ def between_years(tests: YearTests, what: str, plus_age: int | None) -> str:
     )
 
 
-def false_alarms(null: NullSlopes) -> str:
+def false_alarms(null: mh.NullSlopes) -> str:
     """How often the test between years fires when q is constant."""
     rates = listing(f"{chance(rate)} at age {age}" for age, rate in null.false_alarms.items())
     return f"With a constant q, the share of simulations in which it finds a difference is {rates}."
@@ -76,7 +71,7 @@ def false_alarms(null: NullSlopes) -> str:
 
 def constant_q(yearly: pd.DataFrame) -> str:
     """The bias of F from a constant q, in the years of fewest fish and of most."""
-    errors = f_errors(yearly)
+    errors = mh.f_errors(yearly)
     scarce, plentiful = (
         f"{percent(abs(errors[when]), 0)} {'above' if errors[when] > 0 else 'below'}"
         for when in ("scarce", "plentiful")
@@ -87,11 +82,11 @@ def constant_q(yearly: pd.DataFrame) -> str:
     )
 
 
-def annual(fit: AnnualCatchability, stock: str) -> str:
+def annual(fit: mh.AnnualCatchability, stock: str) -> str:
     """The annual slope."""
-    years, main = fit.by_year.index, fit.slopes.loc[MAIN]
+    years, main = fit.by_year.index, fit.slopes.iloc[0]
     finding = "shows no clear link with abundance"
-    if main["low"] > 0 or main["high"] < 0:
+    if fit.is_clear:
         finding = f"{'rises' if fit.b > 0 else 'falls'} as abundance falls"
     return (
         f"For {stock} over {plural(len(years), 'year')} ({span(years[0], years[-1])}), annual "
@@ -99,7 +94,7 @@ def annual(fit: AnnualCatchability, stock: str) -> str:
     )
 
 
-def annual_error(fit: AnnualCatchability) -> str:
+def annual_error(fit: mh.AnnualCatchability) -> str:
     """How wrong the VPA's numbers would have to be for the slope to be an artefact."""
     if fit.error_to_explain is None:
         return "Random error in the VPA's numbers could not alone give this slope."

@@ -1,10 +1,6 @@
 """The page's summary."""
 
-from menhaden import KeyNumber, Report
-from menhaden.models.catchability.between_years import YearTests
-from menhaden.models.catchability.density import DensityFits
-from menhaden.models.catchability.null import NullSlopes
-from menhaden.report.record import vintage
+import menhaden as mh
 from menhaden.words import chance, fixed
 
 from . import findings as say
@@ -12,10 +8,10 @@ from .annual import GulfRegression
 
 
 def show_first_screen(
-    report: Report,
-    fits: DensityFits,
-    null: NullSlopes,
-    tests: YearTests,
+    report: mh.Report,
+    fits: mh.DensityFits,
+    null: mh.NullSlopes,
+    tests: mh.YearTests,
     featured: int,
     gulf: GulfRegression | None,
 ) -> None:
@@ -24,7 +20,7 @@ def show_first_screen(
     plus = int(data.catch.columns[-1]) if data.plus_group else None
     source = "simulated example" if simulated else "weekly data"
     weekly, numbers = say.between_years(tests, "catchability", plus), []
-    if featured in tests.differing and null.false_alarms.get(featured, 0) > 2 * tests.alpha:
+    if null.weakens(tests, featured):
         weekly += (
             f" That is weak evidence: at age {featured} the test also finds a difference in "
             f"{chance(null.false_alarms[featured])} of simulations with a constant q."
@@ -33,10 +29,12 @@ def show_first_screen(
         weekly = f"{say.against_null(fits, null, featured)} {weekly}"
         b, by_method = (fixed(null.pooled.loc[featured, key], 2) for key in ("b", "median"))
         numbers += [
-            KeyNumber(f"Rise in catchability as fish thin out (b), age {featured}", b, "", source),
-            KeyNumber("b from the method alone", by_method, "", source),
+            mh.KeyNumber(
+                f"Rise in catchability as fish thin out (b), age {featured}", b, "", source
+            ),
+            mh.KeyNumber("b from the method alone", by_method, "", source),
         ]
-    text, dates = [f"{source.capitalize()}. {weekly}"], vintage(data.last_year, report.year)
+    text, dates = [f"{source.capitalize()}. {weekly}"], None
     if gulf is not None:
         caveat = " Errors in its stock sizes would push b towards 1." * gulf.sound
         text.append(f"{gulf.source.capitalize()}. {gulf.finding}{caveat}")
@@ -44,7 +42,7 @@ def show_first_screen(
         dates = f"The weekly data end in {data.last_year}, and the Gulf data in {last}."
         if gulf.sound:
             numbers.append(
-                KeyNumber(
+                mh.KeyNumber(
                     "The same slope b for Gulf menhaden", fixed(gulf.fit.b, 2), "", gulf.source
                 )
             )

@@ -6,11 +6,7 @@ from typing import Any, TypedDict
 import numpy as np
 import pandas as pd
 
-from menhaden.models.catchability.between_years import YearTests
-from menhaden.models.catchability.constant_q import f_errors
-from menhaden.models.catchability.density import DensityFits
-from menhaden.models.catchability.friedman import chi_square_pvalue
-from menhaden.models.catchability.null import NullSlopes
+import menhaden as mh
 from menhaden.words import fixed, is_defined, p_value, percent, year_list
 
 _FISH = 1e6  # in one unit of catch
@@ -34,7 +30,7 @@ def interval(row: pd.Series, centre: str = "b") -> str:
     return f"{fixed(row[centre], 2)} ({fixed(row['low'], 2)} to {fixed(row['high'], 2)})"
 
 
-def weekly_values(fits: DensityFits) -> pd.DataFrame:
+def weekly_values(fits: mh.DensityFits) -> pd.DataFrame:
     """Every week with an estimate of abundance, by age, year and week."""
     vpa = fits.vpa
     frames = {
@@ -51,7 +47,7 @@ def weekly_values(fits: DensityFits) -> pd.DataFrame:
     return long.reorder_levels(["age", "year", "week"]).sort_index()
 
 
-def slopes(fits: DensityFits, other: DensityFits) -> Table:
+def slopes(fits: mh.DensityFits, other: mh.DensityFits) -> Table:
     """The pooled and within-year slopes, with those of ``other``, the second terminal rule."""
     parts = {"pooled": fits.pooled, "within": fits.within}
     parts |= {"other_pooled": other.pooled, "other_within": other.within}
@@ -67,7 +63,7 @@ def slopes(fits: DensityFits, other: DensityFits) -> Table:
     return _table(shown, pd.concat(parts, axis="columns"))
 
 
-def yearly_slopes(fits: DensityFits) -> Table:
+def yearly_slopes(fits: mh.DensityFits) -> Table:
     """One line for each age and year."""
     yearly = fits.yearly
     weeks = fits.window.apply(lambda used: _week_range(used[used].index)).stack().swaplevel()
@@ -82,7 +78,7 @@ def yearly_slopes(fits: DensityFits) -> Table:
     return _table(shown, yearly)
 
 
-def slopes_beside_thesis(fits: DensityFits, thesis: pd.DataFrame) -> Table:
+def slopes_beside_thesis(fits: mh.DensityFits, thesis: pd.DataFrame) -> Table:
     """Tables 20 and 32 beside these data's, with N in fish and r over all weeks."""
     ours = fits.pooled
     ours = ours.assign(ln_a=ours["ln_a"] + ours["b"] * np.log(_FISH))
@@ -98,7 +94,7 @@ def slopes_beside_thesis(fits: DensityFits, thesis: pd.DataFrame) -> Table:
     return _table(shown, pd.concat(sides, axis="columns"))
 
 
-def null_slopes(null: NullSlopes) -> Table:
+def null_slopes(null: mh.NullSlopes) -> Table:
     """Each estimate beside what a constant q gives."""
     shown = {("", "Catch error (SD)"): _fixed(null.catch_sd, 2)}
     for group, table in (("Pooled b", null.pooled), ("Within-year b", null.within)):
@@ -110,11 +106,10 @@ def null_slopes(null: NullSlopes) -> Table:
 
 def thesis_pvalues(thesis: pd.DataFrame, of: str) -> pd.Series:
     """p from the thesis's printed chi-square and d.f., for the tests of "q" or "residual"."""
-    tests = thesis[[f"{of}_chi_square", f"{of}_df"]].dropna()
-    return tests.apply(lambda row: chi_square_pvalue(*row), axis="columns")
+    return thesis[f"{of}_p"].dropna()
 
 
-def rank_tests(tests: YearTests, thesis: pd.DataFrame, of: str) -> Table:
+def rank_tests(tests: mh.YearTests, thesis: pd.DataFrame, of: str) -> Table:
     """The Friedman and Skillings-Mack tests, beside the thesis's Table 30 or 31."""
     names = ["χ²", "d.f.", "p"]
     partial = {age: [t.statistic, t.df, t.pvalue] for age, t in tests.skillings_mack.items()}
@@ -133,7 +128,7 @@ def rank_tests(tests: YearTests, thesis: pd.DataFrame, of: str) -> Table:
     return _table(shown, exact)
 
 
-def blocks_used(tests: YearTests) -> pd.DataFrame:
+def blocks_used(tests: mh.YearTests) -> pd.DataFrame:
     """The weeks and years in each test."""
     rows = {
         (age, name): [year_list(test.ranks.index), year_list(test.ranks.columns)]
@@ -144,19 +139,9 @@ def blocks_used(tests: YearTests) -> pd.DataFrame:
     return pd.DataFrame(records, columns=["age", "Test", "Weeks", "Years"]).set_index("age")
 
 
-def rank_sums(tests: YearTests) -> pd.DataFrame:
-    """The data behind the bars, for the ages whose years differ."""
-    rows = [
-        [age, year, total, test.critical_difference(tests.alpha)]
-        for age, test in tests.differing.items()
-        for year, total in test.rank_sums.items()
-    ]
-    return pd.DataFrame(rows, columns=["age", "year", "rank_sum", "critical_difference"])
-
-
 def errors_in_f(yearly: Mapping[Any, pd.DataFrame], heading: str) -> Table:
     """How far each equation's F is from the VPA's."""
-    exact = pd.DataFrame({key: f_errors(years) for key, years in yearly.items()}).T
+    exact = pd.DataFrame({key: mh.f_errors(years) for key, years in yearly.items()}).T
     exact = exact.rename_axis(heading)
     signed = exact.map(lambda share: ("+" if share > 0 else "") + percent(share, 0))
     shown = {

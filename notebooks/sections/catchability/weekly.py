@@ -2,13 +2,7 @@
 
 import pandas as pd
 
-from menhaden.models.catchability.between_years import YearTests
-from menhaden.models.catchability.density import DensityFits
-from menhaden.models.catchability.null import NullSlopes
-from menhaden.models.catchability.weekly_vpa import WeeklyVpa
-from menhaden.plots.catchability import plot_density, plot_null, plot_rank_bars, plot_seasons
-from menhaden.plots.series import plot_series
-from menhaden.report.page import Report
+import menhaden as mh
 from menhaden.words import number, percent, plural, span
 
 from ..stocks.stock_tables import label_ages
@@ -25,14 +19,14 @@ _THESIS_TABLES = {"q": ("catchability", 30), "residual": ("residual catchability
 class Sections:
     """Shows each step on ``report``, beside the tables of the ``thesis``."""
 
-    def __init__(self, report: Report, thesis: pd.DataFrame) -> None:
+    def __init__(self, report: mh.Report, thesis: pd.DataFrame) -> None:
         self._report, self._thesis = report, thesis
         self._params, self._data = report.params, report.data
         ages = self._data.catch.columns
         self._name = tables.age_namer(ages, self._data.plus_group)
         self._plus = int(ages[-1]) if self._data.plus_group else None
 
-    def vpa(self, vpa: WeeklyVpa) -> None:
+    def vpa(self, vpa: mh.WeeklyVpa) -> None:
         """What the data are, how each season was started, and how well that worked."""
         report, years = self._report, vpa.annual_f.index
         if report.folder.is_simulated():
@@ -74,13 +68,13 @@ class Sections:
             )
         report.table("annual_f", self._across(vpa.annual_f), caption, digits=2, fold=True)
 
-    def seasons(self, fits: DensityFits, featured: int) -> None:
+    def seasons(self, fits: mh.DensityFits, featured: int) -> None:
         """Catchability by week, and every weekly estimate."""
         vpa, finding = fits.vpa, say.seasons(fits, featured)
         if vpa.q.count().any():
             self._report.figure(
                 "seasonal_q",
-                plot_seasons(vpa, self._name, self._params.effort_unit),
+                mh.plot(vpa, name=self._name, unit=self._params.effort_unit),
                 self._across(vpa.seasonal_q),
                 caption=f"Catchability by week (the thesis's Figures 1–4). {finding} Single "
                 "values far above the mean are off the scale.",
@@ -96,15 +90,32 @@ class Sections:
             fold=True,
         )
 
-    def slopes(self, fits: DensityFits, other: DensityFits, featured: int) -> None:
+    def window(self) -> None:
+        """Which weeks count as mid-season."""
+        window = self._params.window
+        self._report.text(
+            "Mid-season leaves out the first {start} and last {end} of the weeks from an age's "
+            "first catch to its last{fixed}. The thesis chose its weeks by eye.",
+            start=percent(window.trim_start),
+            end=percent(window.trim_end),
+            fixed=f", except at {say.ages(window.weeks)}, where they are set"
+            if window.weeks
+            else "",
+        )
+
+    def slopes(self, fits: mh.DensityFits, other: mh.DensityFits, featured: int) -> None:
         """The regressions, with the slopes of ``other``, which used the second terminal rule."""
         self._report.check(fits, "Regressions")
         self._untestable(fits.untestable)
         if not fits.pooled.empty:
             self._report.figure(
                 "q_on_abundance",
-                plot_density(fits, self._name, self._params.effort_unit),
-                tables.weekly_values(fits).query("mid_season")[["mean_numbers", "q"]],
+                mh.plot(
+                    fits,
+                    name=self._name,
+                    unit=self._params.effort_unit,
+                    xlabel="Fish alive (millions)",
+                ),
                 caption="Mid-season catchability against abundance, on log scales.",
                 alt=f"Catchability against abundance for each age. At age {featured} the pooled b "
                 f"is {tables.interval(fits.pooled.loc[featured])}.",
@@ -132,7 +143,9 @@ class Sections:
             f"thesis's slope of {number(self._thesis.loc[0, 'b'])} at age 0 is not credible.",
         )
 
-    def null(self, fits: DensityFits, null: NullSlopes, featured: int, annual_f_cv: float) -> None:
+    def null(
+        self, fits: mh.DensityFits, null: mh.NullSlopes, featured: int, annual_f_cv: float
+    ) -> None:
         """Each slope beside what a constant q gives."""
         if fits.pooled.empty:
             self._report.text("No age has a slope to compare.")
@@ -147,11 +160,9 @@ class Sections:
             steeper=say.ages(null.steeper, self._plus),
             cv=percent(annual_f_cv),
         )
-        ranges = null.pooled.drop(columns="b").add_prefix("null_")
         self._report.figure(
             "null_slopes",
-            plot_null(fits, null, self._name),
-            fits.pooled[["b", "low", "high"]].join(ranges),
+            mh.plot(null, fits=fits, name=self._name),
             caption="The pooled slope at each age, beside what a constant catchability would give.",
             alt=finding,
         )
@@ -162,7 +173,7 @@ class Sections:
             "median and 95% range. Catch error is on the log scale.",
         )
 
-    def tests(self, tests: YearTests, of: str) -> None:
+    def tests(self, tests: mh.YearTests, of: str) -> None:
         """The tests of "q" or "residual", and bars for the ages whose years differ."""
         report, (what, printed) = self._report, _THESIS_TABLES[of]
         finding = say.between_years(tests, what, self._plus)
@@ -182,17 +193,15 @@ class Sections:
             self._table(f"blocks_{of}", {"frame": used, "csv": used}, caption, fold=True)
         self._untestable(tests.untestable)
         if tests.differing:
-            named = {self._name(age): test for age, test in tests.differing.items()}
             report.figure(
                 f"comparisons_{of}",
-                plot_rank_bars(named, tests.alpha),
-                tables.rank_sums(tests),
+                mh.plot(tests, name=self._name),
                 caption=f"Years in order of {what}. Two years under one bar do not differ at the "
                 f"{percent(tests.alpha)} level, allowing for all the pairs compared.",
                 alt=f"Bars over the ordered years. {finding}",
             )
 
-    def false_alarms(self, null: NullSlopes) -> None:
+    def false_alarms(self, null: mh.NullSlopes) -> None:
         """How often the test between years fires when q is constant."""
         if len(null.false_alarms):
             self._report.note(
@@ -218,6 +227,20 @@ class Sections:
             "the third of years with the fewest, and plentiful in the third with the most.",
         )
 
+    def compare_with_thesis(self, fits: mh.DensityFits) -> None:
+        """The thesis's results beside these, which reproduce nothing if the data are simulated."""
+        pooled, printed = fits.pooled, self._thesis
+        refits = {"slope_age2": pooled["b"].get(2), "correlation_age2": pooled["r_all"].get(2)}
+        self._report.compare(
+            refits,
+            arithmetic={
+                "friedman_p_age0": printed.at[0, "q_p"],
+                "friedman_p_age2": printed.at[2, "q_p"],
+                "residual_p_age6": printed.at[6, "residual_p"],
+            },
+            simulated_ids=list(refits) if self._report.folder.is_simulated() else (),
+        )
+
     def _table(self, name: str, table: tables.Table, caption: str, fold: bool = False) -> None:
         frame = self._by_age(table["frame"])
         self._report.table(name, frame, caption, csv=table["csv"], fold=fold)
@@ -234,12 +257,17 @@ class Sections:
 
 
 def show_f(
-    report: Report, name: str, f: pd.DataFrame, what: str, label: str, simulated: bool | None = None
+    report: mh.Report,
+    name: str,
+    f: pd.DataFrame,
+    what: str,
+    label: str,
+    simulated: bool | None = None,
 ) -> None:
     """The three estimates of ``f_from_effort`` by year."""
     report.figure(
         name,
-        plot_series(f.drop(columns="numbers"), label),
+        mh.plot(f.drop(columns="numbers"), ylabel=label),
         f,
         caption=f"{what}. {say.constant_q(f)}",
         alt=f"Three estimates of F by year. {say.constant_q(f)}",

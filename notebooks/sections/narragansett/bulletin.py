@@ -1,26 +1,17 @@
-"""The bulletin's first screen, its wording, and its checks on a season."""
+"""The bulletin's first screen and its wording."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from math import isfinite
 from typing import Any
 
 import pandas as pd
 
-from menhaden.inputs.narragansett.params import Params
-from menhaden.models.depletion.bootstrap import Bootstrap
-from menhaden.models.depletion.cap import Cap
-from menhaden.models.depletion.fit import DepletionFit
-from menhaden.models.depletion.movement import Dated, window_name
-from menhaden.models.numerics.diagnostics import runs_test
-from menhaden.models.result import Check
-from menhaden.report.record import KeyNumber
-from menhaden.words import fixed, listing, number, percent, plural
+import menhaden as mh
+from menhaden.words import fixed, number, percent, plural
 
 from .disclosure import Disclosure
 
 UNIT = "million lb"
-_NOTABLE_GAP = 0.1  # between the estimate and the median of the wider bootstrap
 _STATES = {
     "open": ("Open", "good"),
     "near cap": ("Near the cap", "caution"),
@@ -53,10 +44,17 @@ def spread(runs: pd.DataFrame) -> str:
     return text
 
 
-def about_prior(prior: tuple[float, float], alone: DepletionFit | None, refusal: str) -> str:
+def why_no_biomass(fit: mh.DepletionFit | mh.Unfitted) -> str:
+    """Why a run gives no biomass; empty if it gives one."""
+    return fit.checks[0].detail if isinstance(fit, mh.Unfitted) else fit.why_no_scale
+
+
+def about_prior(
+    prior: tuple[float, float], alone: mh.DepletionFit | None, refusal: str = ""
+) -> str:
     """A prior on q, with what the same run finds without it."""
     text = f"These estimates lean on a prior for q, with median {prior[0]:g} and CV {prior[1]:g}."
-    if alone is None or refusal:
+    if alone is None or refusal or not alone.has_scale:
         return f"{text} Without it, no cap can be estimated."
     return (
         f"{text} Without it, q is {number(alone.q)} and exploitable biomass is "
@@ -64,7 +62,7 @@ def about_prior(prior: tuple[float, float], alone: DepletionFit | None, refusal:
     )
 
 
-def bootstrap_notes(bootstrap: Bootstrap, confidential: bool) -> str:
+def bootstrap_notes(bootstrap: mh.DepletionBootstrap, confidential: bool) -> str:
     """What a bootstrap table's caption must add."""
     notes = [f"Biomass and harvest are in {UNIT}. Bias is the mean over the estimate, less one."]
     if "q CPUE" in bootstrap.estimate and not confidential:
@@ -77,9 +75,9 @@ def bootstrap_notes(bootstrap: Bootstrap, confidential: bool) -> str:
     return " ".join(notes)
 
 
-def late_arrivals(fit: DepletionFit) -> str:
+def late_arrivals(fit: mh.DepletionFit) -> str:
     """What the paper's rule leaves out of the exploitable biomass; empty if nothing."""
-    days = (fit.season.movement[1:] > 0).sum() - fit.days_of_arrival
+    days = fit.late_days
     if not (days and fit.recruitment):
         return ""
     return (
@@ -88,7 +86,7 @@ def late_arrivals(fit: DepletionFit) -> str:
     )
 
 
-def vintage(days: pd.DatetimeIndex, flights: pd.Series, params: Params) -> str:
+def vintage(days: pd.DatetimeIndex, flights: pd.Series, params: Any) -> str:
     """How recent the data are."""
     start = "As it stood on" if params.as_of else "Data through"
     flown = (
@@ -103,14 +101,14 @@ def no_cap(reason: str, flights: int, *, example: bool) -> dict[str, Any]:
         "status": _headline("No cap can be estimated", example),
         "tone": "caution",
         "text": [reason, "This is not a finding that the fishery is within its limit."],
-        "numbers": [KeyNumber("Flights", str(flights))],
+        "numbers": [mh.KeyNumber("Flights", str(flights))],
     }
 
 
 def with_cap(
-    cap: Cap,
-    wide: Bootstrap,
-    params: Params,
+    cap: mh.Cap,
+    wide: mh.DepletionBootstrap,
+    params: Any,
     disclosure: Disclosure,
     *,
     sound: bool,
@@ -146,71 +144,33 @@ def with_cap(
 
 
 def _key_numbers(
-    cap: Cap, wide: Bootstrap, weekly_limit: float, disclosure: Disclosure
-) -> list[KeyNumber]:
+    cap: mh.Cap, wide: mh.DepletionBootstrap, weekly_limit: float, disclosure: Disclosure
+) -> list[mh.KeyNumber]:
     shown, (low, high) = disclosure.cap(cap), wide.interval()
     weeks = fixed(shown.weeks_left(weekly_limit), 1)
     weeks = weeks if cap.used >= 1 else disclosure.at_least + weeks
     biomass, harvest = (f"95% interval {between(k * low, k * high)}" for k in (1, cap.rate))
     rate = disclosure.up_to + percent(shown.exploitation)
     return [
-        KeyNumber("Exploitable biomass", number(cap.exploitable_biomass), UNIT, biomass),
-        KeyNumber("Allowable harvest", number(cap.allowable), UNIT, harvest),
-        KeyNumber("Exploitation rate", rate, note=f"limit {percent(cap.rate)}"),
-        KeyNumber("Fishing left", weeks, "weeks", "at the daily limit"),
+        mh.KeyNumber("Exploitable biomass", number(cap.exploitable_biomass), UNIT, biomass),
+        mh.KeyNumber("Allowable harvest", number(cap.allowable), UNIT, harvest),
+        mh.KeyNumber("Exploitation rate", rate, note=f"limit {percent(cap.rate)}"),
+        mh.KeyNumber("Fishing left", weeks, "weeks", "at the daily limit"),
     ]
 
 
 def season_checks(
-    fit: DepletionFit, windows: Sequence[Dated] | None, params: Params
-) -> list[Check]:
-    """What a manager should know before acting on a fit, beyond the fit's own checks."""
-    limits, days, points = params.data_checks, fit.season.days, fit.points()
-    age = (days[-1] - points.index[-1]).days
-    unseen = [
-        window_name(window)
-        for window in windows or ()
-        if pd.Timestamp(window.end) < days[0] or pd.Timestamp(window.start) > days[-1]
-    ]
-    checks = [
-        Check(
-            "The last flight is recent",
-            age <= limits.days_since_flight,
-            f"It was {plural(age, 'day')} before {day(days[-1])}.",
-            "Fly again: the stock since then is a projection.",
-        ),
-        Check(
-            "The analyst has set the movement windows",
-            windows is not None,
-            "The proposed windows stand in for them."
-            if windows is None
-            else f"The parameters give {plural(len(windows), 'window')}.",
-            f"Review the proposal, and set the windows in params/years/{days[0].year}.yml.",
-        ),
-        Check(
-            "Every window lies within the days modelled",
-            not unseen,
-            f"The model leaves out {listing(unseen)}." if unseen else "None is left out.",
-            f"The data run from {day(days[0])} to {day(days[-1])}. Check the dates.",
-        ),
-        replace(
-            runs_test(points["residual"], what="The flights' residuals"),
-            remedy="The curve misses several flights in a row. Review the windows.",
-        ),
-    ]
-    plausible = Check(
-        "The spotter's q is plausible",
-        limits.lowest_q <= fit.q <= limits.highest_q,
-        f"It is {number(fit.q, 2)}, where {limits.lowest_q:g} to {limits.highest_q:g} is expected.",
-        "Check that landings are in lb, and flights in million lb.",
+    fit: mh.DepletionFit, windows: Sequence[Any] | None, params: Any
+) -> list[mh.Check]:
+    """``mh.season_checks`` at the limits in the parameters."""
+    return mh.season_checks(
+        fit, windows, **params.data_checks.model_dump(exclude={"minimum_flights"})
     )
-    return [*checks, plausible] if fit.has_scale else checks
 
 
-def _other_windows(cap: Cap, wide: Bootstrap) -> str:
+def _other_windows(cap: mh.Cap, wide: mh.DepletionBootstrap) -> str:
     """A warning where the bootstrap's windows mostly give another answer than the fit's."""
-    median = wide.replicates["exploitable_biomass"].quantile(0.5, interpolation="lower")
-    if not isfinite(median) or abs(median / cap.exploitable_biomass - 1) < _NOTABLE_GAP:
+    if (median := wide.distant_median) is None:
         return ""
     return (
         f" Nearby dates that suit the data point to a "

@@ -12,9 +12,8 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
+import menhaden as mh
 from menhaden import words
-from menhaden.models.depletion.cap import Cap
-from menhaden.models.depletion.fit import DepletionFit
 
 Table = TypeVar("Table", pd.DataFrame, pd.Series)
 
@@ -37,18 +36,18 @@ class Disclosure:
         """What to put before the time that is left."""
         return "at least " if self.confidential else ""
 
-    def cap(self, cap: Cap) -> Cap:
+    def cap(self, cap: mh.Cap) -> mh.Cap:
         """The cap, with its landings rounded up."""
         if not self.confidential:
             return cap
         step = self.step * self.rate * cap.exploitable_biomass
         return replace(cap, landed=ceil(cap.landed / step) * step)
 
-    def used(self, cap: Cap) -> str:
+    def used(self, cap: mh.Cap) -> str:
         """The share of a cap that is used, in words."""
         return self.up_to + words.percent(self.cap(cap).used)
 
-    def cumulative(self, catch: pd.Series, cap: Cap | None) -> pd.Series:
+    def cumulative(self, catch: pd.Series, cap: mh.Cap | None) -> pd.Series:
         """Cumulative catch; or week by week, as a percentage of the cap or else of the total."""
         total = catch.cumsum()
         if not self.confidential:
@@ -56,7 +55,7 @@ class Disclosure:
         whole = cap.allowable if cap else total.iloc[-1] or 1
         return (100 * self.step * np.ceil((_weekly(total) / whole / self.step).round(9))).round(6)
 
-    def expected_index(self, fit: DepletionFit) -> pd.Series:
+    def expected_index(self, fit: mh.DepletionFit) -> pd.Series:
         """The fitted index; or a rounded value for each week."""
         if not self.confidential:
             return fit.expected_index
@@ -64,14 +63,14 @@ class Disclosure:
         step = self.step * self.rate * (initial + recruitment * fit.days_of_arrival)
         return self.rounded((_weekly(fit.expected_index) / step).round() * step)
 
-    def biomass(self, value: float, fit: DepletionFit) -> str:
+    def biomass(self, value: float, fit: mh.DepletionFit) -> str:
         """A standing biomass, in words."""
         if not self.confidential:
             return words.number(value)
         step = self.step * self.rate * fit.exploitable_biomass
         return f"about {words.number(round(value / step) * step, 2)}"
 
-    def chance(self, cap: Cap, replicates: pd.DataFrame) -> str:
+    def chance(self, cap: mh.Cap, replicates: pd.DataFrame) -> str:
         """The chance that a cap is passed. An exact one would place the landings on its curve."""
         p = self.cap(cap).chance_passed(replicates)
         if not self.confidential or p < 0.01:

@@ -2,15 +2,13 @@
 
 import pandas as pd
 
-from menhaden.models.biology.condition import Condition
-from menhaden.plots.biology import plot_condition, plot_lengths, plot_monthly_lengths
-from menhaden.report.page import Report
+import menhaden as mh
 from menhaden.words import percent, plural
 
 from . import tables
 
 
-def show_trawl_lengths(report: Report, trawl: pd.DataFrame, *, small_cm: int) -> None:
+def show_trawl_lengths(report: mh.Report, trawl: pd.DataFrame, *, small_cm: int) -> None:
     """Length frequencies by month, with the share of fish under ``small_cm``."""
     trawl, simulated = trawl.rename(columns=str.capitalize), _is_simulated(report, "trawl_lengths")
     total, small = trawl.sum().sum(), trawl[trawl.index < small_cm].sum().sum()
@@ -18,8 +16,7 @@ def show_trawl_lengths(report: Report, trawl: pd.DataFrame, *, small_cm: int) ->
     found += f"{small_cm} cm."
     report.figure(
         "trawl_lengths",
-        plot_monthly_lengths(trawl),
-        trawl,
+        mh.plot(trawl, "monthly_lengths"),
         caption=f"Lengths in the trawl survey, each month on its own scale. {found}",
         alt=f"A length histogram for each month. {found}",
         simulated=simulated,
@@ -33,7 +30,7 @@ def show_trawl_lengths(report: Report, trawl: pd.DataFrame, *, small_cm: int) ->
     )
 
 
-def show_catch_lengths(report: Report, fish: pd.DataFrame) -> None:
+def show_catch_lengths(report: mh.Report, fish: pd.DataFrame) -> None:
     """The lengths of the fish sampled from the catch."""
     lengths, weighed = fish["length_mm"], fish["weight_g"].dropna()
     found = (
@@ -44,25 +41,27 @@ def show_catch_lengths(report: Report, fish: pd.DataFrame) -> None:
     counts = tables.length_frequency(lengths)
     report.figure(
         "catch_lengths",
-        plot_lengths(counts),
-        counts.to_frame(),
+        mh.plot(counts, "lengths"),
         caption=f"Lengths in the catch. {found}",
         alt=f"A histogram of lengths. {found}",
         simulated=_is_simulated(report, "fish_samples"),
     )
 
 
-def show_condition(report: Report, condition: Condition, by: str) -> None:
+def show_condition(report: mh.Report, condition: mh.Condition | mh.Unfitted, by: str) -> None:
     """Two groups' weight at length, and the test of the gap between them."""
+    if isinstance(condition, mh.Unfitted):
+        report.text("There is no comparison by {by}. {why}", by=by, why=condition.checks[0].detail)
+        return
     report.check(condition, f"Weight at length, by {by}")
     finding, curves = tables.condition_finding(condition), tables.condition_table(condition)
     name, what = f"condition_by_{by}", f"Weight at length by {by}"
     simulated = _is_simulated(report, "fish_samples")
-    figure = plot_condition(condition)
+    figure = mh.plot(condition)
     report.figure(name, figure, curves, f"{what}. {finding}", finding, simulated)
     caption = f"{what}: the fitted curves."
     report.table(name, curves, caption, formats=tables.FORMATS, fold=True, simulated=simulated)
 
 
-def _is_simulated(report: Report, file: str) -> bool:
+def _is_simulated(report: mh.Report, file: str) -> bool:
     return file in report.data.simulated

@@ -3,36 +3,22 @@
 from collections.abc import Mapping
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
-from menhaden.models.depletion.bootstrap import Bootstrap
-from menhaden.models.depletion.cap import Cap
-from menhaden.models.depletion.fit import DepletionFit
-from menhaden.plots.depletion import (
-    plot_bootstraps,
-    plot_fit,
-    plot_landings,
-    plot_movement,
-    plot_profile,
-    plot_residuals,
-    plot_runs,
-)
-from menhaden.report.page import Report
+import menhaden as mh
 from menhaden.words import listing, number, percent, plural
 
-from . import bulletin, tables
+from . import bulletin, figures, tables
 from .bulletin import UNIT, between, day
 from .disclosure import Disclosure
 
-_INDEX = f"Spotter index ({UNIT})"
 _QUOTED = "Real flights, rebuilt landings and windows"
 
 
 class Sections:
     """Shows a season's results on ``report``. The policy cap is ``policy`` of the biomass."""
 
-    def __init__(self, report: Report, policy: float) -> None:
+    def __init__(self, report: mh.Report, policy: float) -> None:
         self._report, self._params, self._data = report, report.params, report.data
         self._secret = self._params.confidential
         self.disclosure = Disclosure(self._secret, self._params.confidential_step, policy)
@@ -60,7 +46,7 @@ class Sections:
             counts = (f"{n}: {plural(sum(listed.index == n), 'window')}" for n in movements)
             self._figure(
                 "movement",
-                plot_movement(movements, traps, label),
+                figures.windows(movements, traps, label),
                 pd.DataFrame({**movements} | ({} if traps is None else {label: traps})),
                 caption=f"Movement windows{'' if traps is None else ', under the trap catch'}.",
                 alt=listing(counts),
@@ -82,7 +68,7 @@ class Sections:
             missing="no estimate",
         )
 
-    def flights(self, fit: DepletionFit | None, movement: pd.Series) -> None:
+    def flights(self, fit: mh.DepletionFit | mh.Unfitted | None, movement: pd.Series) -> None:
         """The flights and any fitted curve."""
         data = self._data
         if data.flights.empty:
@@ -94,16 +80,15 @@ class Sections:
         if data.quoted_flights is not None:
             series["Real flights quoted in the paper"] = data.quoted_flights
             caption += " The quoted flights take no part in this fit."
-        points, curve = pd.DataFrame(series), self.disclosure.expected_index(fit) if fit else None
+        curve = self.disclosure.expected_index(fit) if fit else None
         self._figure(
             "spotter_index",
-            plot_fit(points, curve, movement, _INDEX),
-            _with_curve(points, curve),
+            *figures.flights(pd.DataFrame(series), curve, movement),
             caption=caption,
             alt=f"The spotter index by day. Its highest is {number(data.flights.max())} {UNIT}.",
         )
 
-    def stock(self, fit: DepletionFit) -> None:
+    def stock(self, fit: mh.DepletionFit) -> None:
         """The biomass of a fit that has a scale, in words and by day."""
         biomass = fit.biomass
         arrivals = f"plus {plural(fit.days_of_arrival, 'day')} of arrivals"
@@ -131,22 +116,16 @@ class Sections:
             caption = f"The fitted stock at the start of each day, in {UNIT}."
             self._table("daily_biomass", tables.daily_table(fit), caption=caption, digits=3)
 
-    def residuals(self, fit: DepletionFit) -> None:
+    def residuals(self, fit: mh.DepletionFit) -> None:
         """Each index's residuals. With the flights, they would give the fitted curve exactly."""
         if self._secret:
             return
         season = fit.season
-        residuals = pd.DataFrame({name: fit.points(name)["residual"] for name in season.series})
         weights = (f"{season.weight[part][0]:g} for {name}" for name, part in season.series.items())
-        self._figure(
-            "residuals",
-            plot_residuals(residuals, pd.Series(season.movement, season.days)),
-            residuals,
-            caption=f"Residuals. The weights in the fit are {listing(weights)}.",
-            alt=f"Log residuals by day. The largest is {number(residuals.abs().max().max(), 2)}.",
-        )
+        caption = f"Residuals. The weights in the fit are {listing(weights)}."
+        self._figure("residuals", mh.plot(fit, "residuals"), caption=caption)
 
-    def landings(self, caps: Mapping[str, Cap], wide: Bootstrap | None) -> None:
+    def landings(self, caps: Mapping[str, mh.Cap], wide: mh.DepletionBootstrap | None) -> None:
         """Cumulative landings under any caps, of which the first is the policy's."""
         data, cap = self._data, next(iter(caps.values()), None)
         if cap is None and not data.catch.any():
@@ -165,13 +144,15 @@ class Sections:
             when = f" The caps are as estimated on {day(data.days[-1])}."
         self._figure(
             "landings",
-            plot_landings(cumulative, levels, band, f"Landings ({unit})"),
+            figures.landings(cumulative, levels, band, f"Landings ({unit})"),
             cumulative.to_frame(f"Cumulative landings ({unit})"),
             caption=landed + when,
             alt=f"Landings accumulating from {day(data.days[0])} to {day(data.days[-1])}. {landed}",
         )
 
-    def limits(self, caps: Mapping[str, Cap], bootstraps: Mapping[str, Bootstrap]) -> None:
+    def limits(
+        self, caps: Mapping[str, mh.Cap], bootstraps: Mapping[str, mh.DepletionBootstrap]
+    ) -> None:
         """Each limit's harvest, and how much of it is left."""
         fleet, shown = self._params.fleet, self.disclosure.cap(next(iter(caps.values())))
         self._table(
@@ -186,7 +167,10 @@ class Sections:
         )
 
     def bootstraps(
-        self, bootstraps: Mapping[str, Bootstrap], fit: DepletionFit, rates: Mapping[str, float]
+        self,
+        bootstraps: Mapping[str, mh.DepletionBootstrap],
+        fit: mh.DepletionFit,
+        rates: Mapping[str, float],
     ) -> None:
         """The intervals, the spread of biomass, and the paper's Table 2 for each bootstrap."""
         self._table(
@@ -196,11 +180,9 @@ class Sections:
             "bootstrap. An uncertain window's ends may each be "
             f"{plural(self._params.model.window_days, 'day')} out.",
         )
-        histogram = tables.biomass_histogram(bootstraps)
         self._figure(
             "bootstrap_biomass",
-            plot_bootstraps(histogram, fit.exploitable_biomass),
-            histogram,
+            mh.plot(bootstraps, xlabel=tables.EXPLOITABLE),
             caption="Exploitable biomass in each bootstrap. The far upper tail is not drawn.",
             alt=listing(f"{k}: {between(*b.interval())} {UNIT}" for k, b in bootstraps.items()),
         )
@@ -214,24 +196,20 @@ class Sections:
                 fold=True,
             )
 
-    def profile(self, fit: DepletionFit) -> None:
+    def profile(self, fit: mh.DepletionFit) -> None:
         """The likelihood profile of q."""
-        profile = fit.profile()
-        found = f"The 95% interval of q is {between(*profile.interval)}, with the windows fixed."
-        self._figure(
-            "profile",
-            plot_profile(profile.curve, profile.limit, profile.interval),
-            self.disclosure.rounded(profile.curve.replace(np.inf, np.nan).reset_index()),
-            caption=f"The fit at each value of q. {found}",
-            alt=f"Misfit and exploitable biomass against q. {found}",
-        )
+        figure = mh.plot(fit, "profile", xlabel="Spotter q", ylabel=figures.BIOMASS)
+        figure.data = self.disclosure.rounded(figure.data)
+        found = f"The 95% interval of q is {between(*fit.profile().interval)}"
+        caption = f"The fit at each value of q. {found}, with the windows fixed."
+        self._figure("profile", figure, caption=caption)
 
     def runs(self, name: str, runs: pd.DataFrame, what: str, xlabel: str) -> None:
         """Exploitable biomass across a set of refits; one line if none of them gives any."""
         runs = self.disclosure.rounded(runs)
         text = f"Sensitivity to {what}. {bulletin.spread(runs)}"
         if runs["exploitable_biomass"].notna().any():
-            self._figure(name, plot_runs(runs, xlabel), runs, caption=text, alt=text)
+            self._figure(name, figures.runs(runs, xlabel), runs, caption=text, alt=text)
         else:
             self._report.text("{text}", text=text)
 
@@ -247,21 +225,23 @@ class Sections:
             missing="no estimate",
         )
 
-    def quoted_fit(self, fit: DepletionFit) -> None:
+    def quoted_fit(self, fit: mh.DepletionFit) -> None:
         """The fit to the flights that the paper quotes, none of which is simulated."""
         points = self._data.quoted_flights.to_frame("Quoted flights")
         curve = self.disclosure.expected_index(fit)
         self._report.figure(
             "quoted_index",
-            plot_fit(points, curve, pd.Series(fit.season.movement, fit.season.days), _INDEX),
-            _with_curve(points, curve),
+            *figures.flights(points, curve, fit.movement),
             caption=f"{_QUOTED}: the fit to {plural(len(points), 'flight')}.",
             alt=f"The quoted flights and their fitted curve, with q of {number(fit.q)}.",
             simulated=False,
         )
 
     def quoted_spread(
-        self, fit: DepletionFit, bootstraps: Mapping[str, Bootstrap], runs: pd.DataFrame
+        self,
+        fit: mh.DepletionFit,
+        bootstraps: Mapping[str, mh.DepletionBootstrap],
+        runs: pd.DataFrame,
     ) -> None:
         """That fit's intervals, and its answer to the length of the windows."""
         table = partial(self._report.table, simulated=False)
@@ -274,7 +254,53 @@ class Sections:
             missing="no estimate",
         )
 
+    def quoted(self, fit: mh.DepletionFit | mh.Unfitted) -> None:
+        """What the run on the quoted flights is, and its fit."""
+        self._report.text(
+            "## The real flights alone\n\nThe paper's text quotes a few of the real flights. This "
+            "run fits those alone. **Its landings and windows are rebuilt from the text, not "
+            "recorded**, so it shows how much so few flights can say, and is not an assessment "
+            "of the season."
+        )
+        if why := bulletin.why_no_biomass(fit):
+            self._report.note("This run gives no biomass. {why}", why=why)
+        if fit:
+            self.quoted_fit(fit)
 
-def _with_curve(points: pd.DataFrame, curve: pd.Series | None) -> pd.DataFrame:
-    fitted = [] if curve is None else [curve.rename("Fitted")]
-    return pd.concat([points, *fitted], axis="columns", sort=True).rename_axis("date")
+    def findings(self, fit: mh.DepletionFit | mh.Unfitted) -> None:
+        """The stock, or why the data do not give it, and the residuals of any fit."""
+        if why := bulletin.why_no_biomass(fit):
+            self._report.note("**No cap can be estimated.** {why}", tone="caution", why=why)
+        if fit:
+            if fit.has_scale:
+                self.stock(fit)
+            self.residuals(fit)
+
+    def first_screen(
+        self,
+        fit: mh.DepletionFit | mh.Unfitted,
+        cap: mh.Cap | None,
+        wide: mh.DepletionBootstrap | None,
+        caveat: str,
+    ) -> None:
+        """Where landings stand against ``cap``, by the bootstrap ``wide``; or why there is none."""
+        data, params, example = self._data, self._params, self._data.is_example
+        if fit and cap and wide:
+            verdict = bulletin.with_cap(
+                cap,
+                wide,
+                params,
+                self.disclosure,
+                sound=fit.passed and wide.passed,
+                example=example,
+                caveats=[caveat, bulletin.late_arrivals(fit)],
+            )
+        else:
+            verdict = bulletin.no_cap(
+                bulletin.why_no_biomass(fit), len(data.flights), example=example
+            )
+        self._report.summary(
+            **verdict,
+            figure="landings" if cap else "spotter_index" if len(data.flights) else None,
+            vintage=bulletin.vintage(data.days, data.flights, params),
+        )

@@ -6,11 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from menhaden.models.biology.condition import Condition
-from menhaden.models.depletion.bootstrap import Bootstrap
-from menhaden.models.depletion.cap import Cap
-from menhaden.models.depletion.fit import DepletionFit
-from menhaden.models.depletion.movement import windows_of
+import menhaden as mh
 from menhaden.words import fixed, number, p_value, percent
 
 from .bulletin import UNIT, between, day
@@ -52,7 +48,7 @@ def windows_table(movements: Mapping[str, pd.Series]) -> pd.DataFrame:
     rows = [
         (name, w.direction.capitalize(), w.start, w.end, (w.end - w.start).days + 1)
         for name, movement in movements.items()
-        for w in windows_of(movement)
+        for w in mh.windows_of(movement)
     ]
     columns = ["Windows", "Direction", "First day", "Last day", "Days"]
     return pd.DataFrame(rows, columns=columns).set_index("Windows")
@@ -63,7 +59,7 @@ def runs_table(runs: pd.DataFrame) -> pd.DataFrame:
     return runs.set_axis([EXPLOITABLE, "Spotter q", "Sum of squares"], axis="columns")
 
 
-def daily_table(fit: DepletionFit) -> pd.DataFrame:
+def daily_table(fit: mh.DepletionFit) -> pd.DataFrame:
     """The fitted stock on every day. Never for a confidential page: it gives the landings."""
     return pd.DataFrame(
         {
@@ -77,8 +73,8 @@ def daily_table(fit: DepletionFit) -> pd.DataFrame:
 
 
 def limits_table(
-    caps: Mapping[str, Cap],
-    bootstraps: Mapping[str, Bootstrap],
+    caps: Mapping[str, mh.Cap],
+    bootstraps: Mapping[str, mh.DepletionBootstrap],
     weekly_limit: float,
     disclosure: Disclosure,
 ) -> pd.DataFrame:
@@ -99,7 +95,7 @@ def limits_table(
 
 
 def bootstrap_table(
-    bootstrap: Bootstrap, rates: Mapping[str, float], disclosure: Disclosure
+    bootstrap: mh.DepletionBootstrap, rates: Mapping[str, float], disclosure: Disclosure
 ) -> pd.DataFrame:
     """The paper's Table 2, with an allowable harvest for each rate."""
     table = bootstrap.summary()
@@ -116,7 +112,9 @@ def bootstrap_table(
     return disclosure.rounded(table.rename_axis("Quantity"))
 
 
-def intervals_table(bootstraps: Mapping[str, Bootstrap], fit: DepletionFit) -> pd.DataFrame:
+def intervals_table(
+    bootstraps: Mapping[str, mh.DepletionBootstrap], fit: mh.DepletionFit
+) -> pd.DataFrame:
     """Each kind of 95% interval for q and exploitable biomass."""
     rows = {
         "Estimate": (number(fit.q), number(fit.exploitable_biomass)),
@@ -129,45 +127,30 @@ def intervals_table(bootstraps: Mapping[str, Bootstrap], fit: DepletionFit) -> p
     return table.rename_axis("Method")
 
 
-def biomass_histogram(bootstraps: Mapping[str, Bootstrap], bins: int = 40) -> pd.DataFrame:
-    """The percentage of each bootstrap's replicates in equal bins, by the middle of the bin.
-
-    The bins stop short of a long upper tail, so a column may not add to 100.
-    """
-    values = {kind: each.replicates["exploitable_biomass"] for kind, each in bootstraps.items()}
-    pooled = pd.concat(values.values())
-    estimate = next(iter(bootstraps.values())).estimate["exploitable_biomass"]
-    top = min(pooled[np.isfinite(pooled)].quantile(0.998), 4 * estimate)
-    width = float(f"{max(top - pooled.min(), estimate / 100) / bins:.1g}")
-    edges = width * np.arange(min(pooled.min(), estimate) // width, top // width + 2)
-    shares = {kind: 100 * np.histogram(x, edges)[0] / len(x) for kind, x in values.items()}
-    return pd.DataFrame(shares, pd.Index((edges[:-1] + width / 2).round(9), name=EXPLOITABLE))
-
-
 def closed_table(stretches: pd.DataFrame, disclosure: Disclosure) -> pd.DataFrame:
     """The estimates of ``closed_stretches``. The open model's is a day of its biomass table."""
     headings = ["First day", "Last day", "Days fished", "Open model", "Leslie", "DeLury"]
-    table = stretches.set_axis([*headings, "Test of Leslie slope"], axis="columns")
-    table["Usable"] = np.where(stretches["leslie"].notna() & (stretches["p"] < 0.05), "Yes", "No")
+    table = stretches.set_axis([*headings, "Test of Leslie slope", "Usable"], axis="columns")
+    table["Usable"] = np.where(stretches["usable"], "Yes", "No")
     return disclosure.rounded(
         table.drop(columns="Open model") if disclosure.confidential else table
     )
 
 
-def length_frequency(lengths: pd.Series, width: int = 5) -> pd.Series:
-    """Fish counted by the lower end of each length class."""
-    counts = (lengths // width * width).astype(int).value_counts()
-    classes = pd.RangeIndex(counts.index.min(), counts.index.max() + 1, width, name="length_mm")
+def length_frequency(lengths: pd.Series) -> pd.Series:
+    """Fish counted by the lower end of each 5 mm class."""
+    counts = (lengths // 5 * 5).astype(int).value_counts()
+    classes = pd.RangeIndex(counts.index.min(), counts.index.max() + 1, 5, name="length_mm")
     return counts.reindex(classes, fill_value=0).rename("fish")
 
 
-def condition_table(condition: Condition) -> pd.DataFrame:
+def condition_table(condition: mh.Condition) -> pd.DataFrame:
     """Each group's weight-length curve."""
     curves = condition.curves.assign(a=1e5 * condition.curves["a"]).rename_axis("Group")
     return curves.set_axis(["Fish", "Days sampled", "a × 100,000", "b", "SE of b"], axis="columns")
 
 
-def condition_finding(condition: Condition) -> str:
+def condition_finding(condition: mh.Condition) -> str:
     """The test of condition, as a sentence."""
     first, second = (name.lower() for name in condition.curves.index)
     differ = condition.pvalue < 0.05

@@ -114,6 +114,17 @@ def test_sensitivity_runs_are_refits_to_the_changed_inputs():
     assert np.isnan(runs["exploitable_biomass"].iloc[0])
 
 
+def test_a_fit_repeats_itself_with_changes_whether_its_days_are_dated_or_not():
+    data = observe(0.1) | {"arrivals": "all", "q_prior": (0.7, 0.3)}
+    fit = fit_depletion(**data)
+    assert fit.refit().exploitable_biomass == fit.exploitable_biomass
+    runs = fit.by_changes({"No prior": {"q_prior": None}}, "Run")
+    assert runs.at["No prior", "q"] == fit_depletion(**data | {"q_prior": None}).q
+    arrays = {k: x.reindex(DAYS).to_numpy() for k, x in data.items() if isinstance(x, pd.Series)}
+    undated = fit_depletion(**data | arrays).by_last_day(2)
+    assert undated.to_numpy() == pytest.approx(fit.by_last_day(2).to_numpy())
+
+
 @pytest.mark.parametrize(
     ("landed", "chance", "state", "weeks"),
     [

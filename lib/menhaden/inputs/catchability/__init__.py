@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 import pandas as pd
 from pydantic import Field, model_validator
+from scipy.special import chdtrc
 
 from menhaden.errors import InputError, NothingToReportError
 from menhaden.inputs.catchability.fishing_weeks import MOST_WEEKS, fishing_weeks
@@ -118,10 +119,16 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
 
 
 def read_thesis(params_dir: str | Path | None = None) -> pd.DataFrame:
-    """The thesis's Tables 20 and 30-32 by age. They stay the same whatever the data folder."""
+    """Tables 20 and 30-32 of Atran (1986) by age, whatever the data folder.
+
+    ``q_p`` and ``residual_p`` are worked out from the printed chi-squares.
+    """
     path = Workspace.find(Path.cwd(), params=params_dir).published / "catchability_thesis.csv"
     columns = [Column("age", "integer"), *(Column(name, blank=True) for name in _THESIS)]
-    return read_table(path, columns, key="age", label=f"published/{path.name}").set_index("age")
+    table = read_table(path, columns, key="age", label=f"published/{path.name}").set_index("age")
+    for of in ("q", "residual"):
+        table[f"{of}_p"] = chdtrc(table[f"{of}_df"], table[f"{of}_chi_square"])
+    return table
 
 
 def _annual_f(folder: DataFolder, params: Params) -> pd.DataFrame | None:

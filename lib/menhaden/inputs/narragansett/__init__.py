@@ -12,7 +12,8 @@ from menhaden.inputs.files.sheet import read_sheet
 from menhaden.inputs.files.table import Column, plain_heading
 from menhaden.inputs.hints import some, suggest
 from menhaden.inputs.narragansett.params import Params, in_year
-from menhaden.models.depletion.fit import CPUE, SPOTTER, FurtherIndex
+from menhaden.models.depletion.daily import FurtherIndex
+from menhaden.models.depletion.fit import CPUE, SPOTTER
 from menhaden.models.depletion.movement import window_name
 
 __all__ = ["Data", "Params", "load"]
@@ -89,6 +90,14 @@ class Data:
     def is_example(self) -> bool:
         """Whether anything that the depletion model uses is simulated."""
         return bool(self.simulated & {*_NEEDED, "traps", "indices", "sentinel"})
+
+    @property
+    def quoted_catch(self) -> pd.Series | None:
+        """The rebuilt landings on every day that they or the quoted flights span, given both."""
+        if self.rebuilt_catch is None or self.quoted_flights is None:
+            return None
+        dates = self.rebuilt_catch.index.union(self.quoted_flights.index)
+        return self.rebuilt_catch.reindex(pd.date_range(dates[0], dates[-1]), fill_value=0)
 
     @property
     def compared(self) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator, mod
 
 from menhaden.inputs.params.schema import ReportParams, Section
 from menhaden.models.depletion.movement import check_windows
+from menhaden.models.numerics.month_day import parse_month_day
 
 Positive = Annotated[float, Field(gt=0)]
 Share = Annotated[float, Field(gt=0, le=1)]
@@ -15,16 +16,11 @@ Exponent = Annotated[float, Field(gt=0, le=3)]
 
 def in_year(month_day: str, year: int) -> date:
     """The date of an ``MM-DD`` in a year."""
-    return date.fromisoformat(f"{year:04}-{month_day}")
+    return date(year, *parse_month_day(month_day))
 
 
 def _month_day(text: str) -> str:
-    try:
-        return f"{in_year(text, 2001):%m-%d}"
-    except ValueError:
-        raise ValueError(
-            f'write a month and day that every year has, as "04-01", not {text!r}'
-        ) from None
+    return "{:02}-{:02}".format(*parse_month_day(text, leap_day=False))
 
 
 MonthDay = Annotated[str, AfterValidator(_month_day)]

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from scipy.special import exprel
+from statsmodels.regression.linear_model import OLS
 
 from menhaden.errors import ModelError
 from menhaden.models.biology.population import Population
+from menhaden.models.catchability.constant_q import f_from_effort
 from menhaden.models.numerics.regression import Line
 from menhaden.models.production.effective_effort import effective_effort
 from menhaden.models.result import Check, Result
@@ -38,6 +40,12 @@ class AnnualCatchability(Result):
         return -self.line.slope
 
     @property
+    def is_clear(self) -> bool:
+        """Whether the 95% interval of b leaves out zero."""
+        low, high = self.slopes.loc[MAIN, ["low", "high"]]
+        return bool(low > 0 or high < 0)
+
+    @property
     def error_to_explain(self) -> float | None:
         """The CV of error in N that would give this b with a constant q; None if none could.
 
@@ -46,6 +54,11 @@ class AnnualCatchability(Result):
         if not 0 < self.b <= 1:
             return None
         return float(np.sqrt(np.expm1(self.b * self.line.points["x"].var())))
+
+    def f_from_effort(self) -> pd.DataFrame:
+        """The VPA's F by year, beside what effort gives with a constant q and with this line."""
+        years = self.by_year
+        return f_from_effort(years["f"], years["effort"], years["numbers"], self.b)
 
     def summary(self) -> pd.DataFrame:
         """The slopes."""
@@ -75,8 +88,6 @@ def annual_catchability(population: Population, effort: pd.Series) -> AnnualCatc
 
 
 def _slope(ln_q: pd.Series, *terms: pd.Series) -> list[float]:
-    from statsmodels.regression.linear_model import OLS  # Slow to import.
-
     model = OLS(-ln_q.to_numpy(), np.column_stack([*terms, np.ones(len(ln_q))]))
     options = {"maxlags": _LAGS, "use_correction": True}
     fit = model.fit(cov_type="HAC", cov_kwds=options, use_t=True)

@@ -28,6 +28,12 @@ class YearTests(Result):
         """The Friedman tests that find a difference between years."""
         return {age: test for age, test in self.friedman.items() if self.pvalue(age) < self.alpha}
 
+    @property
+    def missed(self) -> list[int]:
+        """The ages whose years differ only once the incomplete weeks are counted."""
+        found = [age for age, test in self.skillings_mack.items() if test.pvalue < self.alpha]
+        return [age for age in found if age in self.friedman and age not in self.differing]
+
     def pvalue(self, age: int) -> float:
         """The chi-square p-value, or the permutation one where the table is too small for it."""
         test = self.friedman[age]

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import stats
+from statsmodels.regression.linear_model import OLS
 
 from menhaden.errors import ModelError
 from menhaden.models.catchability.tomlinson import in_season
@@ -51,6 +52,11 @@ class DensityFits(Result):
     def residuals(self) -> pd.DataFrame:
         """q less its prediction (the thesis's Tables 21-29)."""
         return self.vpa.q - self.predicted
+
+    def featured(self, age: int) -> int:
+        """``age`` if it has a line, or no age has one; otherwise the age with the most weeks."""
+        weeks = self.vpa.q.count() if self.pooled.empty else self.pooled["weeks"]
+        return age if age in weeks else int(weeks.idxmax())
 
     def summary(self) -> pd.DataFrame:
         """The pooled lines."""
@@ -149,9 +155,9 @@ def _line(x: Array, y: Array, within: bool) -> tuple[int, float, float, float]:
 
 def _one_year(x: Array, y: Array) -> list[float]:
     n, ln_a, b, r = _line(x[None], y[None], within=False)
-    error = np.sqrt(np.nansum((y - ln_a + b * x) ** 2) / (n - 2) / (n * np.nanvar(x)))
-    margin = stats.t.isf(0.025, n - 2) * error
-    return [n, ln_a, b, b - margin, b + margin, r]
+    design = np.column_stack([-x, np.ones(len(x))])
+    low, high = OLS(y, design, missing="drop", hasconst=True).fit().conf_int()[0]
+    return [n, ln_a, b, low, high, r]
 
 
 def _jackknifed(x: Array, y: Array, *, within: bool) -> list[float]:

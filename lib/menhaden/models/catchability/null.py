@@ -44,6 +44,10 @@ class NullSlopes(Result):
     steeper: list[int]
     checks: tuple[Check, ...]
 
+    def weakens(self, tests: YearTests, age: int) -> bool:
+        """Whether years differ at this age by a test that often says so of a constant q."""
+        return age in tests.differing and self.false_alarms.get(age, 0) > 2 * tests.alpha
+
     def summary(self) -> pd.DataFrame:
         """The pooled slopes against their null."""
         return self.pooled

@@ -17,11 +17,12 @@ from menhaden.models.result import Check, Result
 _BATCH = 2000  # replicates fitted at once, which bounds the memory used
 _ROUNDS = 4  # of importance sampling, for uncertain windows
 _FEWEST_EFFECTIVE = 10
+_NOTABLE_GAP = 0.1  # between the estimate and the replicates' median
 _TAIL = (1 - LEVEL) / 2
 
 
 @dataclass(frozen=True, eq=False)
-class Bootstrap(Result):
+class DepletionBootstrap(Result):
     """The estimates, and a row of the same quantities for each replicate that converged.
 
     A replicate whose q is zero has infinite biomass. It counts in percentiles and chances, and
@@ -36,6 +37,13 @@ class Bootstrap(Result):
     def unbounded(self) -> int:
         """The number of replicates whose q is zero."""
         return int((self.replicates["q"] == 0).sum())
+
+    @property
+    def distant_median(self) -> float | None:
+        """The replicates' median exploitable biomass, where it is far from the estimate."""
+        median = self.replicates["exploitable_biomass"].quantile(0.5, interpolation="lower")
+        gap = abs(median / self.estimate["exploitable_biomass"] - 1)
+        return float(median) if _NOTABLE_GAP <= gap < np.inf else None
 
     def interval(self, name: str = "exploitable_biomass") -> tuple[float, float]:
         """The 95% percentile interval of a quantity."""
@@ -62,9 +70,12 @@ class Bootstrap(Result):
         )
 
 
+Bootstrap = DepletionBootstrap  # Its name in release 1.0.
+
+
 def bootstrap_depletion(
     fit: DepletionFit, replicates: int = 1000, *, seed: int, window_days: int = 0
-) -> Bootstrap:
+) -> DepletionBootstrap:
     """Resample each index's log residuals, add them to the fit, and refit.
 
     Args:
@@ -98,7 +109,7 @@ def bootstrap_depletion(
     kept = pd.concat(parts, ignore_index=True)
     fitted = (season.log_observed - fit.residuals)[None]
     estimate = _quantities(season, fit.parameters[None], fitted, season.movement[None]).iloc[0]
-    return Bootstrap(estimate, kept, (*_replicate_checks(kept, replicates), *checks))
+    return DepletionBootstrap(estimate, kept, (*_replicate_checks(kept, replicates), *checks))
 
 
 def resample(season: Season, residuals: Array, rng: np.random.Generator) -> Array:

@@ -13,7 +13,9 @@ from menhaden.models.depletion.daily import Calendar, Daily
 from menhaden.models.depletion.fit import DepletionFit
 from menhaden.models.depletion.movement import runs
 from menhaden.models.numerics.regression import Line, fit_line
-from menhaden.models.result import Check, Result
+from menhaden.models.result import Check, Result, attempt
+
+_ALPHA = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +59,8 @@ def delury(catch: Daily, effort: Daily, *, ricker: bool = False) -> ClosedFit:
 def closed_stretches(fit: DepletionFit, effort: pd.Series, fewest_days: int = 5) -> pd.DataFrame:
     """Both estimates for each stretch with no movement, beside the open model's biomass.
 
-    A stretch needs ``fewest_days`` of fishing with known effort. ``p`` tests Leslie's slope.
+    A stretch needs ``fewest_days`` of fishing with known effort. ``p`` tests Leslie's slope, and
+    the stretch is ``usable`` if that slope is clearly downward.
     """
     season, rows = fit.season, []
     catch = pd.Series(season.catch, season.days)
@@ -67,15 +70,18 @@ def closed_stretches(fit: DepletionFit, effort: pd.Series, fewest_days: int = 5)
         if (fishing := int((fished > 0).sum())) < fewest_days or not caught.any():
             continue
         by_leslie = leslie(caught, fished, ricker=True)
-        try:
-            by_delury = delury(caught, fished, ricker=True).initial
-        except ModelError:
-            by_delury = None
+        by_delury = attempt(delury, caught, fished, ricker=True)
         biomass = fit.biomass[days[0]] if fit.has_scale else None
-        estimates = (biomass, by_leslie.initial, by_delury, by_leslie.line.pvalue)
+        estimates = (
+            biomass,
+            by_leslie.initial,
+            by_delury.initial if by_delury else None,
+            by_leslie.line.pvalue,
+        )
         rows.append((days[0], days[-1], fishing, *(np.nan if x is None else x for x in estimates)))
     columns = ["first_day", "last_day", "days_fished", "open_model", "leslie", "delury", "p"]
-    return pd.DataFrame(rows, columns=columns)
+    table = pd.DataFrame(rows, columns=columns)
+    return table.assign(usable=table["leslie"].notna() & (table["p"] < _ALPHA))
 
 
 def _periods(catch: Daily, effort: Daily) -> tuple[pd.Series, pd.Series]:
@@ -94,7 +100,7 @@ def _closed_fit(line: Line, first_rate: float) -> ClosedFit:
     q = -line.slope
     check = Check(
         "Catch rates fall as the stock is fished",
-        q > 0 and line.pvalue < 0.05,
+        q > 0 and line.pvalue < _ALPHA,
         f"The slope is {line.slope:.3g} (p = {line.pvalue:.2g}).",
         "The stock is not closed, or too little was taken to measure it.",
     )

@@ -15,6 +15,15 @@ Daily: TypeAlias = "Sequence[float] | Array | pd.Series"
 _MOST_DAYS = 1000
 
 
+@dataclass(frozen=True, eq=False)
+class FurtherIndex:
+    """Another index, expected to be its own catchability times biomass to ``exponent``."""
+
+    values: Daily
+    weight: float = 1.0
+    exponent: float = 1.0
+
+
 @dataclass(frozen=True)
 class Calendar:
     """Every day of a season, as dates or as whole numbers."""

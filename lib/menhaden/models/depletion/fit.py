@@ -1,14 +1,16 @@
 """A daily depletion model for a population that fish enter and leave (Gibson 2007)."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from menhaden.errors import ModelError
-from menhaden.models.depletion import scale
-from menhaden.models.depletion.daily import Calendar, Daily
+from menhaden.models.depletion import scale, sensitivity
+from menhaden.models.depletion.daily import Calendar, Daily, FurtherIndex
 from menhaden.models.depletion.season import (
     INITIAL,
     RECRUITMENT,
@@ -27,15 +29,6 @@ FEWEST_FLIGHTS = 4  # one more than the parameters
 
 
 @dataclass(frozen=True, eq=False)
-class FurtherIndex:
-    """Another index, expected to be its own catchability times biomass to ``exponent``."""
-
-    values: Daily
-    weight: float = 1.0
-    exponent: float = 1.0
-
-
-@dataclass(frozen=True, eq=False)
 class DepletionFit(Result):
     """A fitted season. Biomass is in the units of the catch, and is infinite if q is zero.
 
@@ -43,6 +36,7 @@ class DepletionFit(Result):
         parameters: The initial index, the daily recruitment in index units, and q.
         residuals: Log observed less log expected, in the order of ``season.log_observed``.
         scale_checks: The checks that must all pass for the biomass to mean anything.
+        refit: Fits again with some arguments changed: ``fit.refit(q_prior=None)``.
     """
 
     season: Season
@@ -51,6 +45,7 @@ class DepletionFit(Result):
     sum_of_squares: float
     scale_checks: tuple[Check, ...]
     checks: tuple[Check, ...]
+    refit: sensitivity.Refit = field(repr=False)
 
     @property
     def has_scale(self) -> bool:
@@ -88,6 +83,16 @@ class DepletionFit(Result):
         return float(self.season.days_of_arrival(self.parameters[None])[0])
 
     @property
+    def late_days(self) -> float:
+        """The days of immigration that the exploitable biomass leaves out."""
+        return float((self.season.movement[1:] > 0).sum() - self.days_of_arrival)
+
+    @property
+    def movement(self) -> pd.Series:
+        """The movement that was assumed on every day."""
+        return pd.Series(self.season.movement, self.season.days)
+
+    @property
     def expected_index(self) -> pd.Series:
         """The fitted spotter index on every day."""
         return pd.Series(self.season.expected_index(self.parameters[None])[0], self.season.days)
@@ -108,6 +113,23 @@ class DepletionFit(Result):
     def profile(self) -> scale.Profile:
         """The likelihood profile of q, with its 95% interval."""
         return scale.profile_q(self.season, self.q, self.sum_of_squares)
+
+    def by_changes(self, changes: Mapping[Any, Mapping[str, Any]], label: str) -> pd.DataFrame:
+        """Biomass, q and the sum of squares, refitted with each named set of arguments."""
+        refits = {name: partial(self.refit, **each) for name, each in changes.items()}
+        return sensitivity.compare_runs(refits, label)
+
+    def by_window_length(self, days_added: Iterable[int]) -> pd.DataFrame:
+        """The same, with every window's last day moved by each number of days."""
+        return sensitivity.by_window_length(self.refit, days_added)
+
+    def by_cpue_exponent(self, exponents: Iterable[float]) -> pd.DataFrame:
+        """The same, with the exponent of CPUE held at each value."""
+        return sensitivity.by_cpue_exponent(self.refit, exponents)
+
+    def by_last_day(self, weeks: int) -> pd.DataFrame:
+        """The same, without the last week, the last two, and so on up to ``weeks``."""
+        return sensitivity.by_last_day(self.refit, weeks)
 
     def summary(self) -> pd.DataFrame:
         """The estimates, in the units of the catch."""
@@ -186,7 +208,13 @@ def fit_depletion(
         calendar.days, removed, moves, survival_growth, arrivals, rows["day"].to_numpy(), series,
         columns[0], columns[1], columns[2], prior_sd,
     )  # fmt: skip
-    return _result(*_solve_with_prior(season), zeros)
+    refit = partial(
+        fit_depletion, catch=pd.Series(removed, calendar.days), index=index,
+        movement=pd.Series(moves, calendar.days), survival_growth=survival_growth, cpue=cpue,
+        cpue_weight=cpue_weight, cpue_exponent=cpue_exponent, further=further, q_prior=q_prior,
+        arrivals=arrivals, sentinel=sentinel, minimum_flights=minimum_flights,
+    )  # fmt: skip
+    return _result(*_solve_with_prior(season), zeros, refit)
 
 
 def _observations(
@@ -227,7 +255,9 @@ def _solve_with_prior(season: Season) -> tuple[Season, Solutions]:
     return season, solved
 
 
-def _result(season: Season, solved: Solutions, zeros: list[str]) -> DepletionFit:
+def _result(
+    season: Season, solved: Solutions, zeros: list[str], refit: sensitivity.Refit
+) -> DepletionFit:
     parameters, squares = solved.parameters[0], float(solved.sum_of_squares[0])
     needed = scale.scale_checks(season, parameters, squares, bool(solved.converged[0]))
     others = [
@@ -251,5 +281,5 @@ def _result(season: Season, solved: Solutions, zeros: list[str]) -> DepletionFit
             )
         )
     return DepletionFit(
-        season, parameters, solved.residuals[0], squares, needed, (*needed, *others)
+        season, parameters, solved.residuals[0], squares, needed, (*needed, *others), refit
     )

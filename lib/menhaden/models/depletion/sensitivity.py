@@ -5,37 +5,35 @@ Each function takes ``refit``, which is ``fit_depletion`` with the main run's ar
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from menhaden.errors import ModelError
-from menhaden.models.depletion.fit import DepletionFit, FurtherIndex
+from menhaden.models import result
+from menhaden.models.depletion.daily import FurtherIndex
 from menhaden.models.depletion.movement import movements, runs
+
+if TYPE_CHECKING:
+    from menhaden.models.depletion.fit import DepletionFit
 
 Refit: TypeAlias = "partial[DepletionFit]"
 
 
-def attempt(refit: Callable[[], DepletionFit]) -> tuple[DepletionFit | None, str]:
-    """The fit if there is one, and why it gives no biomass; the reason is empty if it does."""
-    try:
-        fit = refit()
-    except ModelError as error:
-        return None, str(error)
-    return fit, fit.why_no_scale
+def attempt(refit: "Callable[[], DepletionFit]") -> "tuple[DepletionFit | None, str]":
+    """``menhaden.attempt`` as a pair: the fit or None, and why it gives no biomass or ""."""
+    fit = result.attempt(refit)
+    return (fit, fit.why_no_scale) if fit else (None, fit.checks[0].detail)
 
 
-def compare_runs(refits: Mapping[Any, Callable[[], DepletionFit]], label: str) -> pd.DataFrame:
+def compare_runs(refits: "Mapping[Any, Callable[[], DepletionFit]]", label: str) -> pd.DataFrame:
     """A row for each run. Biomass is missing where the run cannot be fitted or has no scale."""
-    rows = []
-    for refit in refits.values():
-        fit, refusal = attempt(refit)
-        if fit is None:
-            rows.append((np.nan, np.nan, np.nan))
-        else:
-            biomass = np.nan if refusal else fit.exploitable_biomass
-            rows.append((biomass, fit.q, fit.sum_of_squares))
+    rows = [
+        (fit.exploitable_biomass if fit.has_scale else np.nan, fit.q, fit.sum_of_squares)
+        if fit
+        else (np.nan,) * 3
+        for fit, _ in map(attempt, refits.values())
+    ]
     columns = ["exploitable_biomass", "q", "sum_of_squares"]
     return pd.DataFrame(rows, pd.Index(list(refits), name=label), columns, dtype=float)
 
@@ -62,17 +60,17 @@ def by_cpue_exponent(refit: Refit, exponents: Iterable[float]) -> pd.DataFrame:
 
 def by_last_day(refit: Refit, weeks: int) -> pd.DataFrame:
     """Drop the last week of data and windows, again and again, up to ``weeks`` times."""
-    ends = refit.keywords["catch"].index[::-7][: weeks + 1][::-1]
-    refits = {
-        end: partial(refit, **{name: _until(value, end) for name, value in refit.keywords.items()})
-        for end in ends
-    }
+    days, given = refit.keywords["catch"].index, refit.keywords
+    ends = days[::-7][: weeks + 1][::-1]
+    refits = {end: partial(refit, **_until(given, days[days <= end])) for end in ends}
     return compare_runs(refits, "last_day")
 
 
-def _until(value: Any, end: Any) -> Any:
+def _until(value: Any, days: pd.Index) -> Any:
     if isinstance(value, FurtherIndex):
-        return FurtherIndex(_until(value.values, end), value.weight, value.exponent)
+        return FurtherIndex(_until(value.values, days), value.weight, value.exponent)
     if isinstance(value, Mapping):
-        return {name: _until(item, end) for name, item in value.items()}
-    return value[value.index <= end] if isinstance(value, pd.Series) else value
+        return {name: _until(item, days) for name, item in value.items()}
+    if isinstance(value, pd.Series):
+        return value[value.index <= days[-1]]
+    return value[: len(days)] if isinstance(value, np.ndarray | list) else value
