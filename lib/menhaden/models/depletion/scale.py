@@ -48,7 +48,8 @@ def profile_q(season: Season, q: float, least: float, points: int = 121) -> Prof
     level = np.exp(season.log_observed[0])
     ladder = (q or level / (season.catch.sum() or level) / 100) * 1.25 ** np.arange(1, 40)
     rejected = misfit(season, solve(season, fixed_q=ladder).sum_of_squares, least) > 3 * limit
-    grid = np.union1d(np.linspace(0, ladder[rejected.argmax()], points), [q])
+    grid = np.linspace(0, ladder[rejected.argmax()], points)
+    grid = np.union1d(grid[~np.isclose(grid, q, rtol=1e-9, atol=0)], [q])  # q appears once.
     solved = solve(season, fixed_q=grid)
     rise = misfit(season, solved.sum_of_squares, least)
     columns = {"misfit": rise, "exploitable_biomass": season.exploitable(solved.parameters)}
