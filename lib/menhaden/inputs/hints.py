@@ -1,6 +1,6 @@
 """Wording that messages about bad input share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from difflib import get_close_matches
 
 from menhaden.words import listing
@@ -23,14 +23,6 @@ def suggest(name: object, valid: Iterable[str], plural: str) -> str:
     if not options:
         return f"There are no {plural} here."
     return f"Known {plural}: {listing(options, most=40)}."
-
-
-def some(items: Sequence[object], most: int = 8, last: str = "and") -> str:
-    """'a, b and c', cut short with a count where there are more than ``most``."""
-    words = [str(item) for item in items[:most]]
-    if len(items) > most:
-        words.append(f"{len(items) - most:,} more")
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def quoted(text: str) -> str:

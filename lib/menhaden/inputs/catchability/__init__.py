@@ -13,9 +13,10 @@ from menhaden.inputs.catchability.fishing_weeks import MOST_WEEKS, fishing_weeks
 from menhaden.inputs.files.catch_at_age import age_of
 from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.files.table import Column, read_table
-from menhaden.inputs.hints import quoted, some
+from menhaden.inputs.hints import quoted
 from menhaden.inputs.params.schema import ReportParams, Section
 from menhaden.inputs.stocks.params import Mortality, Rate
+from menhaden.words import listing
 from menhaden.workspace import Workspace
 
 Week = Annotated[int, Field(ge=1, le=MOST_WEEKS)]
@@ -153,7 +154,7 @@ def _by_week(folder: DataFolder, table: pd.DataFrame, first_month: int) -> pd.Da
         folder.problem(
             _CATCH,
             "needs either a date column, or year and week columns, but has "
-            f"{some(keys) if keys else 'none of them'}.",
+            f"{listing(keys, most=8) if keys else 'none of them'}.",
         )
         return None
     values = table.drop(columns=keys)
@@ -165,7 +166,7 @@ def _by_week(folder: DataFolder, table: pd.DataFrame, first_month: int) -> pd.Da
             names += table["date"].dt.strftime(" (%Y-%m-%d)")
         folder.problem(
             _CATCH,
-            f"there is a catch but no effort in {some(list(names[idle]))}. "
+            f"there is a catch but no effort in {listing(names[idle], most=8)}. "
             "Catchability is catch per unit of effort: give the effort, or correct the catch.",
         )
     return values.groupby([when["year"], when["week"]]).sum()
@@ -177,7 +178,8 @@ def _by_age(folder: DataFolder, stem: str, table: pd.DataFrame) -> pd.DataFrame 
     ages = {heading: match[0] for heading, match in matches.items() if match}
     plus = [ages[heading] for heading, match in matches.items() if match and match[1]]
     if others := [quoted(heading) for heading in table if heading not in ages]:
-        fault = f"{some(others)} cannot be read as an age. Head ages 0, 1, 2, and remove the rest."
+        unread = listing(others, most=8)
+        fault = f"{unread} cannot be read as an age. Head ages 0, 1, 2, and remove the rest."
     elif not ages or len(set(ages.values())) < len(ages):
         fault = "needs one column for each age, headed 0, 1, 2 and so on."
     elif plus and plus != [max(ages.values())]:
@@ -198,11 +200,17 @@ def _check_ages(
     if lacking := [age for age in caught if age not in given and age < max(given, default=100)]:
         if params.vpa.annual_f is None:
             last = catch.index[-1][0]
-            folder.problem(_ANNUAL_F, f"has no F above zero for age {some(lacking)} up to {last}.")
+            folder.problem(
+                _ANNUAL_F, f"has no F above zero for age {listing(lacking, most=8)} up to {last}."
+            )
         else:
-            folder.problem(_CATCH, f"has age {some(lacking)}, which vpa.annual_f lacks. Add it.")
+            folder.problem(
+                _CATCH, f"has age {listing(lacking, most=8)}, which vpa.annual_f lacks. Add it."
+            )
     m = params.natural_mortality
     if isinstance(m, dict) and (lacking := [age for age in catch if age not in m]):
-        folder.problem(_CATCH, f"has age {some(lacking)}, which natural_mortality lacks. Add it.")
+        folder.problem(
+            _CATCH, f"has age {listing(lacking, most=8)}, which natural_mortality lacks. Add it."
+        )
     if unknown := [age for age in params.window.weeks or {} if age not in catch]:
-        folder.problem(_CATCH, f"has no age {some(unknown)}, which window.weeks names.")
+        folder.problem(_CATCH, f"has no age {listing(unknown, most=8)}, which window.weeks names.")

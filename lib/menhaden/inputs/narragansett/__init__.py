@@ -10,11 +10,12 @@ from menhaden.errors import InputError, NothingToReportError
 from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.files.sheet import read_sheet
 from menhaden.inputs.files.table import Column, plain_heading
-from menhaden.inputs.hints import some, suggest
+from menhaden.inputs.hints import suggest
 from menhaden.inputs.narragansett.params import Params, in_year
 from menhaden.models.depletion.daily import FurtherIndex
 from menhaden.models.depletion.fit import CPUE, SPOTTER
 from menhaden.models.depletion.movement import window_name
+from menhaden.words import listing
 
 __all__ = ["Data", "Params", "load"]
 
@@ -161,7 +162,7 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
 def _require_season(folder: DataFolder, year: int) -> None:
     if not (folder.path / str(year)).is_dir():
         seasons = sorted(path.name for path in folder.path.glob("[12][0-9][0-9][0-9]/"))
-        others = f" Seasons with data: {some(seasons, 20)}." if seasons else ""
+        others = f" Seasons with data: {listing(seasons, most=20)}." if seasons else ""
         raise NothingToReportError(
             f"There is no folder {folder.path.name}/{year} for that season.{others}"
         )
@@ -217,7 +218,8 @@ def _check_dates(
     if len(outside := dates[~dates.between(first, last)].dt.strftime("%Y-%m-%d").unique()):
         folder.problem(
             f"{year}/{name}",
-            f"{some(list(outside))} {'is' if len(outside) == 1 else 'are'} outside the season, "
+            f"{listing(outside, most=8)} {'is' if len(outside) == 1 else 'are'} outside the "
+            "season, "
             f"{first.date()} to {last.date()}. Correct the date, or season in the parameters.",
         )
 
@@ -229,7 +231,7 @@ def _check_sets(folder: DataFolder, year: int, landings: pd.DataFrame | None) ->
     if len(dates):
         folder.problem(
             f"{year}/landings",
-            f"fish were landed from 0 sets on {some(list(dates.dt.strftime('%Y-%m-%d')))}. "
+            f"fish were landed from 0 sets on {listing(dates.dt.strftime('%Y-%m-%d'), most=8)}. "
             "Give the sets, or leave them blank if they are not known.",
         )
 
