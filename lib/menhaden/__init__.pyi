@@ -103,6 +103,8 @@ from .models.surveys.choice import ChosenModel as ChosenModel
 from .models.surveys.combine_indices import CombinedIndex as CombinedIndex
 from .models.surveys.combine_indices import combine_indices as combine_indices
 from .models.surveys.counts.formula import formula_terms as formula_terms
+from .models.surveys.hierarchical import HierarchicalIndex as HierarchicalIndex
+from .models.surveys.hierarchical import hierarchical_index as hierarchical_index
 from .models.surveys.index import IndexFit as IndexFit
 from .models.surveys.index import fit_index as fit_index
 from .models.surveys.juvenile_indices import all_series as all_series

@@ -23,6 +23,7 @@ from menhaden.models.surveys.selection import Selection, Vuong
 from menhaden.models.surveys.simple_indices import SimpleIndices
 from menhaden.models.surveys.tow_ages import AgedTows
 from menhaden.models.surveys.tow_filters import FilteredTows
+from menhaden.plots import hierarchical  # noqa: F401 (registers its figures)
 from menhaden.plots.drawing import draws
 from menhaden.plots.series import DASHES
 from menhaden.plots.theme import GREY, INK, PALETTE, PageFigure, legend, panels, year_axis
