@@ -7,7 +7,7 @@ fall_back: true     # an unusable zero-inflated fit gives way to the negative bi
 bias_correction: true   # add half the residual variance to each least-squares mean
 brief_above: 10     # with more surveys, each has one check, and its covariate effects as a table
 
-# Surveys of one age group are averaged within each region, then across regions.
+# The regional average of Vaughan et al. (2001), which is shown after Conn's coastwide index.
 combine:
   method: z_score   # subtract each series' mean and divide by its SD; mean divides by the mean
   # By region, on any scale; null is equal. Vaughan et al. (2001) gave 0.05 to southern New England,
