@@ -15,8 +15,8 @@ from threadpoolctl import threadpool_limits
 from menhaden.inputs.loading import load_report
 from menhaden.models.biology.stock import mortality_at_age
 from menhaden.models.biology.weights import derive_weights
-from menhaden.models.catch_at_age.fit import fit_age_structured
-from menhaden.models.catch_at_age.observations import Fleet
+from menhaden.models.catch_at_age.appendix_b import fit_age_structured
+from menhaden.models.catch_at_age.paper_data import Fleet
 
 ROOT = Path(__file__).resolve().parents[1]
 TARGET_SECONDS = 5
@@ -39,12 +39,12 @@ def main():
     fit = fit_age_structured(fleets, m, weight.midyear, full_age=p.vpa.full_age)
     seconds = process_time() - began
 
-    objective = fit.objective
+    objective, start = fit.engine.objective, fit.engine.objective.layout.start
 
     def gradient(x):
         return objective.derivatives(x)[0]
 
-    plain = minimize(objective.value, objective.layout.start, jac=gradient, method="BFGS")
+    plain = minimize(objective.value, start, jac=gradient, method="BFGS")
     hessian = approx_fprime(plain.x, gradient)
 
     errors = np.sqrt(np.diag(fit.covariance))

@@ -8,7 +8,7 @@ import pandas as pd
 from menhaden.inputs.loading import load_report
 from menhaden.models.biology.stock import Biology, mortality_at_age
 from menhaden.models.biology.weights import derive_weights
-from menhaden.models.catch_at_age.observations import Fleet
+from menhaden.models.catch_at_age.paper_data import Fleet
 from stocks import simulate
 from support import ROOT
 

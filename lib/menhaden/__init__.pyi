@@ -37,11 +37,11 @@ from .models.biology.weights import landings_ratio as landings_ratio
 from .models.biology.yearly_growth import YearlyGrowth as YearlyGrowth
 from .models.biology.yearly_growth import check_every_year as check_every_year
 from .models.biology.yearly_growth import yearly_growth as yearly_growth
-from .models.catch_at_age.fit import AgeStructuredFit as AgeStructuredFit
-from .models.catch_at_age.fit import fit_age_structured as fit_age_structured
-from .models.catch_at_age.observations import Fleet as Fleet
-from .models.catch_at_age.observations import Spreads as Spreads
-from .models.catch_at_age.refits import Profile as Profile
+from .models.catch_at_age.appendix_b import AgeStructuredFit as AgeStructuredFit
+from .models.catch_at_age.appendix_b import fit_age_structured as fit_age_structured
+from .models.catch_at_age.paper_data import Fleet as Fleet
+from .models.catch_at_age.paper_data import Spreads as Spreads
+from .models.catch_at_age.profiles import Profile as Profile
 from .models.catchability.annual import AnnualCatchability as AnnualCatchability
 from .models.catchability.annual import annual_catchability as annual_catchability
 from .models.catchability.between_years import YearTests as YearTests

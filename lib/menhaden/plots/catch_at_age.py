@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
 
-from menhaden.models.catch_at_age.fit import AgeStructuredFit
-from menhaden.models.catch_at_age.refits import PLAUSIBLE, Profile
+from menhaden.models.catch_at_age.appendix_b import AgeStructuredFit
+from menhaden.models.catch_at_age.profiles import PLAUSIBLE, Profile
 from menhaden.plots.drawing import draws
 from menhaden.plots.series import DASHES, log_axis
 from menhaden.plots.theme import GREY, INK, PALETTE, PageFigure, legend, panels, year_axis

@@ -8,10 +8,14 @@ from scipy import optimize, stats
 from age_structured_truth import M, atlantic_fleets, fishery
 from menhaden.errors import ModelError
 from menhaden.models.biology.stock import stock_history
+from menhaden.models.catch_at_age.appendix_b import (
+    fit_age_structured,
+    profile_m,
+    sensitivities,
+    shortened,
+)
 from menhaden.models.catch_at_age.checks import jitter_check, search_checks
-from menhaden.models.catch_at_age.fit import fit_age_structured
-from menhaden.models.catch_at_age.observations import Spreads
-from menhaden.models.catch_at_age.refits import profile_m, sensitivities, shortened
+from menhaden.models.catch_at_age.paper_data import Spreads
 from menhaden.models.numerics.newton import Minimum
 from menhaden.models.vpa.murphy import murphy_vpa
 from support import reference
@@ -49,7 +53,7 @@ def fit(sim):
 
 @pytest.mark.parametrize("plus_group", [True, False])
 def test_gradient_and_hessian_match_finite_differences(plus_group):
-    objective = fit_to(fishery(2, years=13, plus_group=plus_group)).objective
+    objective = fit_to(fishery(2, years=13, plus_group=plus_group)).engine.objective
     x = objective.layout.start + np.random.default_rng(0).normal(0, 0.3, len(objective.lower))
     gradient, hessian = objective.derivatives(x)
     assert np.abs(gradient).max() > 10
@@ -105,8 +109,8 @@ def test_the_delta_method_matches_numerical_derivatives():
     fit = fit_to(sim)
 
     def logs(x):
-        state = fit.objective.state(x)
-        f, numbers = state.z - M, np.exp(state.log_numbers)
+        state = fit.engine.objective.state(x)
+        f, numbers = state.z - M, np.exp(state.cohorts.log_numbers)
         catch = (numbers * f / state.z * (1 - np.exp(-state.z)))[:, 2:]
         ssb = (numbers * sim.weight.to_numpy())[:, 2:].sum(axis=1)
         return np.log([(catch * f[:, 2:]).sum(axis=1) / catch.sum(axis=1), numbers[:, 1], ssb]).T
@@ -118,10 +122,8 @@ def test_the_delta_method_matches_numerical_derivatives():
 
 def test_another_optimiser_finds_the_same_fit():
     fit = fit_to(fishery(5, years=13))
-    objective = fit.objective
-    other = optimize.minimize(
-        objective.value, objective.layout.start, jac=lambda x: objective.derivatives(x)[0]
-    )
+    objective, start = fit.engine.objective, fit.engine.objective.layout.start
+    other = optimize.minimize(objective.value, start, jac=lambda x: objective.derivatives(x)[0])
     np.testing.assert_allclose(other.x, fit.parameters, atol=1e-4)
 
 
@@ -189,7 +191,11 @@ def test_a_knife_edge_fleet_ends_on_a_bound_and_says_which(sim):
 def test_a_slope_a_saddle_and_scattered_searches_fail_their_checks(sim, fit):
     x = fit.parameters.to_numpy()
     saddle = Minimum(x, 0.0, np.full(len(x), 0.01), np.diag(np.linspace(-1, 9, len(x))), 1)
-    assert [c.passed for c in search_checks(saddle, fit.objective.layout)] == [False, False, True]
+    assert [c.passed for c in search_checks(saddle, fit.engine.objective.layout)] == [
+        False,
+        False,
+        True,
+    ]
     assert jitter_check([5, 5, 7]).passed
     assert not jitter_check([5, 7, 7]).passed
     with pytest.raises(ModelError, match="no intervals"):

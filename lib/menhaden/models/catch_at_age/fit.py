@@ -1,175 +1,230 @@
-"""Fit the statistical catch-at-age model, and carry its uncertainty to what managers watch."""
+"""Fit the statistical catch-at-age model to any stock."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from scipy.linalg import inv
-from scipy.special import ndtri
 
 from menhaden.errors import ModelError
-from menhaden.models.biology.population import Population
-from menhaden.models.biology.stock import Biology, stock_history
-from menhaden.models.catch_at_age import checks, dynamics, refits
-from menhaden.models.catch_at_age.objective import Objective
-from menhaden.models.catch_at_age.observations import Fleet, Observations, Spreads, observe
-from menhaden.models.catch_at_age.residuals import FleetFit, fleet_fit
-from menhaden.models.numerics.arguments import Array, Values
+from menhaden.models.catch_at_age import checks
+from menhaden.models.catch_at_age.objective import Objective, State
+from menhaden.models.catch_at_age.parameters import is_given
+from menhaden.models.catch_at_age.residuals import SourceFit, source_fit
+from menhaden.models.catch_at_age.stock import Source, Stock
+from menhaden.models.numerics.arguments import Array
 from menhaden.models.numerics.newton import Minimum, minimise
+from menhaden.models.result import Check, Result
 
+HISTORY = ("ssb", "f", "recruits")
 _JITTER = 0.5
+_MOST_ROUNDS, _SETTLED = 20, 0.02  # of reweighting, and the change in a weight that ends it
+_FEWEST_TO_WEIGH = 5  # years; the spread of fewer residuals says too little
+_LARGEST_SAMPLE, _LEAST_SD = 1000, 0.1  # No weight may run away to an exact fit.
 
 
 @dataclass(frozen=True, eq=False)
-class AgeStructuredFit(Population):
-    """A fitted population, whose ``catch`` is the model's own, summed over the fleets.
+class StockFit(Result):
+    """A fitted stock. Its checks are on the search; ``sources`` has the fit to the data.
 
-    ``index`` has the columns ``observed`` and ``predicted``, and ``likelihood`` is the penalised
-    negative log-likelihood by part. ``covariance`` is None unless the Hessian is positive
-    definite. ``converged`` is whether the checks on the search passed, whatever the residuals.
+    ``stock`` holds the weights as they were fitted, and ``searches`` the objective that each
+    start led to.
     """
 
-    fleets: dict[str, FleetFit]
-    index: pd.DataFrame | None
-    parameters: pd.Series
-    covariance: Array | None
-    likelihood: pd.Series
-    converged: bool
     objective: Objective = field(repr=False)
+    minimum: Minimum = field(repr=False)
+    checks: tuple[Check, ...]
+    searches: tuple[float, ...] = ()
 
     @property
-    def landings(self) -> pd.Series:
-        """The landings (1,000 t) that were fitted, summed over the fleets."""
-        by_fleet = {name: fleet.landings["observed"] for name, fleet in self.fleets.items()}
-        return pd.DataFrame(by_fleet, self.f.index).sum(axis="columns")
+    def stock(self) -> Stock:
+        """The data."""
+        return self.objective.stock
 
-    def refit(self, data: Observations) -> "AgeStructuredFit":
-        """Fit a variation on ``objective.data``, starting from these estimates."""
-        objective = Objective(data)
-        search = minimise(objective, objective.layout.start_from(self.parameters))
-        return _result(objective, [search], self.full_age)
+    @cached_property
+    def state(self) -> State:
+        """The model's arrays at the estimates."""
+        return self.objective.state(self.minimum.x)
 
-    def until(self, year: int) -> "AgeStructuredFit":
-        """The fit to the data up to ``year``. One that does not converge raises ModelError."""
-        return refits.shortened(self, year)
+    @property
+    def parameters(self) -> pd.Series:
+        """The estimates, by name."""
+        return pd.Series(self.minimum.x, self.objective.layout.names)
 
-    def profile_m(self, multiples: Iterable[float]) -> refits.Profile:
-        """Refits with M at every age times each of ``multiples``, and times 1."""
-        return refits.profile_m(self, multiples)
+    @cached_property
+    def covariance(self) -> Array:
+        """Of the parameters: the inverse of the Hessian."""
+        return np.asarray(inv(self.minimum.hessian))
 
-    def sensitivities(self) -> dict[str, "AgeStructuredFit"]:
-        """Refits with the sample sizes, and then each spread, halved and doubled."""
-        return refits.sensitivities(self)
+    @property
+    def numbers(self) -> pd.DataFrame:
+        """Fish alive at the start of each year, by age."""
+        return pd.DataFrame(np.exp(self.state.cohorts.log_numbers), *self._labels)
 
-    def log_errors(self, biology: Biology, *, recruit_age: int) -> pd.DataFrame:
-        """Delta-method standard errors of the logs of ``full_f``, ``recruits`` and ``ssb``."""
-        if self.covariance is None:
-            raise ModelError("The Hessian is not positive definite, so there are no intervals.")
-        state = self.objective.state(self.parameters.to_numpy())
-        slopes = dynamics.jacobians(state, self.objective.layout, self.objective.data)
-        f = self.f.to_numpy()
-        log_f = slopes.z / np.where(f > 0, f, 1)[..., None]
-        averaging = dynamics.averaging_slope(state.z)[..., None] * slopes.z
-        log_catch = slopes.log_numbers + log_f + averaging
-        full = self.catch.to_numpy() * np.asarray(self.f.columns >= self.full_age)
-        spawners = self.numbers * biology.spawner_weight.reindex_like(self.numbers)
-        gradients = {
-            "full_f": _mean(log_catch + log_f, full * f) - _mean(log_catch, full),
-            "recruits": slopes.log_numbers[:, list(self.f.columns).index(recruit_age)],
-            "ssb": _mean(slopes.log_numbers, spawners.to_numpy()),
-        }
-        variances = {k: ((g @ self.covariance) * g).sum(axis=1) for k, g in gradients.items()}
-        return pd.DataFrame(variances, self.f.index) ** 0.5
+    @property
+    def f(self) -> pd.DataFrame:
+        """F by year and age, summed over the fleets."""
+        return pd.DataFrame(self.state.f.sum(axis=1), *self._labels)
 
-    def intervals(self, biology: Biology, *, recruit_age: int, level: float = 0.95) -> pd.DataFrame:
-        """Lognormal intervals by year, in columns such as ("ssb", "low") and ("ssb", "high")."""
-        if not 0 < level < 1:
-            raise ModelError(f"level must be between 0 and 1, not {level:g}.")
-        history = stock_history(self, biology, recruit_age=recruit_age)
-        factor = np.exp(ndtri((1 + level) / 2) * self.log_errors(biology, recruit_age=recruit_age))
-        return pd.DataFrame(
-            {
-                (name, end): history[name] * times**power
-                for name, times in pd.DataFrame(factor).items()
-                for end, power in (("low", -1), ("high", 1))
-            }
+    @property
+    def history(self) -> pd.DataFrame:
+        """``ssb``, ``f`` as the stock defines it, and ``recruits`` at the first age, by year."""
+        return pd.DataFrame(history(self.stock, self.state), self.stock.years, HISTORY)
+
+    @property
+    def landings(self) -> pd.DataFrame:
+        """The weight that each fleet landed, by year."""
+        landed = {}
+        for at, fleet in enumerate(self.stock.fleets):
+            each = (
+                1 if fleet.mass is None else (self.state.misfit.make_up[:, at] * fleet.mass).sum(1)
+            )
+            landed[fleet.name] = fleet.total * each
+        return pd.DataFrame(landed, self.stock.years)
+
+    @cached_property
+    def sources(self) -> dict[str, SourceFit]:
+        """Each fleet and index beside the model's account of it."""
+        found = enumerate(self.stock.sources)
+        return {source.name: source_fit(self.stock, self.state, at) for at, source in found}
+
+    @property
+    def likelihood(self) -> pd.Series:
+        """The objective's parts: landings, each survey, each source's ages, and the priors."""
+        misfit, parts = self.state.misfit, dict[str, float]()
+        for at, source in enumerate(self.stock.sources):
+            name = source.survey or "Landings"
+            parts[name] = parts.get(name, 0) + misfit.of_totals[:, at].sum()
+            if source.sample_size.any():
+                parts[f"{source.name} ages"] = misfit.of_ages[:, at].sum()
+        return pd.Series(parts | {"Priors": np.sum(self.state.deviations**2) / 2})
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion. A parameter counts only so far as the data set it, not its prior."""
+        by_priors = np.sum(self.covariance * self.objective.prior_hessian[:-1, :-1])
+        return float(2 * (self.likelihood.drop("Priors").sum() + len(self.minimum.x) - by_priors))
+
+    def log_errors(self) -> pd.DataFrame:
+        """Delta-method standard errors of the logs of ``history``, for this one form and M."""
+        stock, f = self.stock, self.f.to_numpy()
+        numbers, z, _ = self.objective.jacobians(self.state)
+        spawners = stock.spawners(self.numbers.to_numpy(), f)
+        at_spawning = numbers - stock.spawning_time[..., :1] * z
+        nudged = stock.reported_f(f[:, None] * (1 + 1e-6 * np.eye(f.shape[1])))
+        by_log_f = (nudged - stock.reported_f(f)[:, None]) / 1e-6
+        log_f = z / np.where(f > 0, f, 1)[..., None]
+        slopes = (
+            mean_over_ages(at_spawning, spawners),
+            mean_over_ages(log_f, by_log_f),
+            numbers[:, 0],
         )
+        return pd.DataFrame(self.errors(np.stack(slopes, axis=1)), stock.years, HISTORY)
+
+    def errors(self, slopes: Array) -> Array:
+        """Standard errors of quantities with these derivatives by the parameters."""
+        return np.asarray(np.sqrt(((slopes @ self.covariance) * slopes).sum(axis=-1)))
+
+    def refit(self, stock: Stock) -> "StockFit":
+        """Fit a variation on the stock, starting from these estimates and keeping the weights."""
+        objective = Objective(stock)
+        known = self.parameters.reindex(objective.layout.names).to_numpy()
+        return fitted(objective, minimise(objective, _start(objective, known)))
+
+    def summary(self) -> pd.DataFrame:
+        """The last five years."""
+        return self.history.tail()
+
+    @property
+    def _labels(self) -> tuple[pd.Index, pd.Index]:
+        return self.stock.years, self.stock.ages
 
 
-def fit_age_structured(
-    fleets: Mapping[str, Fleet],
-    m: Values,
-    weight: pd.DataFrame,
+def fit_stock(
+    stock: Stock,
     *,
-    full_age: int,
-    index: pd.Series | None = None,
-    index_cv: float = 0.25,
-    spreads: Spreads | None = None,
+    age_weighting: Literal["francis", "given"] = "francis",
     jitters: int = 0,
     seed: int = 0,
-) -> AgeStructuredFit:
-    """Fit by penalised maximum likelihood (Vaughan et al. 2001, Appendix B).
+) -> StockFit:
+    """Fit a forward-projecting catch-at-age model by penalised maximum likelihood.
 
-    Each fleet's F at age is its F for the year times 1 / (1 + exp(-slope (age - A50))), with an
-    A50 for each year. Landings are normal, age compositions multinomial and the index lognormal.
-    Derivatives are exact; the tests check them against finite differences.
+        F(fleet, y, a) = f(fleet, y) selectivity(fleet, block of y, a)
+        catch = N (F / Z) (1 - exp(-Z))        index = q sum of selectivity weight N exp(-t Z)
+
+    Landings and indices are lognormal, and ages multinomial (Fournier and Archibald 1982).
 
     Args:
-        fleets: By name. The first sets the years and ages, and says in its catch's ``attrs``
-            whether the last age is a plus group.
-        m: Natural mortality over each age's time in the fishery: one number, or one per age.
-        weight: Mid-year grams, years by ages. Each fleet's are scaled to match its landings.
-        full_age: The first age that counts towards full F. It takes no part in the fit.
-        index: By year, in proportion to the numbers at the youngest age. Zeros are left out.
+        age_weighting: "francis" rescales each source's sample sizes until they match the scatter
+            of its mean age (Francis 2011, TA1.8). Any index CV to be estimated is found with them.
         jitters: Further searches from random starts, drawn from ``seed``. The best is kept.
     """
-    data = observe(fleets, m, weight, index, index_cv, spreads or Spreads())
-    if full_age not in data.ages:
-        raise ModelError(f"full_age is {full_age}, an age that the catch does not have.")
-    objective = Objective(data)
-    layout = objective.layout
-    noise = np.random.default_rng(seed).normal(0, _JITTER, (jitters, len(layout.names)))
-    searches = [minimise(objective, x) for x in (layout.start, *(layout.start + noise))]
-    return _result(objective, searches, full_age)
+    for source in stock.sources:
+        entries = () if isinstance(source.selectivity, str) else source.selectivity
+        if not (source.sample_size.any() or all(is_given(e, stock.ages) for e in entries)):
+            raise ModelError(f"{source.name} has no ages, so all of its selectivity must be fixed.")
+    objective = Objective(stock)
+    start = _start(objective)
+    fit = fitted(objective, minimise(objective, start))
+    for _ in range(_MOST_ROUNDS):
+        if not fit.passed or (tuned := _reweighted(fit, age_weighting == "francis")) is None:
+            break
+        objective = objective.varied(tuned)
+        fit = fitted(objective, minimise(objective, fit.minimum.x))
+    noise = np.random.default_rng(seed).normal(0, _JITTER, (jitters, len(start)))
+    searches = [fit.minimum, *(minimise(objective, start + each) for each in noise)]
+    values = tuple(search.value for search in searches)
+    best = next(search for search in searches if not search.value > min(values) + checks.SAME_FIT)
+    return replace(fit if best is fit.minimum else fitted(objective, best), searches=values)
 
 
-def _result(objective: Objective, searches: list[Minimum], full_age: int) -> AgeStructuredFit:
-    data, layout = objective.data, objective.layout
-    values = [search.value for search in searches]
-    best = next(search for search in searches if search.value < min(values) + checks.SAME_FIT)
-    state = objective.state(best.x)
-    catch, f = np.zeros((2, *state.z.shape))
-    fleets = {}
-    for fleet, fishing in zip(data.fleets, state.fishing, strict=True):
-        catch[fleet.rows] += np.exp(fishing.log_catch)
-        f[fleet.rows] += np.exp(fishing.log_f)
-        fleets[fleet.name] = fleet_fit(fleet, fishing, data)
-    index = None
-    if layout.log_q is not None:
-        predicted = pd.Series(np.exp(best.x[layout.log_q] + state.log_numbers[:, 0]), data.years)
-        index = pd.DataFrame({"observed": data.index, "predicted": predicted}).dropna()
-    gradient, hessian, bounds = checks.search_checks(best, layout)
-    search = [gradient, hessian, bounds, *([checks.jitter_check(values)] if values[1:] else [])]
-    return AgeStructuredFit(
-        catch=pd.DataFrame(catch, data.years, data.ages),
-        numbers=pd.DataFrame(np.exp(state.log_numbers), data.years, data.ages),
-        f=pd.DataFrame(f, data.years, data.ages),
-        m=pd.Series(data.m, data.ages),
-        full_age=full_age,
-        plus_group=data.plus_group,
-        checks=(*search, *checks.residual_checks(fleets, index)),
-        fleets=fleets,
-        index=index,
-        parameters=pd.Series(best.x, layout.names),
-        covariance=inv(best.hessian) if hessian.passed else None,
-        likelihood=pd.Series(objective.parts(best.x)),
-        converged=all(check.passed for check in search),
-        objective=objective,
-    )
+def fitted(objective: Objective, minimum: Minimum) -> StockFit:
+    """The fit at the end of a search."""
+    return StockFit(objective, minimum, tuple(checks.search_checks(minimum, objective.layout)))
 
 
-def _mean(jacobian: Array, weights: Array) -> Array:
+def history(stock: Stock, state: State) -> Array:
+    """Years by ``HISTORY``."""
+    numbers, f = np.exp(state.cohorts.log_numbers), state.f.sum(axis=1)
+    ssb = stock.spawners(numbers, f).sum(axis=1)
+    return np.column_stack([ssb, stock.reported_f(f), numbers[:, 0]])
+
+
+def mean_over_ages(jacobian: Array, weights: Array) -> Array:
     """The weighted mean over ages, which is the gradient of the log of a sum."""
     total = weights.sum(axis=1, keepdims=True)
     return np.asarray(np.einsum("ya,yap->yp", weights / np.where(total > 0, total, 1), jacobian))
+
+
+def _start(objective: Objective, known: Array | None = None) -> Array:
+    """The estimates that are ``known``, with each other q set to match its index."""
+    layout, data = objective.layout, objective.data
+    known = np.full_like(layout.start, np.nan) if known is None else known
+    x = np.where(np.isnan(known), layout.start, known)
+    seen = data.precision > 0
+    gaps = np.log(data.total / objective.state(x).misfit.total)[seen]
+    places = layout.local[..., 0][seen]
+    shift = np.bincount(places, gaps, len(x)) / np.maximum(np.bincount(places, None, len(x)), 1)
+    return np.asarray(x + shift * (np.isnan(known) & np.isinf(layout.upper)))
+
+
+def _reweighted(fit: StockFit, ages: bool) -> Stock | None:
+    """The stock with the weights that this fit's residuals suggest; None if they have settled."""
+    sources, changes = list[Source](), [0.0]
+    estimated = any(source.estimate_sd for source in fit.stock.sources)
+    leverage = fit.errors(fit.objective.jacobians(fit.state)[2]) ** 2 if estimated else None
+    for at, source in enumerate(fit.stock.sources):
+        found, size, sd = fit.sources[source.name], source.sample_size, source.sd
+        if ages and np.count_nonzero(size) >= _FEWEST_TO_WEIGH:
+            times = min(found.francis, _LARGEST_SAMPLE / size.max())
+            size, changes = size * times, [*changes, np.log(times)]
+        if source.estimate_sd and leverage is not None and source.seen.sum() >= _FEWEST_TO_WEIGH:
+            # Residuals are smaller than errors, by as much as the fit follows each value.
+            freedom = np.sum(1 - (leverage[:, at] / sd**2)[source.seen])
+            spread = np.sqrt(np.sum(found.log_residuals**2) / max(freedom, 1))
+            sd = np.full_like(sd, max(spread, _LEAST_SD))
+            changes.append(np.log(sd[0] / source.sd[0]))
+        sources.append(replace(source, sample_size=size, sd=sd))
+    return fit.stock.with_sources(sources) if np.abs(changes).max() > _SETTLED else None

@@ -1,150 +1,213 @@
-"""The penalised negative log-likelihood, with its exact gradient and Hessian.
+"""The function that a fit minimises: the model, then its exact gradient and Hessian.
 
-Constants are left out, so that every part is zero for a perfect fit.
+``Objective.state`` is the whole model. The rest is the chain rule, which the tests check against
+finite differences and the benchmark against TMB. Arrays are years by sources by ages.
 """
 
-import numpy as np
-from scipy.special import expit, xlogy
+from copy import copy
+from dataclasses import dataclass
+from typing import Self
 
-from menhaden.models.catch_at_age import dynamics
-from menhaden.models.catch_at_age.dynamics import Fishing, State
-from menhaden.models.catch_at_age.observations import FleetArrays, Observations
-from menhaden.models.catch_at_age.parameters import Layout, Places
+import numpy as np
+from scipy.special import expit, log_expit
+
+from menhaden.models.catch_at_age import dynamics, likelihood
+from menhaden.models.catch_at_age.parameters import LIMBS, Layout, Places
+from menhaden.models.catch_at_age.stock import Stock
 from menhaden.models.numerics.arguments import Array
 
-LANDINGS, AGES, INDEX, DEVIATIONS = "Landings", "Age compositions", "Index", "Yearly deviations"
-# The first year's older ages are held, this loosely on the log scale, near an unfished stock's.
-# It only keeps an age that was never caught from running to zero.
-_INITIAL_SPREAD = 5.0
+_UP_DOWN = np.array([1.0, -1.0])[:, None]
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """What a vector of parameters implies.
+
+    ``f`` is by source, and zero for an index. ``slope`` and ``logit`` are by curve and limb.
+    ``deviations`` are the priors' residuals, in standard deviations.
+    """
+
+    slope: Array
+    logit: Array
+    log_selectivity: Array
+    f: Array
+    z: Array
+    cohorts: dynamics.Cohorts
+    misfit: likelihood.Misfit
+    deviations: Array
 
 
 class Objective:
-    """The function that a fit minimises."""
+    """The negative log-likelihood of a stock's data, plus that of the priors."""
 
-    def __init__(self, data: Observations) -> None:
-        self.data, self.layout = data, Layout(data)
-        self.lower, self.upper = self.layout.lower, self.layout.upper
-        self._normal = self._normal_terms()
-        self._normal_hessian = sum(design.T @ design for design, _ in self._normal.values())
+    def __init__(self, stock: Stock) -> None:
+        self.layout = layout = Layout(stock)
+        self.lower, self.upper = layout.lower, layout.upper
+        self.prior_means = layout.priors[2]
+        self._observe(stock)
+        years, sources, _ = layout.local.shape
+        self._ages, self._size = stock.ages.to_numpy(dtype=float), len(layout.names) + 1
+        self._curves, curve = np.unique(
+            layout.local[..., 1:].reshape(years * sources, -1), axis=0, return_inverse=True
+        )
+        self._curve = curve.reshape(years, sources)
+        is_fleet = np.arange(sources) < len(stock.fleets)
+        self._fishing = ((self.data.precision > 0) & is_fleet)[..., None]
+        self._averaged = np.array([source.timing is None for source in stock.sources])[:, None]
+        start = np.zeros_like(stock.spawning_time)
+        timing = np.stack([start if s.timing is None else s.timing for s in stock.sources], axis=1)
+        self._f_before, self._m_before = timing[..., 0].copy(), timing[..., 1].copy()
+
+        # A year's data see few parameters directly: these columns of ``layout.local``.
+        self._source, self._part = np.nonzero((layout.local >= 0).any(axis=0))
+        self._places = self._slot(layout.local[:, self._source, self._part])
+        cells = np.arange(years * len(self._ages)).reshape(years, -1, 1)
+        self._in_cells = (cells * self._size + self._places[:, None]).ravel()
+        self._in_hessian = (self._places[..., None] * self._size + self._places[:, None]).ravel()
+        first, second, _, sd = layout.priors
+        unit = np.eye(self._size)
+        self._prior_slopes = (unit[self._slot(first)] - unit[self._slot(second)]) / sd[:, None]
+        self.prior_hessian = self._prior_slopes.T @ self._prior_slopes
+
+    def varied(self, stock: Stock, prior_means: Array | None = None) -> Self:
+        """The same parameters, for other values of the same observations or of M."""
+        other = copy(self)
+        other._observe(stock)
+        other.prior_means = self.prior_means if prior_means is None else prior_means
+        return other
 
     def state(self, x: Array) -> State:
-        """The population at ``x``."""
-        return dynamics.project(x, self.layout, self.data)
+        """Run the model."""
+        stock, at, values = self.stock, self.layout, self.layout.extended(x)
 
-    def parts(self, x: Array) -> dict[str, float]:
-        """The objective, split by the kind of data."""
-        parts = {LANDINGS: 0.0, AGES: 0.0}
-        for fleet, fishing in zip(self.data.fleets, self.state(x).fishing, strict=True):
-            parts[LANDINGS] += np.sum(_landings_errors(fleet, fishing)[0] ** 2) / 2
-            misfit = xlogy(fleet.shares, fleet.shares) - fleet.shares * log_shares(fishing)
-            parts[AGES] += fleet.sample_size * misfit.sum()
-        for name, (design, target) in self._normal.items():
-            parts[name] = np.sum((design @ x - target) ** 2) / 2
-        return parts
+        # Selectivity is a rising logistic, times a falling one, times a value for each age.
+        curves = values[self._curves]
+        a50, slope = curves[:, 0:4:2, None], np.exp(curves[:, 1:4:2, None]) * _UP_DOWN
+        logit = slope * (self._ages - a50)
+        log_selectivity = (log_expit(logit).sum(axis=1) + curves[:, len(LIMBS) :])[self._curve]
+
+        # Times a level, it is a fleet's F or an index's catchability.
+        log_rate = values[at.local[..., :1]] + log_selectivity
+        f = np.exp(log_rate) * self._fishing
+        total_f = f.sum(axis=1)
+        z = total_f + stock.m
+        cohorts = dynamics.Cohorts(x[at.log_recruits], x[at.log_initial], z, stock.plus_group)
+
+        # A fleet meets the year's mean numbers (Baranov), and a survey those alive on its day.
+        earlier_deaths = self._f_before * total_f[:, None] + self._m_before * stock.m[:, None]
+        log_alive = np.where(self._averaged, dynamics.averaging(z)[:, None], -earlier_deaths)
+        log_expected = log_rate + cohorts.log_numbers[:, None] + log_alive
+
+        first, second, _, sd = at.priors
+        deviations = (values[first] - values[second] - self.prior_means) / sd
+        misfit = likelihood.misfit(log_expected, self.data)
+        return State(slope, logit, log_selectivity, f, z, cohorts, misfit, deviations)
 
     def value(self, x: Array) -> float:
-        """The sum of ``parts``."""
-        return float(sum(self.parts(x).values()))
+        """The misfit to every total and age sample, and to the priors."""
+        self._last = x.copy(), (state := self.state(x))
+        total = state.misfit.of_totals.sum() + state.misfit.of_ages.sum()
+        total += state.deviations @ state.deviations / 2
+        return float(total) if np.isfinite(total) else np.inf
 
     def derivatives(self, x: Array) -> tuple[Array, Array]:
         """The gradient and the Hessian.
 
-        The data see the parameters only through log catch = log N + log F + ln[(1 - exp(-Z))/Z].
-        By the chain rule, the Hessian is the data's curvature in log catch, plus the curvature
-        of each step from parameters to log catch times the objective's slope in that step.
+        Each year is differentiated by its own ln N and its few local parameters. ln N is then
+        tied to the earlier years' parameters.
         """
-        data, state = self.data, self.state(x)
-        slopes = dynamics.jacobians(state, self.layout, data)
-        averaging = dynamics.averaging_slope(state.z)
-        mean_numbers = slopes.log_numbers + averaging[..., None] * slopes.z
-        gradient = sum(design.T @ (design @ x - target) for design, target in self._normal.values())
-        hessian = np.array(self._normal_hessian)
+        state = self._last[1] if np.array_equal(x, self._last[0]) else self.state(x)
+        first, second = likelihood.derivatives(state.misfit, self.data)
+        rate, z, alive, expected = self._local_slopes(state)
+        years, ages, columns = rate.shape
 
-        by_catch, by_numbers = [], np.zeros_like(state.z)
-        for fleet, fishing, log_f in zip(data.fleets, state.fishing, slopes.log_f, strict=True):
-            first, second = _catch_derivatives(fleet, fishing)
-            log_catch = mean_numbers[fleet.rows] + log_f
-            gradient += first.ravel() @ _flat(log_catch)
-            hessian += _flat(log_catch).T @ _flat(second @ log_catch)
-            by_numbers[fleet.rows] += first
-            by_catch.append(first)
+        by_numbers = first.sum(axis=1)
+        by_survivors = state.cohorts.backward(by_numbers)
+        by_z = (first * alive).sum(axis=1) - by_survivors
+        by_rate = first + by_z[:, None] * state.f
+        by_local = np.einsum("yja,yaj->yj", by_rate[:, self._source], rate)
+        gradient = np.bincount(self._places.ravel(), by_local.ravel(), self._size)
+        gradient[self.layout.log_recruits] += (by_numbers + by_survivors)[:, 0]
+        gradient[self.layout.log_initial] += (by_numbers + by_survivors)[0, 1:]
+        gradient += state.deviations @ self._prior_slopes
 
-        hessian += _weighted_square(slopes.z, by_numbers * dynamics.averaging_curvature(state.z))
-        by_survivors = dynamics.survivor_effects(by_numbers, state, data)
-        if data.plus_group:
-            survivors = slopes.log_numbers[:-1, -2:] - slopes.z[:-1, -2:]
-            mixing = by_survivors[:-1, -1] * state.newcomers
-            hessian += _weighted_square(survivors[:, 0] - survivors[:, 1], mixing)
-        by_z = by_numbers * averaging - by_survivors
-        for i, fleet in enumerate(data.fleets):
-            places = dynamics.local_places(self.layout.fleets[i])
-            blocks = _fishing_curvature(state.fishing[i], by_catch[i], by_z[fleet.rows])
-            np.add.at(hessian, (places[:, :, None], places[:, None, :]), blocks)
-        return np.asarray(gradient), hessian
+        # Among the local parameters: the data's curvature, then that of each step towards them.
+        weighted = second @ expected
+        flat = (years, -1, columns)
+        local = expected.reshape(flat).transpose(0, 2, 1) @ weighted.reshape(flat)
+        bend = (first * self._averaged).sum(axis=1) * dynamics.averaging_curvature(state.z)
+        same_source = self._source[:, None] == self._source
+        local += z.transpose(0, 2, 1) @ (bend[..., None] * z)
+        local += same_source * (z.transpose(0, 2, 1) @ (by_z[..., None] * rate))
+        local += same_source * self._limb_curvature(state, by_rate)
+        hessian = np.bincount(self._in_hessian, local.ravel(), self._size**2)
+        hessian = hessian.reshape(self._size, -1) + self.prior_hessian
 
-    def _normal_terms(self) -> dict[str, tuple[Array, Array]]:
-        """The parts that are sums of squares of ``design @ x - target``."""
-        at, data, unit = self.layout, self.data, np.eye(len(self.lower))
+        # Through ln N, whose only curvature is where two year classes join in the plus group.
+        numbers, all_z = self._numbers_slopes(state, z)
+        half = (second.sum(axis=1) / 2) @ numbers + self._spread(weighted.sum(axis=1))
+        half = numbers.reshape(years * ages, -1).T @ half.reshape(years * ages, -1)
+        survivors = numbers[:-1, -2:] - all_z[:-1, -2:]
+        apart = survivors[:, 0] - survivors[:, 1]
+        mixing = by_survivors[:-1, -1] * state.cohorts.plus_group()[0]
+        hessian += half + half.T + apart.T @ (mixing[:, None] * apart)
+        return gradient[:-1], hessian[:-1, :-1]
 
-        def about(each: Places, mean: int, spread: float) -> Array:
-            return np.asarray((unit[each] - unit[mean]) / spread)
+    def jacobians(self, state: State) -> tuple[Array, Array, Array]:
+        """By every parameter: of ln N and of Z (years by ages), and of each source's ln total."""
+        _, z, _, expected = self._local_slopes(state)
+        numbers, all_z = self._numbers_slopes(state, z)
+        make_up = state.misfit.make_up
+        direct = np.einsum("ysa,ysaj->ysj", make_up, expected)
+        totals = make_up @ numbers + direct @ np.eye(self._size)[self._places]
+        return numbers[..., :-1], all_z[..., :-1], totals[..., :-1]
 
-        blocks = [
-            about(at.log_initial, at.mean_log_recruits, _INITIAL_SPREAD),
-            about(at.log_recruits, at.mean_log_recruits, data.spreads.recruitment),
-            *(about(fleet.log_f, fleet.mean_log_f, data.spreads.f) for fleet in at.fleets),
-            *(about(fleet.a50, fleet.mean_a50, data.spreads.a50) for fleet in at.fleets),
-        ]
-        target = np.zeros(sum(map(len, blocks)))
-        target[: len(at.log_initial)] = -np.cumsum(data.m[:-1]) / _INITIAL_SPREAD
-        terms = {DEVIATIONS: (np.vstack(blocks), target)}
-        if at.log_q is not None:
-            spread = np.sqrt(np.log1p(data.index_cv**2))
-            surveyed = at.log_recruits[data.years.get_indexer(data.index.index)]
-            design = unit[surveyed] + unit[at.log_q]
-            terms[INDEX] = (design / spread, np.log(data.index.to_numpy()) / spread)
-        return terms
+    def _observe(self, stock: Stock) -> None:
+        self.stock, self.data = stock, likelihood.Observed(stock.sources)
+        self._last: tuple[Array, State] = (np.empty(0), None)  # type: ignore[assignment]
 
+    def _slot(self, places: Places) -> Places:
+        """Constants share one spare slot after the parameters, which is then dropped."""
+        return np.where(places < 0, self._size - 1, places)
 
-def log_shares(fishing: Fishing) -> Array:
-    """The log of each age's share of a fleet's predicted catch."""
-    shifted = fishing.log_catch - fishing.log_catch.max(axis=1, keepdims=True)
-    return np.asarray(shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True)))
+    def _local_slopes(self, state: State) -> tuple[Array, Array, Array, Array]:
+        """By each local parameter, of its source's log rate and of Z; of ``log_alive`` by Z; and
+        of ``log_expected`` by each local parameter."""
+        curves, _, ages = state.logit.shape
+        unselected = expit(-state.logit)
+        parts = np.empty((curves, 1 + len(LIMBS) + ages, ages))
+        parts[:, 0], parts[:, 1 + len(LIMBS) :] = 1, np.eye(ages)
+        parts[:, 1:5:2], parts[:, 2:5:2] = -state.slope * unselected, state.logit * unselected
+        rate = parts[self._curve[:, self._source], self._part].transpose(0, 2, 1)
+        z = rate * state.f[:, self._source].transpose(0, 2, 1)
+        mean = dynamics.averaging_slope(state.z)[:, None]
+        alive = np.where(self._averaged, mean, -self._f_before)
+        expected = alive[..., None] * z[:, None]
+        expected[:, self._source, :, np.arange(len(self._source))] += rate.transpose(2, 0, 1)
+        return rate, z, alive, expected
 
+    def _limb_curvature(self, state: State, by_rate: Array) -> Array:
+        """What the logistic limbs add, for each year's pairs of local parameters."""
+        selected, slope, logit = expit(state.logit), state.slope, state.logit
+        unselected, rest = 1 - selected, 1 - selected * logit
+        bends = np.stack([-(slope**2) * selected, -slope * rest, logit * rest], axis=2)
+        bends = (bends * unselected[:, :, None]).reshape(len(logit), 6, -1)
+        sums = np.einsum("yska,ysa->ysk", bends[self._curve], by_rate)
+        limb, is_slope = np.divmod(self._part - 1, 2)
+        paired = (limb[:, None] == limb) & (limb >= 0) & (limb < 2)
+        which = np.where(paired, 3 * limb + is_slope[:, None] + is_slope, 0)
+        return np.asarray(sums[:, self._source[:, None], which] * paired)
 
-def _landings_errors(fleet: FleetArrays, fishing: Fishing) -> tuple[Array, Array]:
-    """Predicted less observed landings, and each age's predicted landings, in standard errors."""
-    by_age = np.exp(fishing.log_catch) * fleet.weight / fleet.landings[:, None] / fleet.landings_cv
-    return by_age.sum(axis=1) - 1 / fleet.landings_cv, by_age
+    def _spread(self, local: Array) -> Array:
+        """From years by ages by local parameters, to years by ages by all parameters."""
+        years, ages, _ = local.shape
+        flat = np.bincount(self._in_cells, local.ravel(), years * ages * self._size)
+        return flat.reshape(years, ages, -1)
 
-
-def _catch_derivatives(fleet: FleetArrays, fishing: Fishing) -> tuple[Array, Array]:
-    """Of a fleet's landings and age parts by its log catch: a vector and a matrix for each year."""
-    error, landed = _landings_errors(fleet, fishing)
-    shares, n = np.exp(log_shares(fishing)), fleet.sample_size
-    diagonal = error[:, None] * landed + n * shares
-    second = landed[:, :, None] * landed[:, None] - n * shares[:, :, None] * shares[:, None]
-    return diagonal - n * fleet.shares, second + diagonal[..., None] * np.eye(shares.shape[1])
-
-
-def _fishing_curvature(fishing: Fishing, by_catch: Array, by_z: Array) -> Array:
-    """What the exponential and the logistic add to the Hessian, in each year's three parameters."""
-    through_z = by_z * np.exp(fishing.log_f)
-    local = dynamics.local_jacobian(fishing)
-    blocks = (local * through_z[..., None]).transpose(0, 2, 1) @ local
-    selected, slope, logit = expit(fishing.logit), fishing.slope, fishing.logit
-    by_logit = (by_catch + through_z) * (1 - selected)
-    cross = -slope * (by_logit * (1 - selected * logit)).sum(axis=1)
-    blocks[:, 1, 1] -= slope**2 * (by_logit * selected).sum(axis=1)
-    blocks[:, 1, 2] += cross
-    blocks[:, 2, 1] += cross
-    blocks[:, 2, 2] += (by_logit * logit * (1 - selected * logit)).sum(axis=1)
-    return np.asarray(blocks)
-
-
-def _flat(jacobian: Array) -> Array:
-    return jacobian.reshape(-1, jacobian.shape[-1])
-
-
-def _weighted_square(jacobian: Array, weights: Array) -> Array:
-    return _flat(jacobian).T @ _flat(weights[..., None] * jacobian)
+    def _numbers_slopes(self, state: State, local_z: Array) -> tuple[Array, Array]:
+        z = self._spread(local_z)
+        numbers = np.zeros_like(z)
+        numbers[np.arange(len(z)), 0, self.layout.log_recruits] = 1
+        numbers[0, np.arange(1, z.shape[1]), self.layout.log_initial] = 1
+        state.cohorts.forward(numbers, z)
+        return numbers, z

@@ -6,28 +6,39 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtr
 
-from menhaden.models.catch_at_age.dynamics import Fishing
-from menhaden.models.catch_at_age.objective import log_shares
-from menhaden.models.catch_at_age.observations import FleetArrays, Observations
+from menhaden.models.catch_at_age.objective import State
+from menhaden.models.catch_at_age.stock import Stock
 
 
 @dataclass(frozen=True, eq=False)
-class FleetFit:
-    """One fleet's estimates and fit, in the years that it fished.
+class SourceFit:
+    """One fleet or index beside the model, in the years that it has data.
 
-    ``f`` is by age. ``landings`` (1,000 t) and ``mean_age`` have the columns ``observed`` and
-    ``predicted``. ``residuals`` are the Pearson residuals of the age compositions.
-    ``implied_sample_size`` is the one that the misfit in mean age suggests (Francis 2011, TA1.8).
+    Attributes:
+        totals: Landings or the index: ``observed``, ``predicted`` and ``sd``.
+        mean_age: ``observed`` and ``predicted``.
+        residuals: Pearson residuals of the age compositions.
+        sample_size: As fitted.
+        francis: The multiple of ``sample_size`` that the misfit in mean age suggests.
+        selectivity: By the first year of each curve, with a highest value of 1.
     """
 
-    f: pd.DataFrame
-    a50: pd.Series
-    slope: float
-    landings: pd.DataFrame
+    totals: pd.DataFrame
     mean_age: pd.DataFrame
     residuals: pd.DataFrame
-    sample_size: float
-    implied_sample_size: float
+    sample_size: pd.Series
+    francis: float
+    selectivity: pd.DataFrame
+
+    @property
+    def log_residuals(self) -> pd.Series:
+        """Of the totals: observed less predicted."""
+        return np.log(self.totals["observed"] / self.totals["predicted"])
+
+    @property
+    def scatter(self) -> float:
+        """The root mean square of the totals' residuals, in standard errors. About 1 is right."""
+        return float(np.sqrt(np.mean((self.log_residuals / self.totals["sd"]) ** 2)))
 
     @property
     def one_sided_ages(self) -> dict[int, bool]:
@@ -35,24 +46,30 @@ class FleetFit:
         return one_sided_ages(self.residuals)
 
 
-def fleet_fit(fleet: FleetArrays, fishing: Fishing, data: Observations) -> FleetFit:
-    """Set a fleet's predictions beside its data."""
-    years, ages = data.years[fleet.rows], data.ages.to_numpy()
-    shares = np.exp(log_shares(fishing))
-    landed = (np.exp(fishing.log_catch) * fleet.weight).sum(axis=1)
-    spread = np.sqrt(np.maximum(shares * (1 - shares), 1e-300) / fleet.sample_size)
-    observed, predicted = fleet.shares @ ages, shares @ ages
-    one_fish = np.sqrt((shares * (ages - predicted[:, None]) ** 2).sum(axis=1))
-    misfit = pd.Series((observed - predicted) / one_fish).var()
-    return FleetFit(
-        f=pd.DataFrame(np.exp(fishing.log_f), years, data.ages),
-        a50=pd.Series(ages[0] - fishing.logit[:, 0] / fishing.slope, years),
-        slope=fishing.slope,
-        landings=pd.DataFrame({"observed": fleet.landings, "predicted": landed}, years),
+def source_fit(stock: Stock, state: State, at: int) -> SourceFit:
+    """Set the predictions for one of ``stock.sources`` beside its data."""
+    source, ages = stock.sources[at], stock.ages.to_numpy()
+    totals = {"observed": source.total, "predicted": state.misfit.total[:, at], "sd": source.sd}
+    rows = source.sample_size > 0
+    years, size = stock.years[rows], source.sample_size[rows]
+    seen, shares = source.shares[rows], state.misfit.shares[rows, at]
+    spread = np.sqrt(np.maximum(shares * (1 - shares), 1e-300) / size[:, None])
+    observed, predicted = np.nan_to_num(seen) @ ages, shares @ ages
+    variance = (shares * (ages - predicted[:, None]) ** 2).sum(axis=1) / size
+    errors = (observed - predicted) / np.sqrt(np.maximum(variance, 1e-300))
+    misfit = errors.var(ddof=1) if len(errors) > 1 else np.nan
+    curves = state.log_selectivity[source.seen, at]
+    new = np.append(True, np.diff(curves, axis=0).any(axis=1))
+    curves = np.exp(curves - curves.max(axis=1, keepdims=True))[new]
+    return SourceFit(
+        totals=pd.DataFrame(
+            {k: x[source.seen] for k, x in totals.items()}, stock.years[source.seen]
+        ),
         mean_age=pd.DataFrame({"observed": observed, "predicted": predicted}, years),
-        residuals=pd.DataFrame((fleet.shares - shares) / spread, years, data.ages),
-        sample_size=fleet.sample_size,
-        implied_sample_size=float(1 / misfit) if misfit else np.inf,
+        residuals=pd.DataFrame((seen - shares) / spread, years, stock.ages),
+        sample_size=pd.Series(size, years),
+        francis=float(1 / misfit) if misfit else np.inf,
+        selectivity=pd.DataFrame(curves, stock.years[source.seen][new], stock.ages),
     )
 
 

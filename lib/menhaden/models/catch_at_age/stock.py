@@ -1,0 +1,160 @@
+"""What the model is fitted to: a stock's biology, and what each fleet and index has observed.
+
+Arrays are by year, or years by ages.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal, Self
+
+import numpy as np
+import pandas as pd
+
+from menhaden.errors import ModelError
+from menhaden.models.numerics.arguments import Array
+
+FEWEST_YEARS = 5
+Form = Literal["logistic", "double_logistic", "free"]
+
+
+@dataclass(frozen=True)
+class Selectivity:
+    """A form of selectivity, with a new curve in each year of ``blocks``.
+
+    Attributes:
+        fixed: Values of ``a50``, ``slope``, ``a50_down`` or ``slope_down``; or by age, if free.
+        flat_from: For the free form, the age whose value all older ones share.
+        shared: Whether the blocks are all one curve.
+        a50_sd: Gives every year its own ``a50``, with this spread about their mean.
+    """
+
+    form: Form = "double_logistic"
+    blocks: tuple[int, ...] = ()
+    fixed: Mapping[Any, float] = field(default_factory=dict)
+    flat_from: int | None = None
+    shared: bool = False
+    a50_sd: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A fleet or an index: a yearly total of the fish that it selects, and samples of their ages.
+
+    Attributes:
+        total: Landings, where zero is no fishing; or an index, NaN where there is none.
+        sd: Of the total's logarithm; or, if ``normal``, its CV.
+        weight: What one fish adds to the total.
+        selectivity: Its own, or the name of the fleet whose it is.
+        shares: Of each age in the samples; NaN where an age or a year was not sampled.
+        sample_size: Fish behind each year's shares, as the likelihood counts them.
+        timing: Shares of the year's F and M that come first. None averages over the year.
+        mass: A fish's weight, where landings are counted in numbers.
+        survey: What is left out as one, where several indices come from the same tows.
+    """
+
+    name: str
+    total: Array
+    sd: Array
+    weight: Array
+    selectivity: tuple[Selectivity, ...] | str
+    shares: Array
+    sample_size: Array
+    timing: Array | None = None
+    q_blocks: tuple[int, ...] = ()
+    estimate_sd: bool = False
+    normal: bool = False
+    mass: Array | None = None
+    survey: str = ""
+
+    @property
+    def seen(self) -> np.typing.NDArray[np.bool_]:
+        """The years with a total above zero."""
+        return self.total > 0
+
+    def without_last_year(self) -> Self:
+        """The same, less the last year's ages and, for an index, its value."""
+        last = np.arange(len(self.total)) == len(self.total) - 1
+        total = np.where(last & bool(self.survey), np.nan, self.total)
+        return replace(self, total=total, sample_size=self.sample_size * ~last)
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """One stock's data and assumptions. Numbers times weights are in the unit of the landings.
+
+    Attributes:
+        spawning: Weight or eggs of spawner per fish alive.
+        spawning_time: Shares of the year's F and M that come before spawning, on a last axis.
+        recruitment_sd: The spread of ln recruits about their mean.
+        f_sd: That of each fleet's ln F. The default is too wide to matter.
+        f_measure: How F at ``f_ages`` (first and last) becomes one number.
+    """
+
+    years: pd.Index
+    ages: pd.Index
+    plus_group: bool
+    m: Array
+    spawning: Array
+    spawning_time: Array
+    fleets: tuple[Source, ...]
+    indices: tuple[Source, ...] = ()
+    recruitment_sd: float = 0.6
+    f_sd: float = 5.0
+    f_measure: Literal["max", "mean", "geometric_mean"] = "max"
+    f_ages: tuple[int, int] | None = None
+
+    def __post_init__(self) -> None:
+        # A fleet that never fished has no F to estimate, and one value of an index shows no trend.
+        object.__setattr__(self, "fleets", tuple(s for s in self.fleets if s.seen.any()))
+        object.__setattr__(self, "indices", tuple(s for s in self.indices if s.seen.sum() > 1))
+        if len(self.years) < FEWEST_YEARS or not self.fleets:
+            raise ModelError(f"The model needs {FEWEST_YEARS} years, with landings in some.")
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        """The fleets, then the indices."""
+        return self.fleets + self.indices
+
+    @property
+    def surveys(self) -> list[str]:
+        """The names of the surveys behind the indices."""
+        return list(dict.fromkeys(index.survey for index in self.indices))
+
+    def with_sources(self, sources: list[Source]) -> Self:
+        """The same stock, with ``sources`` changed one for one."""
+        count = len(self.fleets)
+        return replace(self, fleets=tuple(sources[:count]), indices=tuple(sources[count:]))
+
+    def until(self, year: int) -> Self:
+        """The data up to ``year``."""
+        count = int(np.sum(self.years <= year))
+
+        def head(item: Any) -> dict[str, Any]:
+            values = {each.name: getattr(item, each.name) for each in fields(item)}
+            return {name: x[:count] for name, x in values.items() if isinstance(x, np.ndarray)}
+
+        return replace(
+            self,
+            **head(self),
+            years=self.years[:count],
+            fleets=tuple(replace(source, **head(source)) for source in self.fleets),
+            indices=tuple(replace(source, **head(source)) for source in self.indices),
+        )
+
+    def reported_f(self, f: Array) -> Array:
+        """F as the stock defines it, from F at age on the last axis."""
+        first, last = self.f_ages or (self.ages[0], self.ages[-1])
+        f = f[..., first - self.ages[0] : last - self.ages[0] + 1]
+        if self.f_measure == "geometric_mean":
+            return np.asarray(f.prod(axis=-1) ** (1 / f.shape[-1]))
+        return np.asarray(f.max(axis=-1) if self.f_measure == "max" else f.mean(axis=-1))
+
+    def spawners(self, numbers: Array, f: Array) -> Array:
+        """The spawning stock by year and age."""
+        before = self.spawning_time[..., 0] * f + self.spawning_time[..., 1] * self.m
+        return np.asarray(numbers * np.exp(-before) * self.spawning)
+
+
+def log_sd(cv: Any) -> Array:
+    """The standard deviation of the logarithm of a lognormal with this CV."""
+    return np.asarray(np.sqrt(np.log1p(np.square(cv))))
