@@ -3,6 +3,8 @@
 from itertools import cycle
 from textwrap import fill
 
+from matplotlib.ticker import LogLocator
+
 from menhaden.models.surveys.hierarchical import HierarchicalIndex
 from menhaden.plots.drawing import draws
 from menhaden.plots.theme import INK, PALETTE, PageFigure, legend, panels, year_axis
@@ -22,7 +24,9 @@ def plot_hierarchical(fit: HierarchicalIndex, ylabel: str = "Index (mean 1)") ->
         ax.plot(series, mark, color=color, ms=3, label=str(name).replace("$", r"\$"))
     ax.set(ylabel=ylabel, yscale="log")
     ax.yaxis.set_major_formatter("{x:g}")
-    ax.yaxis.set_minor_formatter("{x:g}" if ax.get_ylim()[1] < 10 * ax.get_ylim()[0] else "")
+    ax.yaxis.set_minor_formatter("")
+    if ax.get_ylim()[1] < 1000 * ax.get_ylim()[0]:
+        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     year_axis(ax)
     legend(figure)
     data = fit.by_year.join(fit.surveys.add_prefix("Survey: "))
