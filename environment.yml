@@ -38,6 +38,7 @@ dependencies:
   - pytest-xdist>=3.6
   - pytest>=8.0
   - python-build>=1.2
+  - python-calamine>=0.3
   - pyyaml>=6.0
   - ruff>=0.6
   - scipy>=1.14
