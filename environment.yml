@@ -32,6 +32,7 @@ dependencies:
   - pandas>=2.2
   - papermill>=2.6
   - pillow>=10.0
+  - pooch>=1.8
   - psutil>=6.0
   - pydantic>=2.8
   - pygments>=2.17
