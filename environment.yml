@@ -41,6 +41,7 @@ dependencies:
   - python-build>=1.2
   - python-calamine>=0.3
   - pyyaml>=6.0
+  - rdata>=0.11
   - ruff>=0.6
   - scipy>=1.14
   - seaborn>=0.13
