@@ -27,8 +27,8 @@ class PerRecruit(Result):
     catch_weight: Array
     spawning_output: Array
     plus_group: bool
-    f_before_spawning: float
-    m_before_spawning: float
+    f_before_spawning: float | Array
+    m_before_spawning: float | Array
     checks: tuple[Check, ...]
 
     def yield_at(self, f: ArrayLike) -> Array:

@@ -1,0 +1,117 @@
+"""Any stock's tables and parameters, as the catch-at-age model takes them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from menhaden.errors import NothingToReportError
+from menhaden.inputs.assessment.params import Params
+from menhaden.inputs.assessment.sources import Sources, with_values
+from menhaden.inputs.assessment.tables import check_names, on_grid, read_tables
+from menhaden.inputs.files.folder import DataFolder
+from menhaden.models.catch_at_age.stock import Source, Stock
+from menhaden.words import number, year_list
+
+FEWEST_YEARS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """A stock up to ``last_year``.
+
+    Attributes:
+        surveys: By index, the surveys whose tows it is still to be made from.
+        eggs: Whether the spawning stock is counted in eggs.
+        results: Another assessment's ``ssb``, ``f`` and ``recruits`` by year, or the truth.
+        left_out: A sentence for each part of the tables that the model does not see.
+    """
+
+    surveys: dict[str, list[Any]]
+    eggs: bool
+    results: pd.DataFrame | None
+    left_out: list[str]
+    last_year: int
+    _stock: Stock = field(repr=False)
+    _from_tows: list[Source] = field(repr=False)
+
+    def stock(self, indices: Mapping[str, Any] | None = None) -> Stock:
+        """The stock, with a result for each of ``surveys`` whose ``by_year`` has ``index`` and
+        ``cv``. A result that is false is left out."""
+        made = [
+            with_values(source, result.by_year, self._stock.years)
+            for source in self._from_tows
+            if (result := (indices or {})[source.name])
+        ]
+        return replace(self._stock, indices=(*self._stock.indices, *made))
+
+
+def load(
+    folder: DataFolder, params: Params, year: int, surveys: Mapping[str, Any] | None = None
+) -> Data:
+    """Read a stock up to ``year``. ``surveys`` holds the loaded ``params.recipes``."""
+    tables = read_tables(folder, params)
+    landings, biology, results = (tables[stem] for stem in ("landings", "biology", "results"))
+    folder.finish()
+    assert landings is not None and biology is not None
+    first, last = int(landings["year"].min()), min(int(landings["year"].max()), year)
+    if last - first + 1 < FEWEST_YEARS or not landings.query("year <= @last")["landings"].any():
+        raise NothingToReportError(
+            f"An assessment needs {FEWEST_YEARS} years of landings, and these start in {first}."
+        )
+    years = pd.RangeIndex(first, last + 1, name="year")
+    ages = pd.RangeIndex(biology["age"].min(), biology["age"].max() + 1, name="age")
+    if not 3 <= len(ages) <= 100:
+        folder.problem("biology", f"has {len(ages):,} ages. The model takes 3 to 100.")
+        folder.finish()
+    check_names(folder, "landings", landings["fleet"], params.fleets)
+    life = on_grid(folder, "biology", biology, years, ages)
+    folder.finish()
+    _check_biology(folder, params, life, years, ages)
+
+    sources = Sources(folder, params, tables, life, years, ages)
+    fleets, indices, from_tows = sources.fleets(), *sources.indices()
+    named = {
+        s.name: [(surveys or {})[r] for r in params.indices[s.name].survey or ()] for s in from_tows
+    }
+    if not folder.is_simulated() and any(s.simulated for each in named.values() for s in each):
+        folder.problem("landings", "is of a real stock, which a simulated survey may not inform.")
+    folder.finish()
+    stock = Stock(
+        years=years,
+        ages=ages,
+        plus_group=params.plus_group,
+        m=life["m"],
+        spawning=sources.spawning,
+        spawning_time=sources.spawning_time,
+        fleets=fleets,
+        indices=indices,
+        recruitment_sd=params.recruitment_sd,
+        f_measure=params.f.measure,
+        f_ages=params.f.ages,
+    )
+    if results is not None:
+        results = results.set_index("year").reindex(years).dropna(axis="columns", how="all")
+    return Data(named, "fecundity" in life, results, sources.left_out, last, stock, from_tows)
+
+
+def _check_biology(
+    folder: DataFolder, params: Params, life: dict[str, Any], years: pd.Index, ages: pd.Index
+) -> None:
+    output = life["maturity"] * life.get("fecundity", life.get("spawning_weight", life["weight"]))
+    if len(barren := years[~output.any(axis=1)]):
+        folder.problem("biology", f"has no age that spawns in {year_list(barren)}.")
+        return
+    weights, limits, unit = life["weight"][output > 0], params.data_checks, params.units.weight
+    if weights.min() < (limits.lightest_weight or 0) or weights.max() > (
+        limits.heaviest_weight or np.inf
+    ):
+        folder.problem(
+            "biology",
+            f"gives spawners from {number(weights.min())} to {number(weights.max())} {unit}, "
+            "which is outside data_checks. Is units.weight right?",
+        )
+    if params.f.ages and not set(params.f.ages) <= set(ages):
+        folder.problem("biology", f"has ages {ages[0]} to {ages[-1]}, and f.ages is outside them.")

@@ -1,0 +1,184 @@
+"""A stock's parameters. docs/inputs/stocks.md explains each key."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from menhaden.inputs.params.schema import ReportParams, Section
+from menhaden.inputs.stocks.params import Year
+from menhaden.models.catch_at_age.parameters import LIMBS
+from menhaden.models.catch_at_age.stock import Form, Selectivity
+from menhaden.models.reference_points.limits import F_RULE, SSB_RULE, Limits
+
+Positive = Annotated[float, Field(gt=0)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Age = Annotated[int, Field(ge=0)]
+Mass = Literal["g", "kg", "t", "kt", "lb", "thousand lb", "million lb"]
+_AS_LIST = BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given])
+
+
+def _ordered(ends: tuple[int, int]) -> tuple[int, int]:
+    if ends[0] > ends[1]:
+        raise ValueError("must give the first, then the last")
+    return ends
+
+
+def _rules(pattern: Any, examples: str) -> Any:
+    def check(rules: list[Any]) -> list[Any]:
+        for rule in rules:
+            if not (pattern.fullmatch(rule) if isinstance(rule, str) else rule > 0):
+                raise ValueError(
+                    f"is {rule!r}, but must be a number above 0, or such as {examples}"
+                )
+        return rules
+
+    return AfterValidator(check)
+
+
+Ages = Annotated[
+    tuple[Age, Age],
+    BeforeValidator(lambda given: [given] * 2 if isinstance(given, int) else given),
+    AfterValidator(_ordered),
+]
+Years = Annotated[tuple[Year, Year], AfterValidator(_ordered)]
+Rules = Annotated[list[str | float], _AS_LIST, Field(min_length=1)]
+FRules = Annotated[Rules, _rules(F_RULE, "F30%, F0.1, Fmax, Fmed, 0.75M or percentile 50")]
+SsbRules = Annotated[Rules, _rules(SSB_RULE, "25% of unfished, or 50% of equilibrium")]
+
+
+class Units(Section):
+    landings: Mass
+    weight: Mass
+    numbers: Literal["fish", "thousands", "millions", "billions"]
+
+
+class SelectivityParams(Section):
+    form: Form = "double_logistic"
+    blocks: list[Year] = Field(default_factory=list)
+    fixed: dict[int | str, float] = Field(default_factory=dict)
+    flat_from: Age | None = None
+    shared: bool = False
+
+    @model_validator(mode="after")
+    def _parts_of_this_form(self) -> Self:
+        parts = LIMBS[: 2 if self.form == "logistic" else 4]
+        for key, value in self.fixed.items():
+            if self.form == "free" and not (str(key).isdigit() and value >= 0):
+                raise ValueError("fixed must give ages, each with a selectivity of 0 or more")
+            if self.form != "free" and (key not in parts or ("slope" in str(key) and value <= 0)):
+                raise ValueError(f"fixed may give {', '.join(parts)}, with any slope above 0")
+        if self.flat_from is not None and self.form != "free":
+            raise ValueError("flat_from goes with form: free")
+        return self
+
+    @property
+    def curve(self) -> Selectivity:
+        """As the model takes it."""
+        fixed = {int(key) if self.form == "free" else key: x for key, x in self.fixed.items()}
+        return Selectivity(self.form, tuple(self.blocks), fixed, self.flat_from, self.shared)
+
+
+Curves = Annotated[list[SelectivityParams], _AS_LIST, Field(min_length=1)]
+
+
+class FleetParams(Section):
+    landings_cv: Positive = 0.05
+    landings_in: Literal["weight", "numbers"] = "weight"
+    selectivity: Curves = Field(default_factory=lambda: [SelectivityParams()])
+
+
+class IndexParams(Section):
+    measures: Literal["numbers", "biomass", "spawners"] = "numbers"
+    ages: Ages | None = None
+    timing: Fraction | Literal["mean"] = 0.5
+    cv: Positive | None = None
+    q_blocks: list[Year] = Field(default_factory=list)
+    selectivity: str | Curves | None = None
+    survey: Annotated[list[str], _AS_LIST, Field(min_length=1)] | None = None
+    use: bool = True
+
+
+class FParams(Section):
+    measure: Literal["max", "mean", "geometric_mean"] = "max"
+    ages: Ages | None = None
+
+
+class LimitParams(Section):
+    f_threshold: FRules = ["F30%"]  # noqa: RUF012
+    f_target: FRules = ["F40%"]  # noqa: RUF012
+    ssb_threshold: SsbRules = ["50% of equilibrium"]  # noqa: RUF012
+    ssb_target: SsbRules = ["equilibrium"]  # noqa: RUF012
+    years: Years | None = None
+    recent_years: int = Field(3, ge=1)
+    recruits: Literal["mean", "median"] = "mean"
+    source: str | None = None
+
+    @property
+    def rules(self) -> Limits:
+        """As the model takes them."""
+        return Limits(**self.model_dump(exclude={"source"}))
+
+
+class UncertaintyParams(Section):
+    m_cv: Fraction = 0.15
+    selectivity_forms: list[Form] = ["logistic", "double_logistic", "free"]  # noqa: RUF012
+    retrospective_years: int = Field(5, ge=1, le=20)
+    jitters: int = Field(4, ge=0, le=200)
+
+
+class ProjectionParams(Section):
+    years: int = Field(3, ge=1, le=10)
+    catches: Annotated[list[Annotated[float, Field(ge=0)]], Field(max_length=30)] | None = None
+    recruit_years: Years | None = None
+    risk: float = Field(0.25, gt=0, le=0.5)
+
+
+class DataChecks(Section):
+    lightest_weight: Positive | None = None
+    heaviest_weight: Positive | None = None
+
+
+class Notes(Section):
+    assumed: list[str] = Field(default_factory=list)
+    from_results: list[str] = Field(default_factory=list)
+    unused: list[str] = Field(default_factory=list)
+
+
+class Params(ReportParams):
+    """``params/stocks/NAME.yml``."""
+
+    title: str = Field(min_length=1)
+    units: Units
+    plus_group: bool = True
+    spawning_time: Fraction = 0
+    female_fraction: float = Field(1, gt=0, le=1)
+    recruitment_sd: Positive = 0.6
+    age_weighting: Literal["francis", "given"] = "francis"
+    fleets: dict[str, FleetParams] = Field(min_length=1)
+    indices: dict[str, IndexParams] = Field(default_factory=dict)
+    f: FParams = FParams()
+    limits: LimitParams = LimitParams()
+    uncertainty: UncertaintyParams = UncertaintyParams()
+    projection: ProjectionParams = ProjectionParams()
+    data_checks: DataChecks = DataChecks()
+    comparison: str | None = None
+    notes: Notes = Notes()
+
+    @model_validator(mode="after")
+    def _names_agree(self) -> Self:
+        names = [name.lower() for name in (*self.fleets, *self.indices)]
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"two fleets or indices are called '{twice[0]}'. Rename one")
+        for name, index in self.indices.items():
+            if isinstance(index.selectivity, str) and index.selectivity not in self.fleets:
+                raise ValueError(
+                    f"indices.{name}.selectivity is '{index.selectivity}', which is no fleet. "
+                    "For a form, write {form: logistic}"
+                )
+        return self
+
+    @property
+    def recipes(self) -> list[str]:
+        """The survey recipes that the indices in use are made from."""
+        named = (index.survey or () for index in self.indices.values() if index.use)
+        return list(dict.fromkeys(name for recipes in named for name in recipes))

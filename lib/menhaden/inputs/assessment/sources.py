@@ -1,0 +1,232 @@
+"""A stock's fleets and indices, each put together from its tables and its parameters."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from menhaden.inputs.assessment.params import IndexParams, Params, SelectivityParams
+from menhaden.inputs.assessment.tables import age_samples, check_names, on_grid
+from menhaden.inputs.files.folder import DataFolder
+from menhaden.inputs.files.units import COUNT, MASS
+from menhaden.models.catch_at_age.parameters import is_given
+from menhaden.models.catch_at_age.stock import Selectivity, Source, log_sd
+from menhaden.models.numerics.arguments import Array
+from menhaden.words import span, year_list
+
+_FIRST_CV = 0.3  # where an estimated CV starts
+
+
+class Sources:
+    """Builds each source, recording problems in the folder and omissions in ``left_out``."""
+
+    def __init__(
+        self,
+        folder: DataFolder,
+        params: Params,
+        tables: dict[str, Any],
+        life: dict[str, Array],
+        years: pd.Index,
+        ages: pd.Index,
+    ) -> None:
+        self._folder, self._params, self._tables = folder, params, tables
+        self._life, self._years, self._ages = life, years, ages
+        self.left_out: list[str] = []
+        units, names = params.units, [*params.fleets, *params.indices]
+        self._to_landings = MASS[units.weight] * COUNT[units.numbers] / MASS[units.landings]
+        self._ones = np.ones_like(life["m"])
+        mass = life.get("spawning_weight", life["weight"]) * self._to_landings
+        self.spawning = life["maturity"] * params.female_fraction * life.get("fecundity", mass)
+        before = (life.get(f"{x}_before_spawning", params.spawning_time) for x in "fm")
+        self.spawning_time = np.dstack([share * self._ones for share in before])
+        for stem, column, known in (
+            ("ages", "source", names),
+            ("weights", "source", names),
+            ("indices", "survey", params.indices),
+        ):
+            if tables[stem] is not None:
+                check_names(folder, stem, tables[stem][column], known)
+        samples = tables["ages"]
+        self._samples = None if samples is None else age_samples(folder, samples, ages)
+
+    def fleets(self) -> tuple[Source, ...]:
+        """Every fleet that has started."""
+        found, table = [], self._tables["landings"]
+        for name, given in self._params.fleets.items():
+            rows = table[table["fleet"] == name].set_index("year")
+            if rows.empty:
+                self._folder.problem(
+                    "landings", f"has no rows for {name}, a fleet of the parameters."
+                )
+                continue
+            if len(gaps := self._years[self._years > rows.index[0]].difference(rows.index)):
+                self._folder.problem(
+                    "landings",
+                    f"has no row for {name} in {year_list(gaps)}. Write 0 for no fishing.",
+                )
+            rows = rows.reindex(self._years, columns=["landings", "cv"])
+            total, mass = rows["landings"].fillna(0).to_numpy(), self._weight(name)
+            counted = given.landings_in == "numbers"
+            fleet = Source(
+                name=name,
+                total=total,
+                sd=log_sd(rows["cv"].fillna(given.landings_cv).to_numpy()),
+                weight=self._ones if counted else mass,
+                selectivity=self._curves(name, given.selectivity),
+                mass=mass if counted else None,
+                **self._ages_of(name, total > 0),
+            )
+            found.append(self._checked(fleet) if total.any() else fleet)
+        return tuple(found)
+
+    def indices(self) -> tuple[tuple[Source, ...], list[Source]]:
+        """The indices of the table, and those whose values are still to come from tows."""
+        tabled, from_tows, table = list[Source](), [], self._tables["indices"]
+        for name, given in self._params.indices.items():
+            rows = pd.DataFrame() if table is None else table[table["survey"] == name]
+            if not given.use:
+                self.left_out.append(f"The index {name} is switched off in the parameters.")
+            elif bool(given.survey) != rows.empty:
+                self._folder.problem(
+                    "indices",
+                    f"has {'no ' * rows.empty}rows for {name}, and the parameters name "
+                    f"{'no' if rows.empty else 'a'} survey recipe for it. Give one or the other.",
+                )
+            elif given.survey:
+                from_tows.append(self._checked(self._index(name, name, given, given.ages)))
+            else:
+                tabled += self._tabled(name, given, rows)
+        return tuple(tabled), from_tows
+
+    def _tabled(self, name: str, given: IndexParams, rows: pd.DataFrame) -> list[Source]:
+        rows = rows.reindex(columns=["year", "age", "index", "cv"]).dropna(subset="index")
+        inside = rows["year"].isin(self._years)
+        # Years after the report's own are not yet known, and so are not missed.
+        landed = self._tables["landings"]["year"].max()
+        outside = ~inside & ((rows["year"] < self._years[0]) | (self._years[-1] == landed))
+        for lost, why in (
+            (outside, "outside the landings"),
+            (inside & (rows["index"] == 0), "zero"),
+        ):
+            if lost.any():
+                years = year_list(rows["year"][lost])
+                self.left_out.append(f"Values of {name} in {years} are left out, being {why}.")
+        found = []
+        for age, series in rows[inside].groupby("age", dropna=False):
+            label = name if pd.isna(age) else f"{name}, age {age:.0f}"
+            index = self._index(label, name, given, given.ages if pd.isna(age) else (int(age),) * 2)
+            series = series.set_index("year").fillna({"cv": given.cv or np.nan})
+            if 0 < series["cv"].count() < len(series):
+                self._folder.problem(
+                    "indices", f"gives {label} a cv in only some years. Fill them, or set its cv."
+                )
+            if (series["index"] > 0).sum() < 2:
+                self.left_out.append(f"{label} is left out: it has fewer than two values.")
+            else:
+                found.append(self._checked(with_values(index, series, self._years)))
+        return found
+
+    def _index(self, name: str, survey: str, given: IndexParams, ages: Any) -> Source:
+        first, last = ages or (self._ages[0], self._ages[-1])
+        if first not in self._ages or last not in self._ages:
+            self._folder.problem(
+                "biology", f"lacks an age of the index {name}: {span(first, last)}."
+            )
+        counted = (self._ages >= first) & (self._ages <= last)
+        curves: Any = given.selectivity
+        if curves is None or (first == last and name != survey):
+            curves = (Selectivity("free", fixed=dict.fromkeys(self._ages, 1.0)),)
+        elif not isinstance(curves, str):
+            curves = self._curves(survey, curves, counted)
+        timing = None if given.timing == "mean" else np.full_like(self.spawning_time, given.timing)
+        weights = {
+            "numbers": self._ones,
+            "biomass": self._weight(survey),
+            "spawners": self.spawning,
+        }
+        samples = self._ages_of(name, np.full(len(self._years), True), counted)
+        return Source(
+            name=name,
+            total=np.full(len(self._years), np.nan),
+            sd=np.full(len(self._years), np.nan),
+            weight=weights[given.measures] * counted,
+            selectivity=curves,
+            timing=self.spawning_time if given.measures == "spawners" else timing,
+            q_blocks=tuple(given.q_blocks),
+            survey=survey,
+            **samples,
+        )
+
+    def _curves(
+        self, name: str, entries: Sequence[SelectivityParams], counted: Any = None
+    ) -> tuple[Selectivity, ...]:
+        curves = [entry.curve for entry in entries]
+        starts = [year for curve in curves for year in curve.blocks]
+        if len(set(starts)) < len(starts) or not all(curve.blocks for curve in curves[1:]):
+            self._folder.problem(
+                "ages", f"cannot be matched to the selectivity of {name}. Each entry after the "
+                "first needs blocks, and no year may start two.",
+            )  # fmt: skip
+        for at, curve in enumerate(curves):
+            if curve.form != "free":
+                continue
+            if not {*curve.fixed, curve.flat_from or self._ages[0]} <= set(self._ages):
+                self._folder.problem("biology", f"lacks an age that {name}'s selectivity names.")
+            if counted is not None:
+                unseen = dict.fromkeys(self._ages[~counted], 0.0)
+                curves[at] = curve = replace(curve, fixed={**curve.fixed, **unseen})
+            if is_given(curve, self._ages) and not any(curve.fixed.values()):
+                self._folder.problem("biology", f"has no age that {name} selects.")
+        return tuple(curves)
+
+    def _weight(self, name: str) -> Array:
+        table, weight = self._tables["weights"], self._life["weight"]
+        if table is not None and len(rows := table[table["source"] == name]):
+            weight = on_grid(self._folder, "weights", rows, self._years, self._ages)["weight"]
+        return np.asarray(weight * self._to_landings)
+
+    def _ages_of(self, name: str, active: Any, counted: Any = True) -> dict[str, Any]:
+        rows = pd.DataFrame(columns=[*self._ages, "sample_size"], dtype=float)
+        if self._samples is not None and name in self._samples.index:
+            rows = self._samples.loc[name]
+        if len(early := rows.index[rows.index < self._years[0]]):
+            self.left_out.append(f"Ages of {name} in {year_list(early)} come before the landings.")
+        rows = rows.reindex(self._years)
+        shares = np.where(counted, rows[self._ages].to_numpy(dtype=float), np.nan)
+        inside = np.nansum(shares, axis=1)
+        size = rows["sample_size"].fillna(0).to_numpy() * (inside > 0)
+        if len(idle := self._years[(size > 0) & ~active]):
+            self.left_out.append(
+                f"Ages of {name} in {year_list(idle)} have no landings, and are left out."
+            )
+        if len(beyond := self._years[(size > 0) & (inside < 1 - 1e-9)]):
+            self.left_out.append(
+                f"Fish outside the ages of {name} are left out in {year_list(beyond)}."
+            )
+        return {
+            "shares": shares / np.where(inside > 0, inside, np.nan)[:, None],
+            "sample_size": size * active,
+        }
+
+    def _checked(self, source: Source) -> Source:
+        entries = () if isinstance(source.selectivity, str) else source.selectivity
+        if not (source.sample_size.any() or all(is_given(e, self._ages) for e in entries)):
+            self._folder.problem(
+                "ages",
+                f"has no sample for {source.name} up to {self._years[-1]}, so its selectivity "
+                "cannot be estimated. Add samples, or fix every part of it in the parameters.",
+            )
+        if len(empty := self._years[~source.weight.any(axis=1)]):
+            self._folder.problem("biology", f"gives {source.name} no weight in {year_list(empty)}.")
+        return source
+
+
+def with_values(index: Source, values: pd.DataFrame, years: pd.Index) -> Source:
+    """An index with its ``index`` and ``cv`` by year. With no ``cv``, one is to be estimated."""
+    values = values.reindex(years)
+    unknown = values["cv"].isna().all()
+    cv = values["cv"].fillna(_FIRST_CV).to_numpy(dtype=float)
+    total = values["index"].where(unknown | (values["cv"] > 0)).to_numpy(dtype=float)
+    return replace(index, total=total, sd=log_sd(np.where(cv > 0, cv, 1)), estimate_sd=unknown)

@@ -1,0 +1,109 @@
+"""A stock's tables, each read and checked alone, and put on the stock's years and ages."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from menhaden.inputs.assessment.params import Params
+from menhaden.inputs.files.catch_at_age import age_of
+from menhaden.inputs.files.folder import DataFolder
+from menhaden.inputs.files.table import Column
+from menhaden.inputs.hints import quoted, suggest
+from menhaden.words import listing, year_list
+
+_YEAR, _ANY_YEAR = Column("year", "integer"), Column("year", "integer", required=False)
+_AGE = Column("age", "integer", minimum=0)
+_CV = Column("cv", required=False, blank=True, positive=True, maximum=10)
+_SOURCE = Column("source", "text", aliases=("fleet", "survey"))
+_AGE_KEYS = ["source", "year", "sample_size"]
+
+
+def read_tables(folder: DataFolder, params: Params) -> dict[str, pd.DataFrame | None]:
+    """Every table by its stem; None if it is absent or bad."""
+    units, counted = params.units, any(f.landings_in == "numbers" for f in params.fleets.values())
+    weight = Column("weight", minimum=0, unit=units.weight)
+    landings = Column("landings", minimum=0, unit=None if counted else units.landings)
+    biology = (
+        _ANY_YEAR,
+        _AGE,
+        Column("m", positive=True, maximum=10),
+        weight,
+        Column("maturity", minimum=0, maximum=1),
+        Column("spawning_weight", required=False, minimum=0, unit=units.weight),
+        Column("fecundity", required=False, minimum=0, aliases=("eggs",)),
+        *(Column(f"{x}_before_spawning", required=False, minimum=0, maximum=1) for x in "fm"),
+    )
+    indices = (
+        _YEAR,
+        Column("survey", "text"),
+        Column("index", blank=True, minimum=0),
+        _CV,
+        Column("age", "integer", required=False, blank=True, minimum=0),
+    )
+    results = [Column(x, required=False, blank=True, minimum=0) for x in ("ssb", "f", "recruits")]
+    return {
+        "landings": folder.table(
+            "landings", (_YEAR, Column("fleet", "text"), landings, _CV), key=("fleet", "year")
+        ),
+        "biology": folder.table("biology", biology, key=("year", "age")),
+        "ages": folder.table(
+            "ages",
+            (_YEAR, _SOURCE, Column("sample_size", minimum=0)),
+            key=("source", "year"),
+            extra=Column("age", blank=True, minimum=0),
+            required=False,
+        ),
+        "indices": folder.table("indices", indices, key=("survey", "age", "year"), required=False),
+        "weights": folder.table(
+            "weights",
+            (_SOURCE, _ANY_YEAR, _AGE, weight),
+            key=("source", "year", "age"),
+            required=False,
+        ),
+        "results": folder.table("results", (_YEAR, *results), key="year", required=False),
+    }
+
+
+def check_names(folder: DataFolder, stem: str, names: pd.Series, known: Iterable[str]) -> None:
+    """Rows under a name that the parameters lack would be left out without a word."""
+    known = list(known)
+    for name in names[~names.isin(known)].unique():
+        hint = suggest(name, known, "names")
+        folder.problem(stem, f"has rows for {quoted(name)}, which the parameters lack. {hint}")
+
+
+def on_grid(
+    folder: DataFolder, stem: str, table: pd.DataFrame, years: pd.Index, ages: pd.Index
+) -> dict[str, np.ndarray]:
+    """Each column as years by ages. A table with no ``year`` holds for every year."""
+    if "year" not in table:
+        table = table.merge(pd.DataFrame({"year": years}), how="cross")
+    cells = pd.MultiIndex.from_product([years, ages])
+    table = table.set_index(["year", "age"]).select_dtypes("number")
+    if len(lacking := cells.difference(table.index)):
+        when, which = (lacking.unique(level) for level in (0, 1))
+        folder.problem(
+            stem, f"lacks age {listing(which, most=8)} in {year_list(when)}. Add those rows."
+        )
+    shape = len(years), len(ages)
+    return {name: x.to_numpy(float).reshape(shape) for name, x in table.reindex(cells).items()}
+
+
+def age_samples(folder: DataFolder, table: pd.DataFrame, ages: pd.Index) -> pd.DataFrame:
+    """``ages.csv`` by source and year: ``sample_size``, then shares under the stock's ages."""
+    table = table.set_index(_AGE_KEYS[:2])
+    counts, named = table.drop(columns="sample_size"), {}
+    for heading in counts:
+        age, grouped = age_of(heading) or (None, False)
+        if age not in ages or age in named.values() or (grouped and age != ages[-1]):
+            folder.problem(
+                "ages",
+                f"has the column {quoted(heading)}. After {listing(_AGE_KEYS)}, give one column "
+                f"for each age of biology.csv, {ages[0]} to {ages[-1]}.",
+            )
+        else:
+            named[heading] = age
+    counts = counts[list(named)].rename(columns=named).reindex(columns=ages)
+    fish = counts.sum(axis="columns")
+    return counts.div(fish, axis="index").assign(sample_size=table["sample_size"] * (fish > 0))
