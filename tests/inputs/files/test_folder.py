@@ -177,3 +177,15 @@ def test_such_a_file_has_its_problems_gathered_too(make, files, required, messag
     assert folder.read("production.inp", first_word, required=required) is None
     with pytest.raises(InputError, match=message):
         folder.stop_collecting()
+
+
+def test_unread_files_are_listed_apart_from_notes_and_other_seasons(tmp_path):
+    stray = ["2007/extra.xlsx", "old/landings.csv", "survey.dat"]
+    rest = ["2007/Landings.csv", "2006/landings.csv", "README.txt", "how.md", ".git/x", "~$a.xlsx"]
+    for name in [*stray, *rest]:
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text("year\n2000\n")
+    (tmp_path / "sources.yml").write_text("survey.dat: {kind: user}\n")
+    folder = DataFolder(tmp_path)
+    folder.table("2007/landings", [Column("year")])
+    assert folder.unread == stray

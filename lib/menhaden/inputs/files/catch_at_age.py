@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from menhaden.errors import InputError
+from menhaden.inputs.files.headings import AS_WRITTEN, split_heading, without_brackets
 from menhaden.inputs.files.numerals import is_numeral
 from menhaden.inputs.files.sheet import MOST_LISTED, Sheet, read_sheet
 from menhaden.inputs.files.table import Column, plain_heading, typed_table
@@ -25,7 +26,7 @@ YEAR = Column(
 _CATCH = Column(
     "catch",
     minimum=0,
-    aliases=("catch_at_age", "catch_millions", "millions", "numbers", "number", "n", "value"),
+    aliases=("catch_at_age", "millions", "numbers", "number", "n", "value"),
 )
 _AGE = re.compile(
     r"(?:ages?|[anx])?[-_.]?([0-9]{1,3})(?:\.0)?_?(\+|plus|(?:[-–]|to)_?[0-9]{1,3})?", re.ASCII
@@ -40,7 +41,9 @@ class _Age:
     heading: str
 
 
-def read_catch_at_age(path: str | Path, *, label: str | None = None) -> pd.DataFrame:
+def read_catch_at_age(
+    path: str | Path, *, label: str | None = None, unit: str | None = None
+) -> pd.DataFrame:
     """Read catch at age from a table or a Lowestoft file.
 
     A table has ``year`` and a column for each age, or the columns ``year``, ``age`` and ``catch``.
@@ -50,9 +53,11 @@ def read_catch_at_age(path: str | Path, *, label: str | None = None) -> pd.DataF
     Args:
         path: A CSV, TSV or Lowestoft file, gzipped or not, or an .xlsx workbook.
         label: How messages name the file; by default, its path.
+        unit: What a table's numbers must be in, such as "millions". Headings that give another
+            are converted. A Lowestoft file keeps its own units, as any file does by default.
 
     Returns:
-        Floats in the file's units, with index ``year`` and integer columns named ``age``.
+        Floats with index ``year`` and integer columns named ``age``.
         ``attrs["plus_group"]`` says whether the oldest age is a group. In a Lowestoft file it is,
         unless the title says "no plus group".
 
@@ -63,8 +68,9 @@ def read_catch_at_age(path: str | Path, *, label: str | None = None) -> pd.DataF
     if _is_lowestoft(path, label):
         return read_lowestoft_catch(path, label)
     sheet = read_sheet(path, label, _header_score)
-    headings = {plain_heading(text): at for at, text in sheet.header.items()}
-    catch, ages = _long(sheet, headings["age"]) if "age" in headings else _wide(sheet)
+    headings = {_name(text): at for at, text in sheet.header.items()}
+    unit = unit or AS_WRITTEN
+    catch, ages = _long(sheet, headings["age"], unit) if "age" in headings else _wide(sheet, unit)
     catch = catch[[age.heading for age in ages]]
     catch.columns = pd.Index([age.age for age in ages], name="age")
     catch.attrs["plus_group"] = ages[-1].grouped
@@ -82,11 +88,15 @@ def _is_lowestoft(path: Path, label: str) -> bool:
 
 def _header_score(row: Sequence[str]) -> int:
     """A row of small whole numbers is a header only beside the word 'year'."""
-    headings = {plain_heading(text) for text in row}
+    headings = set(map(_name, row))
     if _YEAR_HEADINGS.isdisjoint(headings):
         return 0
     known = {*_YEAR_HEADINGS, "age", _CATCH.name, *_CATCH.aliases}
     return sum(text in known or _age(text) is not None for text in headings)
+
+
+def _name(heading: str) -> str:
+    return split_heading(heading)[0]
 
 
 def age_of(heading: str) -> tuple[int, bool] | None:
@@ -100,13 +110,14 @@ def _age(text: str) -> _Age | None:
     return _Age(int(match[1]), match[2] is not None, text) if match else None
 
 
-def _wide(sheet: Sheet) -> tuple[pd.DataFrame, list[_Age]]:
-    ages = sorted(filter(None, map(_age, sheet.header.values())))
-    totals = [text for text in sheet.header.values() if TOTAL.fullmatch(text)]
+def _wide(sheet: Sheet, unit: str) -> tuple[pd.DataFrame, list[_Age]]:
+    names = {at: without_brackets(text) for at, text in sheet.header.items()}
+    ages = sorted(filter(None, map(_age, names.values())))
+    totals = [text for text in names.values() if TOTAL.fullmatch(text)]
     faults = [
         f"column {quoted(text)} is neither 'year' nor an age. "
         "Head ages like 0, 1, 2 and 3+, and remove any other column."
-        for at, text in sheet.header.items()
+        for at, text in names.items()
         if not (_age(text) or text in totals or plain_heading(text) in ("", *_YEAR_HEADINGS))
         # A column of remarks is harmless, but one of numbers may be an age under another name.
         if not ages or any(is_numeral(cell.strip()) for cell in sheet.body[at])
@@ -116,11 +127,11 @@ def _wide(sheet: Sheet) -> tuple[pd.DataFrame, list[_Age]]:
     faults += _out_of_step(ages, "column")
     problems = [f"{sheet.place([sheet.header_row])}: {fault}" for fault in faults]
     headings = list(dict.fromkeys(age.heading for age in ages))
-    columns = [YEAR, *(Column(heading, minimum=0) for heading in headings)]
+    columns = [YEAR, *(Column(heading, minimum=0, unit=unit) for heading in headings)]
     # Headings that are no age are reported above, so any text will do beneath them.
     anything = Column("", "text", blank=True)
     numbered = _without_formulas(sheet, totals)
-    columns += [Column(heading, blank=True) for heading in totals]
+    columns += [Column(heading, blank=True, unit=unit) for heading in totals]
     try:
         table = typed_table(numbered, columns, key="year", consecutive="year", extra=anything)
     except InputError as error:
@@ -134,7 +145,7 @@ def _wide(sheet: Sheet) -> tuple[pd.DataFrame, list[_Age]]:
 def _without_formulas(sheet: Sheet, totals: list[str]) -> Sheet:
     """A total is only a check, so it may be a formula that was never calculated."""
     body = sheet.body.copy()
-    for at in (at for at, text in sheet.header.items() if text in totals):
+    for at in (at for at, text in sheet.header.items() if without_brackets(text) in totals):
         body[at] = body[at].mask(body[at].str.startswith("="), "")
     return replace(sheet, body=body)
 
@@ -154,7 +165,7 @@ def _wrong_totals(sheet: Sheet, catch: pd.DataFrame, totals: pd.DataFrame) -> li
     return problems
 
 
-def _long(sheet: Sheet, position: int) -> tuple[pd.DataFrame, list[_Age]]:
+def _long(sheet: Sheet, position: int, unit: str) -> tuple[pd.DataFrame, list[_Age]]:
     if sum(bool(re.fullmatch(r"[12]\d{3}", text)) for text in sheet.header.values()) > 1:
         raise InputError(
             f"{sheet.place([sheet.header_row])}: the years run across and the ages down. "
@@ -167,12 +178,14 @@ def _long(sheet: Sheet, position: int) -> tuple[pd.DataFrame, list[_Age]]:
     sheet = replace(sheet, body=body, misfits=sheet.misfits.filter(body.index))
     column = Column("age", "text", choices=tuple(age.heading for age in ages) or ("0",))
     problems = [f"{sheet.place(column='age')}: {fault}" for fault in _out_of_step(ages, "age")]
+    columns = [YEAR, column, replace(_CATCH, unit=unit)]
     try:
-        table = typed_table(sheet, [YEAR, column, _CATCH], key=("year", "age"), consecutive="year")
+        table = typed_table(sheet, columns, key=("year", "age"), consecutive="year")
     except InputError as error:
         raise InputError(*problems, *error.problems) from None
     catch = table.pivot(index="year", columns="age", values="catch")
     catch = catch.reindex(columns=[age.heading for age in ages])
+    catch.attrs = table.attrs
     gaps = [f"age {age} in {year}" for (year, age), gap in catch.isna().stack().items() if gap]
     if gaps and not problems:
         problems.append(

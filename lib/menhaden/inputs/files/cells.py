@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import compress
 from typing import Any, Literal
 
@@ -44,6 +45,9 @@ class Column:
         aliases: Other headings that mean the same.
         choices: The only values allowed. Text matches in any case and takes the spelling here.
         missing: Further marks for a value that is not known, such as -99.
+        unit: What the values must be in, such as a key of ``units.MASS`` or ``units.COUNT``. A
+            heading that gives another is converted or refused. By default it is taken from the
+            name, as in ``landings_kt``.
     """
 
     name: str
@@ -56,6 +60,7 @@ class Column:
     aliases: tuple[str, ...] = ()
     choices: tuple[str | float, ...] = ()
     missing: tuple[str | float, ...] = ()
+    unit: str | None = None
 
 
 # Which of a column's distinct texts break a rule, and what to say of one that does.
@@ -78,9 +83,9 @@ def number_style(sheet: Sheet, columns: Mapping[int, Column]) -> NumberStyle:
 
 
 def read_column(
-    sheet: Sheet, position: int, column: Column, style: NumberStyle
+    sheet: Sheet, position: int, column: Column, style: NumberStyle, factor: Fraction = Fraction(1)
 ) -> tuple[pd.Series, list[str]]:
-    """A column's values by row number, missing where a cell is bad, and what is wrong."""
+    """A column's values by row number, times ``factor``, missing where bad; and what is wrong."""
     codes, distinct = pd.factorize(sheet.body[position].to_numpy())
     texts = [text.strip() for text in distinct]
     markers = MISSING.union(map(str, column.missing)).difference(column.choices)
@@ -90,8 +95,10 @@ def read_column(
     elif column.kind == "date":
         values, rules = _dates(texts)
     else:
-        values, rules = _numbers(texts, missing, column, style)
+        values = np.full(len(texts), np.nan)
+        values[~missing] = style.read(list(compress(texts, ~missing))) + 0.0  # No negative zero.
         missing |= np.isin(values, [mark for mark in column.missing if not isinstance(mark, str)])
+        values, rules = _numbers(values, factor, column, style)
     rules = [(broken & ~missing, say) for broken, say in rules]
     if not column.blank:
         rules.append((missing, lambda text: _blank_message(text, column)))
@@ -141,16 +148,16 @@ def _blank_message(text: str, column: Column) -> str:
 
 
 def _numbers(
-    texts: list[str], missing: NDArray[np.bool_], column: Column, style: NumberStyle
+    values: NDArray[np.float64], factor: Fraction, column: Column, style: NumberStyle
 ) -> _Parsed:
-    values = np.full(len(texts), np.nan)
-    values[~missing] = style.read(list(compress(texts, ~missing))) + 0.0  # No negative zero.
+    values = values * float(factor.numerator) / float(factor.denominator)
+    converted = "" if factor == 1 else ", once converted,"
     rules: list[_Rule] = [
         (~np.isfinite(values), lambda text: f"{quoted(text)} {style.fault(text)}")
     ]
 
     def rule(broken: NDArray[np.bool_], fault: str) -> None:
-        rules.append((broken, lambda text: f"{quoted(text)} {fault}"))
+        rules.append((broken, lambda text: f"{quoted(text)}{converted} {fault}"))
 
     if column.kind == "integer":
         rule(values != np.round(values), "is not a whole number. Correct it.")

@@ -1,6 +1,5 @@
 """One report's data folder: finds files, gathers their problems and records what was read."""
 
-import hashlib
 import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path, PurePosixPath, PureWindowsPath
@@ -9,6 +8,7 @@ from typing import TypeVar
 import pandas as pd
 
 from menhaden.errors import InputError
+from menhaden.hashing import sha256
 from menhaden.inputs.files.catch_at_age import read_catch_at_age
 from menhaden.inputs.files.grid import SUFFIXES
 from menhaden.inputs.files.sources import Source, SourceEntry, read_sources
@@ -23,6 +23,11 @@ __all__ = ["DataFolder", "Source"]
 _UNREADABLE = (".xls", ".xlsb", ".ods", ".numbers", ".zip", ".csv.zip")
 # Where Windows hides extensions, saving under a full name doubles them.
 _DOUBLED = (".csv.csv", ".csv.txt", ".csv.xlsx", ".xlsx.xlsx", ".dat.txt")
+_NOT_DATA = re.compile(
+    r"^sources\.yml$|\.md$|(?:^|/)(?:\.|~\$|(?:readme|notes?|thumbs|desktop)(?:\.\w+)?$)",
+    re.IGNORECASE,
+)
+_SEASON = re.compile(r"(\d{4})/")
 _SLIP = 0.9  # File names this alike differ by about one letter in ten.
 
 _Read = TypeVar("_Read")
@@ -86,25 +91,27 @@ class DataFolder:
         """A table, as ``read_table`` gives it; None if the file is absent or bad."""
 
         def reader(path: Path, label: str) -> pd.DataFrame:
-            return read_table(
+            table = read_table(
                 path, columns, key=key, consecutive=consecutive, extra=extra, label=label
             )
+            return self._noting_conversion(table, path)
 
         return self._load(stem, required, reader)
 
     def catch_at_age(self, stem: str, *, required: bool = True) -> pd.DataFrame | None:
         """Years by ages, as ``read_catch_at_age`` gives it; None if the file is absent or bad.
 
-        A Lowestoft file is turned into millions, from the units in its title or in sources.yml.
+        It is turned into millions, from the units in a table's headings, or in a Lowestoft
+        file's title or sources.yml.
         """
 
         def reader(path: Path, label: str) -> pd.DataFrame:
-            catch, file = read_catch_at_age(path, label=label), self._file(path)
+            catch, file = read_catch_at_age(path, label=label, unit="millions"), self._file(path)
             if "title" in catch.attrs:
                 catch, self._converted[file] = in_millions(
                     catch, label, self._entry(file).units, binding=file.casefold() in self._listed
                 )
-            return catch
+            return self._noting_conversion(catch, path)
 
         return self._load(stem, required, reader)
 
@@ -154,6 +161,18 @@ class DataFolder:
         """The files that were read, in that order."""
         return list(self._read.values())
 
+    @property
+    def unread(self) -> list[str]:
+        """The files that nothing asked for, apart from notes, hidden files and other seasons'."""
+        seasons = {PurePosixPath(stem).parts[0] for stem in self._asked if "/" in stem}
+        files = sorted(self._file(path) for path in self.path.rglob("*") if path.is_file())
+        return [
+            file
+            for file in files
+            if _identity(file) not in self._asked and not _NOT_DATA.search(file)
+            if not (season := _SEASON.match(file)) or season[1] in seasons
+        ]
+
     def is_simulated(self, *stems: str) -> bool:
         """Whether any of these files is simulated; with no stem, any file that was read."""
         if not stems:
@@ -177,12 +196,16 @@ class DataFolder:
             self._in_files += error.problems
             self._add(*error.problems)
             return None
-        with path.open("rb") as stream:
-            digest = hashlib.file_digest(stream, "sha256").hexdigest()
         entry = self._entry(file)
         units = self._converted.get(file, entry.units)
-        self._read[file] = Source(file, entry.citation, units, entry.kind, digest)
+        self._read[file] = Source(file, entry.citation, units, entry.kind, sha256(path))
         return content
+
+    def _noting_conversion(self, table: pd.DataFrame, path: Path) -> pd.DataFrame:
+        if how := table.attrs.pop("converted", None):
+            file = self._file(path)
+            self._converted[file] = "; ".join(filter(None, (self._entry(file).units, how)))
+        return table
 
     def _report_missing(self, stem: str) -> None:
         wanted = self._expected(stem)

@@ -58,6 +58,13 @@ def data_rows(sheet: Sheet, columns: Mapping[int, Column]) -> tuple[Sheet, list[
     return sheet, problems + _ragged(sheet)
 
 
+def lines_around(whole: Sheet, data: Sheet) -> list[str]:
+    """The titles above a table, and what ``data_rows`` set aside, but for a row of units."""
+    aside = whole.body.index[1:].difference(data.body.index).difference(data.misfits.index)
+    rows = [*whole.above.to_numpy(), *whole.body.loc[aside[-MOST_LISTED:]].to_numpy()]
+    return [", ".join(filter(None, map(str.strip, row))) for row in rows]
+
+
 def _is_value(text: str) -> bool:
     return is_numeral(text) or is_datelike(text)
 

@@ -5,10 +5,9 @@ and notes set aside) and ``cells`` (text to values). This module matches heading
 checks the rows against each other.
 """
 
-import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -17,13 +16,24 @@ import pandas as pd
 
 from menhaden.errors import InputError
 from menhaden.inputs.files.cells import Column, number_style, read_column
-from menhaden.inputs.files.margins import data_rows
+from menhaden.inputs.files.headings import (
+    conversion,
+    has_unit_after,
+    names_of,
+    other_unit,
+    plain_heading,
+    split_heading,
+    stems_of,
+    wanted_unit,
+    without_brackets,
+)
+from menhaden.inputs.files.margins import data_rows, lines_around
 from menhaden.inputs.files.sheet import MOST_LISTED, Sheet, read_sheet
 from menhaden.inputs.files.totals import TOTAL, misses_sum
 from menhaden.inputs.hints import nearest, quoted
 from menhaden.words import listing
 
-__all__ = ["Column", "read_table", "typed_table"]
+__all__ = ["Column", "plain_heading", "read_table", "typed_table"]
 
 _SLIP = 0.88  # Headings this alike differ by about one letter in eight.
 
@@ -48,11 +58,20 @@ def read_table(
             as a total, and is the sum of the others, is dropped.
         label: How messages name the file; by default, its path.
 
+    Returns:
+        The columns in their own units. ``attrs["converted"]`` says so if the file had others.
+
     Raises:
         InputError: With every problem found, each naming the file, row, column and remedy.
     """
-    wanted = _headings(columns)
-    sheet = read_sheet(path, label, lambda row: len(wanted.intersection(map(plain_heading, row))))
+    wanted = {name for column in columns for name in names_of(column)}
+    stems = {name for column in columns for name in stems_of(column)}
+
+    def score(row: Sequence[str]) -> int:
+        with_unit = {name for name, unit in map(split_heading, row) if unit} & stems
+        return len(with_unit | wanted.intersection(map(plain_heading, row)))
+
+    sheet = read_sheet(path, label, score)
     return typed_table(sheet, columns, key=key, consecutive=consecutive, extra=extra)
 
 
@@ -66,13 +85,15 @@ def typed_table(
 ) -> pd.DataFrame:
     """``read_table`` for a sheet already read, where the header decides the columns."""
     found, problems = _match_columns(sheet, columns, extra)
-    sheet, faults = data_rows(sheet, found)
-    problems += faults + (_unheaded(sheet) if extra else [])
+    whole, (sheet, faults) = sheet, data_rows(sheet, found)
+    factors, doubts = _factors(sheet, found, lines_around(whole, sheet))
+    problems += faults + doubts + (_unheaded(sheet) if extra else [])
     style = number_style(sheet, found)
     values = {}
     for position, column in found.items():
-        values[column.name], faults = read_column(sheet, position, column, style)
-        problems += faults
+        if factor := factors[position]:
+            values[column.name], faults = read_column(sheet, position, column, style, factor)
+            problems += faults
     frame = pd.DataFrame(values, index=sheet.body.index)
     optional = {column.name for column in columns if not column.required}
     keys = [key] if isinstance(key, str) else list(key)
@@ -86,13 +107,14 @@ def typed_table(
         raise InputError(*problems)
     if extra is not None and extra.kind in ("number", "integer"):
         frame = _without_total(frame, frame.columns.difference([c.name for c in columns]))
-    return (frame.sort_values(keys) if keys else frame).reset_index(drop=True)
-
-
-def plain_heading(heading: str) -> str:
-    """A heading without the differences of case and spacing that carry no meaning."""
-    heading = unicodedata.normalize("NFKC", heading).replace("\u200b", "")
-    return re.sub(r"[\s_]+", "_", heading.strip()).casefold()
+    frame = (frame.sort_values(keys) if keys else frame).reset_index(drop=True)
+    if converted := [
+        f"converted from {split_heading(sheet.header[at])[1]} to {wanted_unit(found[at])}"
+        for at, factor in factors.items()
+        if factor != 1
+    ]:
+        frame.attrs["converted"] = "; ".join(dict.fromkeys(converted))
+    return frame
 
 
 def _without_total(frame: pd.DataFrame, extras: pd.Index) -> pd.DataFrame:
@@ -103,23 +125,28 @@ def _without_total(frame: pd.DataFrame, extras: pd.Index) -> pd.DataFrame:
     return frame.drop(columns=[name for name in totals if not misses_sum(parts, frame[name]).any()])
 
 
-def _headings(columns: Sequence[Column]) -> set[str]:
-    return {plain_heading(name) for column in columns for name in (column.name, *column.aliases)}
-
-
 def _match_columns(
     sheet: Sheet, columns: Sequence[Column], extra: Column | None
 ) -> tuple[dict[int, Column], list[str]]:
     """The position of each column to read, and what is wrong with the header."""
-    headings = {position: plain_heading(text) for position, text in sheet.header.items()}
-    listed = _headings(columns)
-    others = {headings[at]: text for at, text in sheet.header.items() if headings[at] not in listed}
-    wanted, found, problems = list(columns), {}, []
+    plain = {at: plain_heading(text) for at, text in sheet.header.items()}
+    listed = {name for column in columns for name in names_of(column)}
+    free = {at: text for at, text in sheet.header.items() if plain[at] not in listed}
+
+    def positions_of(column: Column) -> list[int]:
+        names = names_of(column)
+        exact = [at for at, heading in plain.items() if heading in names]
+        return exact or [at for at, text in free.items() if has_unit_after(text, column)]
+
+    wanted = [(column, positions_of(column)) for column in columns]
+    taken = {at for _, positions in wanted for at in positions}
+    others = {plain[at]: text for at, text in free.items() if at not in taken}
     if extra is not None:
-        wanted += [replace(extra, name=text, aliases=()) for text in others.values() if text]
-    for column in wanted:
-        names = _headings([column])
-        positions = [position for position, heading in headings.items() if heading in names]
+        names = (without_brackets(text) if extra.unit else text for text in others.values() if text)
+        further = [replace(extra, name=name, aliases=()) for name in dict.fromkeys(names)]
+        wanted += [(column, positions_of(column)) for column in further]
+    found, problems = {}, []
+    for column, positions in wanted:
         if len(positions) == 1:
             found[positions[0]] = column
         elif positions:
@@ -129,6 +156,33 @@ def _match_columns(
         elif column.required or extra is None:
             problems += _absent(sheet, column, list(others.values()))
     return found, problems
+
+
+def _factors(
+    sheet: Sheet, found: Mapping[int, Column], margins: Sequence[str]
+) -> tuple[dict[int, Fraction | None], list[str]]:
+    """What converts each column to its unit; None, with the reason, where that is in doubt."""
+    factors: dict[int, Fraction | None] = dict.fromkeys(found, Fraction(1))
+    problems: dict[str, str] = {}  # One for each unit, however many columns have it.
+    headings = [sheet.header[at] for at in found]
+    for at, column in found.items():
+        if plain_heading(sheet.header[at]) not in names_of(column):
+            factor = conversion(sheet.header[at], column)
+            factors[at] = None if isinstance(factor, str) else factor
+            if isinstance(factor, str):
+                said = split_heading(sheet.header[at])[1]
+                problems.setdefault(said, f"{sheet.place(column=sheet.header[at])}: {factor}")
+        elif not split_heading(sheet.header[at])[1]:
+            for line in margins:
+                if other := other_unit(line, column, headings):
+                    factors[at] = None
+                    problems.setdefault(
+                        other,
+                        f"{sheet.label}: {quoted(line)} says {quoted(other)}, but '{column.name}' "
+                        f"is read in {column.unit}. Put the true unit in each heading, as in "
+                        f"'{column.name} ({other})', and it will be converted.",
+                    )
+    return factors, list(problems.values())
 
 
 def _unheaded(sheet: Sheet) -> list[str]:
