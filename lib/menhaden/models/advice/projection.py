@@ -1,7 +1,8 @@
 """Stochastic projections of a stock under a constant catch or a constant F."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from math import floor
 from typing import Literal
 
 import numpy as np
@@ -9,27 +10,31 @@ import pandas as pd
 
 from menhaden.errors import ModelError
 from menhaden.models.advice.assessment import Assessment
+from menhaden.models.advice.futures import Futures, Outset, Pool
 from menhaden.models.advice.monte_carlo import MonteCarlo, is_sound
-from menhaden.models.biology.catch_equation import exploitation
-from menhaden.models.numerics.arguments import Array
+from menhaden.words import decimals_for
 
 CATCH = "Catch of"  # starts the name of each constant-catch policy
+RECENT_YEARS = 5  # whose recruits make the second case of every projection
+_LIMITS = ("f_threshold", "ssb_target", "ssb_threshold")
+_SHORT = 1 - 1e-7  # of a set catch; any less was not taken
 
 
 @dataclass(frozen=True)
 class Policy:
-    """A yearly ``catch`` in 1,000 t, or ``effort``: F as a multiple of the last year's."""
+    """A yearly ``catch``; or ``effort``, which is F as a multiple of the last year's; or ``f``."""
 
     catch: float | None = None
     effort: float | None = None
+    f: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
     """One policy's future, as frames of draws by years.
 
-    ``catch`` and ``ssb`` are in 1,000 t. ``ssb`` is at the start of each year, and runs one year
-    past the last catch. ``capped`` marks a catch that the stock could not supply.
+    ``ssb`` runs one year past the last catch. ``capped`` marks a catch that the stock could not
+    supply.
     """
 
     catch: pd.DataFrame
@@ -40,10 +45,15 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """``outcomes`` by policy, and each draw's own ``limits``."""
+    """``outcomes`` by policy, and each draw's own ``limits``.
+
+    ``recent`` is the same projection with the recruits of the last five years.
+    """
 
     outcomes: dict[str, Outcome]
     limits: pd.DataFrame
+    recent: "Projection | None" = None
+    _setting: tuple[Futures, Pool] | None = field(default=None, repr=False)
 
     @property
     def catches(self) -> list[str]:
@@ -59,33 +69,76 @@ class Projection:
         """For each policy, the medians of catch, F and final SSB, and the share of draws at risk.
 
         ``overfishing_first`` is for the first year and ``overfishing`` for any. ``depleted`` is
-        for any year that the policy can affect, and ``below_target`` for the end.
+        for any year after the first, and ``below_target`` for the end. A column that ends in
+        ``_recent`` is from ``recent``. A risk is NaN where its limit does not exist.
         """
-        return pd.DataFrame({name: self._row(o) for name, o in self.outcomes.items()}).T
+        table = pd.DataFrame({name: self._row(o) for name, o in self.outcomes.items()}).T
+        if self.recent is None:
+            return table
+        recent = self.recent.decision_table()[["overfishing", "depleted", "ssb_end"]]
+        return table.join(recent.add_suffix("_recent"))
+
+    def largest_catch(self, risk: float) -> float | None:
+        """The most that can be caught each year, with neither chance above ``risk``.
+
+        The chances are ``overfishing`` and ``depleted``. The catch is rounded down to two digits.
+        It is zero where even no fishing leaves depletion too likely, and None with no F threshold.
+        """
+        if self._setting is None or self.limits["f_threshold"].isna().all():
+            return None
+        futures, pool = self._setting
+        f_limit, ssb_limit = (self.limits[[f"{x}_threshold"]].to_numpy() for x in ("f", "ssb"))
+        low, high = 0.0, futures.run(pool, f=f_limit[:, 0])[0][:, 0].max()
+        while high - low > 1e-4 * high and high > 1e-9:
+            catch = (low + high) / 2
+            landed, f, ssb = futures.run(pool, catch=catch)
+            events = (f > f_limit) | (landed < _SHORT * catch), ssb[:, 1:] < ssb_limit
+            safe = all(event.any(axis=1).mean() <= risk for event in events)
+            low, high = (catch, high) if safe else (low, catch)
+        places = decimals_for(low, 2)
+        return round(floor(low * 10.0**places) / 10.0**places, places)
 
     def _row(self, outcome: Outcome) -> dict[str, float]:
-        overfishing = outcome.f.gt(self.limits["f_threshold"], axis="index")
-        depleted = outcome.ssb.iloc[:, 1:].lt(self.limits["ssb_threshold"], axis="index")
+        def chance(values: pd.DataFrame, limit: str) -> float:
+            gaps = values.to_numpy() - self.limits[[limit]].to_numpy()
+            past = gaps > 0 if limit == "f_threshold" else gaps < 0
+            return np.nan if np.isnan(gaps).all() else float(past.any(axis=1).mean())
+
         return {
             "catch": outcome.catch.mean(axis="columns").median(),
             "f_first": outcome.f.iloc[:, 0].median(),
             "ssb_end": outcome.ssb.iloc[:, -1].median(),
-            "overfishing_first": overfishing.iloc[:, 0].mean(),
-            "overfishing": overfishing.any(axis="columns").mean(),
-            "depleted": depleted.any(axis="columns").mean(),
-            "below_target": (outcome.ssb.iloc[:, -1] < self.limits["ssb_target"]).mean(),
+            "overfishing_first": chance(outcome.f.iloc[:, :1], "f_threshold"),
+            "overfishing": chance(outcome.f, "f_threshold"),
+            "depleted": chance(outcome.ssb.iloc[:, 1:], "ssb_threshold"),
+            "below_target": chance(outcome.ssb.iloc[:, -1:], "ssb_target"),
             "capped": outcome.capped.any(axis="columns").mean(),
         }
 
 
 def standard_policies(base: Assessment, catches: Sequence[float]) -> dict[str, Policy]:
-    """Each catch, then no fishing, the last year's F, and the target (or else threshold) F."""
+    """``policies_for`` an assessment by VPA."""
     rule = base.rule
-    policies = {f"{CATCH} {catch:,g} kt": Policy(catch=catch) for catch in sorted(catches)}
-    policies |= {"No fishing": Policy(effort=0), f"F of {rule.year}": Policy(effort=1)}
-    name, f = ("Target", rule.f_target) if rule.safe_f_target else ("Threshold", rule.f_threshold)
-    if f is not None and rule.f > 0:
-        policies[f"{name} F"] = Policy(effort=f / rule.f)
+    target = rule.f_target if rule.safe_f_target else None
+    return policies_for(catches, "kt", rule.year, rule.f, target, rule.f_threshold)
+
+
+def policies_for(
+    catches: Sequence[float],
+    unit: str,
+    year: int,
+    f: float,
+    target: float | None,
+    threshold: float | None,
+) -> dict[str, Policy]:
+    """Each catch, then no fishing, the last year's F, and the target (or else threshold) F."""
+    policies = {f"{CATCH} {catch:,.10g} {unit}": Policy(catch=catch) for catch in sorted(catches)}
+    policies["No fishing"] = Policy(effort=0)
+    if f > 0:
+        policies[f"F of {year}"] = Policy(effort=1)
+    name, aim = ("Target", target) if target else ("Threshold", threshold)
+    if aim:
+        policies[f"{name} F"] = Policy(effort=aim / f) if f > 0 else Policy(f=aim)
     return policies
 
 
@@ -130,7 +183,7 @@ def recruit_period(years: Sequence[int], ends: tuple[int, int] | None) -> list[i
 
 
 def project(
-    draws: Sequence[Assessment],
+    draws: Sequence[Assessment | Outset],
     policies: Mapping[str, Policy],
     *,
     years: int,
@@ -154,117 +207,42 @@ def project(
     """
     if not draws:
         raise ModelError("A projection needs at least one assessment to start from.")
-    stock = _Stock.of(draws)
-    known = draws[0].history.index
-    pool = known.isin(recruit_years)
-    if recruits_by == "period" and not pool.any():
+    outsets = [draw if isinstance(draw, Outset) else _outset(draw) for draw in draws]
+    known = outsets[0].years
+    pool = known.isin(recruit_years) if recruits_by == "period" else None
+    if pool is not None and not pool.any():
         raise ModelError(f"recruit_years must include one from {known[0]} to {known[-1]}.")
-    if recruits_by == "ssb_level" and stock.lag < 1:
+    if pool is None and outsets[0].lag < 1:
         raise ModelError("Recruits can follow the level of SSB only if they are aged 1 or more.")
-    luck = np.random.default_rng(seed).random((years + 1, len(draws)))
+    futures = Futures(outsets, years, highest_f, seed)
     future = pd.RangeIndex(known[-1] + 1, known[-1] + years + 2, name="year")
-    outcomes = {
-        name: _run(
-            stock, policy, luck, pool if recruits_by == "period" else None, highest_f, future
-        )
-        for name, policy in policies.items()
-    }
-    limits = ["f_threshold", "ssb_target", "ssb_threshold"]
-    rows = [[getattr(draw.rule, name) for name in limits] for draw in draws]
-    return Projection(outcomes, pd.DataFrame(rows, columns=limits, dtype=float))
+    limits = pd.DataFrame([draw.limits for draw in outsets], columns=_LIMITS, dtype=float)
+
+    def case(pool: Pool, recent: Projection | None = None) -> Projection:
+        outcomes = {name: _outcome(futures, pool, each, future) for name, each in policies.items()}
+        return Projection(outcomes, limits, recent, (futures, pool))
+
+    return case(pool, case(known.isin(known[-RECENT_YEARS:])))
 
 
-@dataclass(frozen=True)
-class _Stock:
-    """Arrays with a row for each draw. Numbers are in billions, so grams give 1,000 t."""
-
-    survivors: Array
-    selectivity: Array
-    m: Array
-    catch_weight: Array
-    spawner_weight: Array
-    last_f: Array
-    past_ssb: Array
-    past_recruits: Array
-    plus_group: bool
-    lag: int
-
-    @classmethod
-    def of(cls, draws: Sequence[Assessment]) -> "_Stock":
-        ages = draws[0].benchmarks.selectivity.index
-        lives = [draw.benchmarks.biomass for draw in draws]
-        survivors = [
-            p.numbers.to_numpy()[-1] * np.exp(-p.f.to_numpy()[-1] - p.m.to_numpy()) / 1000
-            for p in (draw.population for draw in draws)
-        ]
-        return cls(
-            survivors=np.array(survivors)[:, -len(ages) :],
-            selectivity=np.array([life.selectivity for life in lives]),
-            m=np.array([life.m for life in lives]),
-            catch_weight=np.array([life.catch_weight for life in lives]),
-            spawner_weight=np.array([life.spawning_output for life in lives]),
-            last_f=np.array([draw.rule.f for draw in draws]),
-            past_ssb=np.array([draw.history["ssb"].to_numpy() for draw in draws]),
-            past_recruits=np.array([draw.history["recruits"].to_numpy() for draw in draws]),
-            plus_group=lives[0].plus_group,
-            lag=int(ages[0]),
-        )
-
-    def landed(self, numbers: Array, f: Array) -> Array:
-        caught = numbers * exploitation(f[:, None] * self.selectivity, self.m)
-        return np.asarray((caught * self.catch_weight).sum(axis=1))
-
-    def f_for(self, numbers: Array, catch: float, highest_f: float) -> Array:
-        """The full F that lands a catch, by bisection, since landings rise with F."""
-        low, high = np.zeros(len(numbers)), np.full(len(numbers), highest_f if catch else 0.0)
-        for _ in range(36):
-            middle = (low + high) / 2
-            short = self.landed(numbers, middle) < catch
-            low, high = np.where(short, middle, low), np.where(short, high, middle)
-        return high
-
-    def recruits(
-        self, luck: Array, pool: "np.typing.NDArray[np.bool_] | None", ssb: Array
-    ) -> Array:
-        """One past recruitment for each draw, from ``pool`` or from parents like ``ssb``."""
-        if pool is not None:
-            recruits = self.past_recruits[:, pool]
-            alike = np.ones(recruits.shape, dtype=bool)
-        else:
-            recruits, parents = self.past_recruits[:, self.lag :], self.past_ssb[:, : -self.lag]
-            low, high = np.quantile(parents, [0.25, 0.75], axis=1, keepdims=True)
-            now = ssb[:, None]
-            alike = ((parents < low) == (now < low)) & ((parents > high) == (now > high))
-        place = (alike.cumsum(axis=1) <= (luck * alike.sum(axis=1))[:, None]).sum(axis=1)
-        return np.asarray(recruits[np.arange(len(recruits)), place])
-
-
-def _run(
-    stock: _Stock,
-    policy: Policy,
-    luck: Array,
-    pool: "np.typing.NDArray[np.bool_] | None",
-    highest_f: float,
-    future: pd.Index,
-) -> Outcome:
-    survivors, ssb = stock.survivors, list(stock.past_ssb.T)
-    fs, catches = [], []
-    for chance in luck:
-        recruits = stock.recruits(chance, pool, ssb[-stock.lag])
-        numbers = np.column_stack([recruits, survivors[:, :-1]])
-        numbers[:, -1] += stock.plus_group * survivors[:, -1]
-        ssb.append((numbers * stock.spawner_weight).sum(axis=1))
-        if policy.catch is None:
-            f = stock.last_f * (policy.effort or 0.0)
-        else:
-            f = stock.f_for(numbers, policy.catch, highest_f)
-        fs.append(f)
-        catches.append(stock.landed(numbers, f))
-        survivors = numbers * np.exp(-f[:, None] * stock.selectivity - stock.m)
-    catch = pd.DataFrame(np.transpose(catches[:-1]), columns=future[:-1])
-    return Outcome(
-        catch=catch,
-        f=pd.DataFrame(np.transpose(fs[:-1]), columns=future[:-1]),
-        ssb=pd.DataFrame(np.transpose(ssb[-len(future) :]), columns=future),
-        capped=catch < (policy.catch or 0.0),
+def _outset(draw: Assessment) -> Outset:
+    """Numbers are in billions, so that grams give 1,000 t."""
+    ages, fish, history = draw.benchmarks.selectivity.index, draw.population, draw.history
+    survivors = fish.numbers.to_numpy()[-1] * np.exp(-fish.f.to_numpy()[-1] - fish.m.to_numpy())
+    return Outset(
+        survivors=survivors[-len(ages) :] / 1000,
+        life=draw.benchmarks.biomass,
+        f=draw.rule.f,
+        years=history.index,
+        ssb=history["ssb"].to_numpy(),
+        recruits=history["recruits"].to_numpy(),
+        lag=int(ages[0]),
+        limits=tuple(getattr(draw.rule, name) for name in _LIMITS),
     )
+
+
+def _outcome(futures: Futures, pool: Pool, policy: Policy, future: pd.Index) -> Outcome:
+    set_f = policy.f if policy.effort is None else policy.effort * futures.last_f
+    found = futures.run(pool, catch=policy.catch, f=set_f)
+    catch, f, ssb = (pd.DataFrame(x, columns=future[: x.shape[1]]) for x in found)
+    return Outcome(catch, f, ssb, capped=catch < _SHORT * (policy.catch or 0.0))
