@@ -72,12 +72,15 @@ class Run:
         assert page in (None, self.page), f"this is a run of {self.page}, not of {page}"
 
 
-def run_notebook(page, year, tmp_path, *overrides, data=None, params=None, edit=None, root=ROOT):
+def run_notebook(
+    page, year, tmp_path, *overrides, data=None, params=None, edit=None, root=ROOT, stock=None
+):
     """Run ``notebooks/PAGE.ipynb`` for a year, writing into a new folder under ``tmp_path``.
 
     ``overrides`` are what ``--set`` takes, such as "bootstrap=20" or "gulf.seed=1". ``edit`` maps
     text that occurs once in the notebook's code to its replacement. Whatever the notebook raises
     is raised here, InputError and NothingToReportError included. ``root`` is the workspace.
+    A notebook that runs for each stock needs ``stock``, whose name the page then has.
     """
     notebook = json.loads((root / "notebooks" / f"{page}.ipynb").read_text(encoding="utf-8"))
     cells = [cell | {"source": "".join(cell["source"])} for cell in notebook["cells"]]
@@ -89,6 +92,7 @@ def run_notebook(page, year, tmp_path, *overrides, data=None, params=None, edit=
         "data_dir": str(data or root / "data"),
         "params_dir": str(params or root / "params"),
         "out_dir": str(folder),
+        **({"stock": stock} if stock else {}),
     }
 
     def load(name, year, data, params, assumed):
@@ -108,7 +112,7 @@ def run_notebook(page, year, tmp_path, *overrides, data=None, params=None, edit=
                 exec(compile(cell["source"], f"<{page}, cell {number}>", "exec"), variables)
                 if "parameters" in cell["metadata"].get("tags", ()):
                     variables.update(injected)
-    return Run(page, folder, variables, [screen.summary, *screen.pieces])
+    return Run(stock or page, folder, variables, [screen.summary, *screen.pieces])
 
 
 class _Screen:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.params.layers import Override
 from menhaden.inputs.params.reading import load_params, stand_in_params
 from menhaden.inputs.params.schema import ReportParams
-from menhaden.inputs.registry import report_module
+from menhaden.inputs.registry import is_stock, name_of, report_key, report_module
 from menhaden.workspace import Workspace
 
 
@@ -22,12 +22,14 @@ class Loaded:
 
     Attributes:
         data: What the report's ``load`` returned; the folder itself for a user's own report.
+        borrowed: By report, the part of another's inputs that went into ``data``.
     """
 
     name: str
     params: ReportParams
     data: Any
     folder: DataFolder
+    borrowed: dict[str, "Loaded"] = field(default_factory=dict)
 
 
 def load_report(
@@ -37,27 +39,42 @@ def load_report(
     params_dir: str | Path,
     overrides: Iterable[str | Override] = (),
 ) -> Loaded:
-    """Read a report's parameters, and its data up to ``year`` from ``data_dir/name``.
+    """Read the parameters of a report or stock, and its data up to ``year``.
 
     Raises:
         InputError: With every problem in the parameters or, if they are sound, in the data.
         NothingToReportError: If the report has no data folder, or too little data for the year.
     """
-    path = Path(data_dir) / name
+    key, overrides = report_key(name, data_dir, params_dir), list(overrides)
+    path = Path(data_dir) / key
     if not path.is_dir():
-        raise NothingToReportError(f"The data folder has no '{name}' folder in it.")
-    params = load_params(params_dir, name, year, overrides)
+        raise NothingToReportError(f"The data folder has no '{key}' folder in it.")
+    params = load_params(params_dir, key, year, overrides)
     folder = DataFolder(path)
-    module = report_module(name)
+    module = report_module(key)
+    borrowed, more = {}, []
     try:
-        data = folder if module is None else module.load(folder, params, year)
+        if is_stock(key) and (recipes := getattr(params, "recipes", ())):
+            found = load_params(params_dir, "surveys", year, overrides)
+            borrowed["surveys"] = _surveys(recipes, found, year, Path(data_dir), key)
+            more = [borrowed["surveys"].data]
+        data = folder if module is None else module.load(folder, params, year, *more)
     except NothingToReportError:
         folder.finish()  # A bad file may be why there seems to be too little.
         raise
     except InputError as error:
         raise InputError(*dict.fromkeys([*folder.problems, *error.problems])) from None
     folder.stop_collecting()
-    return Loaded(name, params, data, folder)
+    return Loaded(name_of(key), params, data, folder, borrowed)
+
+
+def _surveys(recipes: Sequence[str], params: Any, year: int, data: Path, stock: str) -> Loaded:
+    """The surveys that a stock names, by recipe, with only their own parameters and files."""
+    from menhaden.inputs.surveys import named
+
+    folder = DataFolder(data / "surveys")
+    found = named.load(folder, params, recipes, year, asker=f"params/{stock}.yml")
+    return Loaded("surveys", named.only(params, recipes), found, folder)
 
 
 def problems_behind_params(
@@ -69,7 +86,8 @@ def problems_behind_params(
     parameters, as they depend on them.
     """
     module, path = report_module(name), workspace.data / name
-    if module is None or not path.is_dir():
+    # A stock's tables cannot be read without its own units and names, for which nothing stands in.
+    if module is None or is_stock(name) or not path.is_dir():
         return []
     folder = DataFolder(path)
     seasons = sorted(int(season.name) for season in path.glob("[12][0-9][0-9][0-9]/"))

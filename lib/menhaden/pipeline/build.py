@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from menhaden.errors import NothingToReportError
 from menhaden.pipeline import cache, manifest
-from menhaden.pipeline.catalog import notes_on_copies, pages
+from menhaden.pipeline.catalog import notes_on_copies, notes_on_stocks, pages
 from menhaden.pipeline.interrupts import uninterrupted
 from menhaden.pipeline.request import Request
 from menhaden.pipeline.staging import check_destination, staging_folder
@@ -27,7 +27,7 @@ def build_years(request: Request, years: Sequence[int], out: Path, jobs: int) ->
     Raises InputError before anything runs, and NothingToReportError if every page is skipped.
     """
     fingerprints = {year: cache.run_fingerprint(request, year) for year in years}
-    for note in notes_on_copies(request.workspace):
+    for note in (*notes_on_copies(request.workspace), *notes_on_stocks(request.workspace)):
         print(note)
     if len(fingerprints) > 1:
         check_years_page(out)

@@ -9,6 +9,7 @@ import shutil
 from pathlib import Path
 
 from menhaden.hashing import sha256
+from menhaden.inputs.registry import STOCKS, is_stock
 from menhaden.pipeline import manifest
 from menhaden.pipeline.catalog import pages
 from menhaden.pipeline.manifest import Json
@@ -22,8 +23,10 @@ SHARED_FILES = ("index.html", "reproduction.csv")
 def run_fingerprint(request: Request, year: int) -> str:
     """One hash of the request and of every file that it could read, none of them parsed."""
     workspace, catalog = request.workspace, pages(request.workspace)
-    reports = tuple(sorted({name for page in catalog for name in (page.report, *page.uses)}))
+    reports = sorted({name for page in catalog for name in (page.report, *page.uses)})
+    reports += ["surveys"] * any(map(is_stock, reports))  # A stock may name their recipes.
     parameters = [*workspace.params.glob("*.y*ml*"), *workspace.params.glob("years/*")]
+    parameters += workspace.params.glob(f"{STOCKS}/*")
     content = [
         [year, request.only, request.overrides, str(request.as_of)],
         [str(workspace.notebooks), str(workspace.params), str(workspace.data)],

@@ -2,27 +2,30 @@
 
 import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from menhaden.errors import InputError
 from menhaden.inputs.hints import suggest
+from menhaden.inputs.registry import STOCKS, name_of
+from menhaden.pipeline import stocks
+from menhaden.words import listing
 from menhaden.workspace import Workspace, declares_report
 
 _DEFAULT_ORDER = 1000
-_REPORT_NAME = re.compile(r"[\w-]+")
+_EACH = f"{STOCKS}/*"
 # As JupyterLab, Windows and macOS name a duplicate.
 _COPY = re.compile(r".+(-Copy\d+| - Copy( \(\d+\))?| copy( \d+)?)")
 
 
 @dataclass(frozen=True)
 class PageSpec:
-    """One notebook, and the page that it becomes.
+    """One page, and the notebook that makes it.
 
     Attributes:
-        name: The notebook's stem, which names the page.
-        report: Whose parameters and data folder it reads.
+        name: The notebook's stem, or the stock's name.
+        report: Whose parameters and data folder it reads: a report's name, or ``stocks/NAME``.
         uses: Other reports whose inputs it also reads.
     """
 
@@ -32,9 +35,70 @@ class PageSpec:
     uses: tuple[str, ...] = ()
     title: str = ""
 
+    @property
+    def stock(self) -> str | None:
+        """The stock that its notebook is given, if that runs for each."""
+        return self.name if self.report == f"{STOCKS}/{self.name}" else None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """What ``--only`` may call it."""
+        return self.name, name_of(self.report), self.notebook.stem
+
 
 def pages(workspace: Workspace) -> list[PageSpec]:
-    """Every notebook with the metadata key ``menhaden``, by its ``order`` and then by name."""
+    """Every page, by its notebook's ``order`` and then by name."""
+    declared = _declared(workspace)
+    names = stocks.stock_names(workspace) if notebook_for_stocks(workspace) else []
+    _check_stocks(workspace, declared, names)
+
+    def key(name: str) -> str:
+        return f"{STOCKS}/{name}" if name in names else name
+
+    found = []
+    for page in declared:
+        page = replace(page, uses=tuple(map(key, page.uses)))
+        if page.report == _EACH:
+            found += [replace(page, name=name, report=key(name), title=name) for name in names]
+        else:
+            found.append(replace(page, report=key(page.report)))
+    return found
+
+
+def notebook_for_stocks(workspace: Workspace) -> Path | None:
+    """The notebook that runs once for each stock."""
+    return next((page.notebook for page in _declared(workspace) if page.report == _EACH), None)
+
+
+def stock_name_problem(workspace: Workspace, name: str) -> str | None:
+    """Why a stock in this workspace cannot have this name; None if it can."""
+    others = [other for other in stocks.stock_names(workspace) if other != name]
+    return stocks.name_problem(name, [*_taken(workspace, _declared(workspace)), *others])
+
+
+def _taken(workspace: Workspace, declared: list[PageSpec]) -> list[str]:
+    """A notebook may give a stock as its ``report``, so only a parameter file claims that name."""
+    return [*(page.name for page in declared), *(p.stem for p in workspace.params.glob("*.yml"))]
+
+
+def _check_stocks(workspace: Workspace, declared: list[PageSpec], names: list[str]) -> None:
+    taken = _taken(workspace, declared)
+    problems = [
+        f"data/{STOCKS}/{name}: {problem} Rename the folder and its parameter file."
+        for at, name in enumerate(names)
+        if (problem := stocks.name_problem(name, [*taken, *names[:at]]))
+    ]
+    if len(each := [page.notebook.name for page in declared if page.report == _EACH]) > 1:
+        problems.append(
+            f"notebooks/{listing(each)} would each make a page under every stock's name. "
+            "Keep the metadata key menhaden.each in only one."
+        )
+    if problems:
+        raise InputError(*problems)
+
+
+def _declared(workspace: Workspace) -> list[PageSpec]:
+    """Every notebook with the metadata key ``menhaden``, in order."""
     found: list[tuple[float, PageSpec]] = []
     problems: list[str] = []
     for notebook in sorted(workspace.notebooks.glob("*.ipynb")):
@@ -46,11 +110,27 @@ def pages(workspace: Workspace) -> list[PageSpec]:
             problems += [f"notebooks/{notebook.name}: {problem}" for problem in error.problems]
             continue
         if declared is not None:
+            if declared.pop("each"):
+                declared["report"] = _EACH
             order, uses = declared.pop("order"), tuple(declared.pop("uses"))
             found.append((order, PageSpec(notebook.stem, notebook=notebook, uses=uses, **declared)))
     if problems:
         raise InputError(*problems)
     return [page for _, page in sorted(found, key=lambda pair: pair[0])]
+
+
+def notes_on_stocks(workspace: Workspace) -> list[str]:
+    """A line for stocks that no notebook assesses, and for each whose data are all gone."""
+    if notebook_for_stocks(workspace):
+        is_own = workspace.data == workspace.notebooks.with_name("data")
+        files = stocks.parameter_files(workspace) if is_own else []
+        return [] if stocks.stock_names(workspace) else [stocks.lacks_folder(f.stem) for f in files]
+    if stocks.stock_names(workspace) and all(p.report != STOCKS for p in _declared(workspace)):
+        return [
+            f"data/{STOCKS} is not read, as this workspace has no notebook for stocks. "
+            "Run 'menhaden upgrade' to add assessment.ipynb."
+        ]
+    return []
 
 
 def notes_on_copies(workspace: Workspace) -> list[str]:
@@ -86,6 +166,7 @@ def _declaration(notebook: Path) -> dict[str, Any] | None:
         "title": notebook.stem.replace("_", " ").capitalize(),
         "order": _DEFAULT_ORDER,
         "uses": [],
+        "each": None,
     }
     problems = [
         f"the metadata key menhaden.{key} is not known. {suggest(key, defaults, 'keys')}"
@@ -108,6 +189,7 @@ def _wrong_values(declared: dict[str, Any]) -> list[str]:
         ("title", isinstance(declared["title"], str), "text"),
         ("order", type(declared["order"]) in (int, float), "a number"),
         ("uses", isinstance(uses, list) and all(map(_is_name, uses)), "a list of report names"),
+        ("each", declared["each"] in (None, STOCKS), f'"{STOCKS}"'),
     ]
     return [
         f"the metadata key menhaden.{key} must be {wanted}, not {json.dumps(declared[key])}."
@@ -117,4 +199,4 @@ def _wrong_values(declared: dict[str, Any]) -> list[str]:
 
 
 def _is_name(value: object) -> bool:
-    return isinstance(value, str) and _REPORT_NAME.fullmatch(value) is not None
+    return isinstance(value, str) and stocks.NAME.fullmatch(value) is not None

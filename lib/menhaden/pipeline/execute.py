@@ -133,14 +133,18 @@ def _place(watcher: _Watcher) -> str:
     return f"cell {len(cells)}{section} ({first_line})"
 
 
-def for_publication(notebook: NotebookNode, year: int, paths: LocalPaths) -> NotebookNode:
-    """The executed notebook without local paths or papermill's timings."""
+def for_publication(
+    notebook: NotebookNode, shown: dict[str, Any], paths: LocalPaths
+) -> NotebookNode:
+    """The executed notebook with only the ``shown`` parameters, and no local paths or timings."""
+    lines = ["# manifest.json has the data and parameters of this run."]
+    lines += [f"{name} = {value!r}" for name, value in shown.items()]
     notebook.metadata.pop("papermill", None)
     for cell in notebook.cells:
         cell.metadata.pop("papermill", None)
         if _is_injected(cell):
             cell.id = _INJECTED
-            cell.source = f"# manifest.json has the data and parameters of this run.\nyear = {year}"
+            cell.source = "\n".join(lines)
         for output in cell.get("outputs", ()):
             if "traceback" in output:
                 output.traceback = [_COLOUR.sub("", line) for line in output.traceback]

@@ -25,10 +25,12 @@ def offered(root: Path) -> dict[str, str]:
     """The digest of each file that ``upgrade`` may bring from the bundled workspace at ``root``.
 
     A year's file is not among them: it would change the values of reports that the user has.
+    Nor is a stock's, which is of no use without its data.
     """
     files = [file for part in ("notebooks", "params", "Makefile") for file in files_in(root / part)]
     names = [file.relative_to(root).as_posix() for file in files]
-    return {name: digest(root / name) for name in names if not name.startswith("params/years/")}
+    kept_back = ("params/years/", "params/stocks/")
+    return {name: digest(root / name) for name in names if not name.startswith(kept_back)}
 
 
 def given_to(root: Path) -> dict[str, str]:

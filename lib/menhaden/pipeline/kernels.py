@@ -14,8 +14,6 @@ import psutil
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
-from menhaden.inputs import handover
-
 _THREAD_LIMITS = (
     "OPENBLAS_NUM_THREADS",
     "OMP_NUM_THREADS",
@@ -28,15 +26,11 @@ _LONGEST_SOCKET_PATH = 95
 
 
 class Kernels:
-    """The kernels of one run. They start in ``folder``, and each may use ``cores`` cores.
+    """The kernels of one run. They start in ``folder``, with ``variables`` in their environment."""
 
-    ``checked`` is the folder in which they find the inputs that the run has read.
-    """
-
-    def __init__(self, folder: Path, cores: int, checked: Path) -> None:
+    def __init__(self, folder: Path, variables: dict[str, str]) -> None:
         self._folder = folder
-        self._cores = cores
-        self._checked = checked
+        self._variables = variables
         self._running: set[psutil.Process] = set()
         self._lock = threading.Lock()
         self.stopped = False
@@ -96,8 +90,7 @@ class Kernels:
         return {
             **{name: value for name, value in os.environ.items() if name not in personal},
             **dict.fromkeys(_THREAD_LIMITS, "1"),
-            "MENHADEN_JOBS": str(self._cores),
-            handover.VARIABLE: str(self._checked),
+            **self._variables,
             "IPYTHONDIR": str(scratch),
             "PYTHONHASHSEED": "0",
         }

@@ -5,6 +5,7 @@ import json
 import os
 import platform
 import re
+from collections.abc import Iterable
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -38,26 +39,40 @@ def provenance(plan: "Plan", page: PageSpec) -> Json:
 
     workspace = plan.request.workspace
     reports = (page.report, *page.uses)
+    borrowed = {}
+    for name, part in plan.borrowed(page).items():
+        borrowed |= input_hashes(workspace.data, (), [f"{name}/sources.yml"])
+        borrowed |= {f"{name}/{source.file}": source.sha256 for source in part.folder.sources}
     return {
-        "inputs": {file: h for name in reports for file, h in plan.inputs[name].items()},
+        "inputs": {file: h for name in reports for file, h in plan.inputs[name].items()} | borrowed,
+        "borrowed": list(plan.borrowed(page)),
         "published": published_hashes(workspace, page.name),
         "notebook": sha256(page.notebook),
         "helpers": helper_hashes(workspace.notebooks),
         "code": code_hash(),
-        "parameter_files": {
-            name: dump_params(plan.params[name]) for name in reports if name in plan.params
-        },
+        "parameter_files": {name: dump_params(p) for name, p in plan.params_of(page).items()},
         "versions": versions(),
     }
 
 
-def input_hashes(data: Path, reports: tuple[str, ...]) -> dict[str, str]:
-    """Every file in the reports' data folders, read or not: adding one can change a page."""
+def input_hashes(data: Path, reports: Iterable[str], files: Iterable[str] = ()) -> dict[str, str]:
+    """Every file in the reports' data folders, read or not: adding one can change a page.
+
+    ``files`` are single ones from elsewhere in ``data``.
+    """
     return {
         f"{name}/{file}": digest
         for name in reports
         for file, digest in folder_hashes(data / name).items()
-    }
+    } | {file: sha256(data / file) for file in files if (data / file).is_file()}
+
+
+def inputs_now(data: Path, page: Json, uses: Iterable[str] = ()) -> dict[str, str]:
+    """What ``inputs`` in a page's entry would be today."""
+    lenders = page.get("borrowed", ())
+    whole = [name for name in (*page.get("parameter_files", ()), *uses) if name not in lenders]
+    files = [file for file in page.get("inputs", ()) if file.partition("/")[0] in lenders]
+    return input_hashes(data, whole, files)
 
 
 def published_hashes(workspace: Workspace, name: str) -> dict[str, str]:

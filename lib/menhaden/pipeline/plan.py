@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 import nbformat
@@ -12,7 +12,9 @@ from menhaden.inputs.loading import Loaded, load_report, problems_behind_params
 from menhaden.inputs.params.layers import check_overrides
 from menhaden.inputs.params.reading import load_params
 from menhaden.inputs.params.schema import ReportParams
-from menhaden.pipeline.catalog import PageSpec, pages
+from menhaden.inputs.registry import is_stock, name_of
+from menhaden.pipeline import stocks
+from menhaden.pipeline.catalog import PageSpec, notebook_for_stocks, notes_on_stocks, pages
 from menhaden.pipeline.manifest import input_hashes
 from menhaden.pipeline.request import Request
 
@@ -39,6 +41,17 @@ class Plan:
     @property
     def runnable(self) -> list[PageSpec]:
         return [page for page in self.pages if page.report not in self.skipped]
+
+    def borrowed(self, page: PageSpec) -> dict[str, Loaded]:
+        """By report, the inputs that a page reads only in part: a stock's surveys."""
+        whole = (page.report, *page.uses)
+        lent = [self.loaded[name].borrowed for name in whole if name in self.loaded]
+        return {name: part for each in lent for name, part in each.items() if name not in whole}
+
+    def params_of(self, page: PageSpec) -> dict[str, ReportParams]:
+        """By report, the parameters that a page rests on."""
+        own = {name: self.params[name] for name in (page.report, *page.uses) if name in self.params}
+        return own | {name: part.params for name, part in self.borrowed(page).items()}
 
 
 class Problems:
@@ -82,12 +95,15 @@ def every_problem(request: Request, years: Sequence[int]) -> Iterator[None]:
 def choose_pages(request: Request, problems: Problems) -> list[PageSpec]:
     """The pages asked for. Checks their notebooks, and the names in --only and --set."""
     catalog = pages(request.workspace)
-    if not catalog:
-        raise InputError(f"There are no report notebooks in {request.workspace.notebooks}.")
-    known = sorted({name for page in catalog for name in (page.report, page.name)})
-    problems.add(*(_unknown(name, known) for name in request.only if name not in known))
+    known = sorted({name for page in catalog for name in page.names})
+    if not catalog and not request.only:
+        raise InputError(
+            f"There are no report notebooks in {request.workspace.notebooks}, or only one for "
+            "stocks, and no stock."
+        )
+    problems.add(*(_unknown(request, name, known) for name in request.only if name not in known))
     with problems.collect():
-        check_overrides(request.overrides, reports_of(catalog))
+        check_overrides(request.overrides, map(name_of, reports_of(catalog)))
     chosen = request.chosen(catalog)
     for page in chosen:
         with problems.collect():
@@ -101,7 +117,12 @@ def plan_year(request: Request, chosen: list[PageSpec], year: int, problems: Pro
     for name in reports_of(chosen):
         with problems.collect():
             _plan_report(plan, name)
-    return plan
+    return replace(plan, pages=[_titled(page, plan) for page in chosen])
+
+
+def _titled(page: PageSpec, plan: Plan) -> PageSpec:
+    title = getattr(plan.params.get(page.report), "title", page.title)
+    return replace(page, title=title) if page.stock else page
 
 
 def _plan_report(plan: Plan, name: str) -> None:
@@ -114,14 +135,27 @@ def _plan_report(plan: Plan, name: str) -> None:
             overrides = (*overrides, f"{name}.as_of={request.as_of.isoformat()}")
             params = load_params(workspace.params, name, year, overrides)
         plan.params[name], plan.overrides[name] = params, overrides
+    elif is_stock(name) and workspace.data == workspace.params.with_name("data"):
+        # Data from elsewhere need not have every stock that the parameters do.
+        raise InputError(stocks.lacks_folder(name_of(name)))
     plan.inputs[name] = input_hashes(workspace.data, (name,))
     try:
         plan.loaded[name] = load_report(name, year, workspace.data, workspace.params, overrides)
     except NothingToReportError as reason:
         plan.skipped[name] = str(reason)
+        return
+    for lender in plan.loaded[name].borrowed.keys() - plan.params.keys():
+        plan.params[lender] = load_params(workspace.params, lender, year, overrides)
 
 
-def _unknown(name: str, known: list[str]) -> str:
+def _unknown(request: Request, name: str, known: list[str]) -> str:
+    workspace = request.workspace
+    notebook = notebook_for_stocks(workspace)
+    named = [*stocks.stock_names(workspace), *(p.stem for p in stocks.parameter_files(workspace))]
+    if notebook and name in (notebook.stem, *named):
+        return f"--only {name}: the data folder has no stocks/{name if name in named else 'NAME'}."
+    if not notebook and name in ("assessment", *named) and (notes := notes_on_stocks(workspace)):
+        return f"--only {name}: {notes[0]}"
     nearest = get_close_matches(name.lower(), known, n=1)
     hint = f" Did you mean {nearest[0]}?" if nearest else ""
     return f"--only {name}: there is no such report or page.{hint} Choose from {', '.join(known)}."

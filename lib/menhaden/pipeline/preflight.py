@@ -6,7 +6,8 @@ from pathlib import Path
 
 from menhaden.errors import NothingToReportError
 from menhaden.inputs.params.reading import load_params
-from menhaden.pipeline.catalog import notes_on_copies
+from menhaden.inputs.registry import name_of
+from menhaden.pipeline.catalog import notes_on_copies, notes_on_stocks
 from menhaden.pipeline.plan import Plan, Problems, choose_pages, plan_year
 from menhaden.pipeline.request import Request
 from menhaden.words import listing
@@ -26,7 +27,7 @@ def check_inputs(request: Request, years: Sequence[int] = ()) -> list[str]:
         own = [page for page in chosen if page.report == name]
         seasons = years or _years(request.workspace.data.joinpath(name).glob(f"{_YEAR}/"))
         for year in seasons or [date.today().year]:
-            label = f"{name} {year}" if seasons else name
+            label = f"{name_of(name)} {year}" if seasons else name_of(name)
             plans.append((label, plan_year(request, own, year, problems)))
         if not years and (request.workspace.data / name).is_dir():
             _check_year_files(request, name, problems)
@@ -39,7 +40,8 @@ def check_inputs(request: Request, years: Sequence[int] = ()) -> list[str]:
     verdict = "No problems in the data or parameters."
     if unread := list(dict.fromkeys(name for _, plan in plans for name in _unread(plan))):
         verdict = f"Only a build can check the data of {listing(unread)}. The rest is sound."
-    return [*lines, *notes_on_copies(request.workspace), verdict]
+    notes = [*notes_on_copies(request.workspace), *notes_on_stocks(request.workspace)]
+    return [*lines, *notes, verdict]
 
 
 def _unread(plan: Plan) -> list[str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from menhaden.hashing import sha256
+from menhaden.inputs.registry import is_stock
 from menhaden.pipeline import manifest
 from menhaden.pipeline.cache import SHARED_FILES
 from menhaden.pipeline.catalog import PageSpec, pages
@@ -98,7 +99,10 @@ def _carried_over(
         if name in asked or (not exists and (is_current or name not in known)):
             continue
         if not plan.request.only:
-            page = page | {"state": "skipped", "message": "Its notebook is no longer a report."}
+            gone = "Its notebook is no longer a report."
+            if is_stock(page["report"]):
+                gone = "This run has no such stock."
+            page = page | {"state": "skipped", "message": gone}
         elif is_current:
             page = page | {"state": "kept", "message": _kept_message(plan, page)}
         carried[name] = page
@@ -106,8 +110,7 @@ def _carried_over(
 
 
 def _kept_message(plan: Plan, page: Json) -> str:
-    reports = tuple(page.get("parameters", ()))
-    same = manifest.input_hashes(plan.request.workspace.data, reports) == page.get("inputs")
+    same = manifest.inputs_now(plan.request.workspace.data, page) == page.get("inputs")
     when = f"Built on {str(page['built'])[:10]}" if "built" in page else "Built earlier"
     return f"{when}." if same else f"{when}, from data that differ from this run's."
 

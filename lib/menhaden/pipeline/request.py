@@ -22,5 +22,5 @@ class Request:
     force: bool = False
 
     def chosen(self, catalog: Iterable[PageSpec]) -> list[PageSpec]:
-        """The pages that ``only`` names, themselves or by report; all if it is empty."""
-        return [p for p in catalog if not self.only or p.name in self.only or p.report in self.only]
+        """The pages that ``only`` names, or whose report or notebook it does; else all."""
+        return [page for page in catalog if not self.only or set(page.names) & set(self.only)]

@@ -15,6 +15,7 @@ from menhaden.errors import NothingToReportError
 from menhaden.hashing import sha256
 from menhaden.inputs import handover
 from menhaden.inputs.params.reading import dump_params
+from menhaden.inputs.registry import STOCKS
 from menhaden.pipeline import cache, manifest
 from menhaden.pipeline.catalog import PageSpec
 from menhaden.pipeline.execute import Failure, execute, for_publication, read_notebook
@@ -22,6 +23,7 @@ from menhaden.pipeline.kernels import Kernels
 from menhaden.pipeline.plan import Plan, reports_of
 from menhaden.pipeline.progress import Progress
 from menhaden.pipeline.publish import Outcome, failed_notebook
+from menhaden.report import live
 from menhaden.report.local_paths import LocalPaths
 from menhaden.report.record import notice
 from menhaden.report.render import render
@@ -40,9 +42,13 @@ class Run:
         self._reused = {p.name: reused for p in plan.runnable if (reused := self._reuse(p))}
         self._due = [page for page in plan.runnable if page.name not in self._reused]
         self._side_by_side = max(1, min(jobs, len(self._due)))
-        self._kernels = Kernels(
-            workspace.notebooks, jobs // self._side_by_side, staging / "checked"
-        )
+        self._jobs, self._channel = jobs, live.Channel(staging / "live")
+        variables = {
+            live.JOBS: str(jobs // self._side_by_side),
+            live.VARIABLE: str(self._channel.folder),
+            handover.VARIABLE: str(staging / "checked"),
+        }
+        self._kernels = Kernels(workspace.notebooks, variables)
         self._notebooks = {page.name: read_notebook(page.notebook) for page in self._due}
         self._paths = LocalPaths(
             {
@@ -55,7 +61,7 @@ class Run:
             }
         )
         cells = {name: len(notebook.cells) for name, notebook in self._notebooks.items()}
-        self._progress = Progress([page.name for page in plan.pages], cells)
+        self._progress = Progress([page.name for page in plan.pages], cells, self._channel.counts)
 
     def outcomes(self) -> list[Outcome]:
         """What became of each page. No kernel is left, however this ends."""
@@ -67,11 +73,21 @@ class Run:
         with ThreadPoolExecutor(self._side_by_side) as pool:
             try:
                 futures = [pool.submit(self._build, page) for page in self._due]
-                return [*_results(futures), *self._reused.values(), *skipped]
+                return [*self._results(futures), *self._reused.values(), *skipped]
             finally:
                 pool.shutdown(wait=False, cancel_futures=True)
                 self._kernels.stop()
                 self._progress.close()
+
+    def _results(self, futures: list[Future[Outcome]]) -> list[Outcome]:
+        left = len(futures)
+        # Short waits, since Windows delivers Ctrl-C only between them.
+        while running := wait(futures, timeout=0.2).not_done:
+            self._progress.listen()
+            if len(running) < left:
+                left = len(running)
+                self._channel.offer_cores(self._jobs // min(left, self._side_by_side))
+        return [future.result() for future in futures]
 
     def _reuse(self, page: PageSpec) -> Outcome | None:
         if self._plan.request.force:
@@ -91,7 +107,7 @@ class Run:
     def _write_params(self) -> None:
         """The notebooks read the parameters that were checked, with every layer applied."""
         folder = self._staging / "params"
-        folder.mkdir()
+        (folder / STOCKS).mkdir(parents=True)
         for name, params in self._plan.params.items():
             (folder / f"{name}.yml").write_text(dump_params(params), encoding="utf-8")
         (folder / "published").mkdir()
@@ -112,8 +128,8 @@ class Run:
         started = time.monotonic()
         self._progress.start(page.name)
         self._files(page).mkdir(parents=True)
-        parameters = {
-            "year": self._plan.year,
+        shown = {"year": self._plan.year, **({"stock": page.stock} if page.stock else {})}
+        parameters = shown | {
             "data_dir": str(self._workspace.data.resolve()),
             "params_dir": str(self._staging / "params"),
             "out_dir": str(self._files(page)),
@@ -126,7 +142,7 @@ class Run:
         )
         if self._kernels.stopped:
             return Outcome(page, "failed", "Interrupted.")
-        notebook = for_publication(execution.notebook, self._plan.year, self._paths)
+        notebook = for_publication(execution.notebook, shown, self._paths)
         failure = execution.failure or self._check_inputs(page) or self._write_page(page, notebook)
         self._progress.end(page.name)
         if failure:
@@ -141,8 +157,9 @@ class Run:
 
     def _check_inputs(self, page: PageSpec) -> Failure | None:
         """The manifest must describe the data that the notebook really read."""
-        before = self._provenance[page.name]["inputs"]
-        after = manifest.input_hashes(self._workspace.data, (page.report, *page.uses))
+        provenance = self._provenance[page.name]
+        before = provenance["inputs"]
+        after = manifest.inputs_now(self._workspace.data, provenance, page.uses)
         if changed := sorted({name for name, _ in before.items() ^ after.items()}):
             return Failure("", "", f"{', '.join(changed)} changed during the build. Build again.")
         return None
@@ -178,8 +195,8 @@ class Run:
         provenance, files, plan = self._provenance[page.name], self._files(page), self._plan
         record = manifest.read_json(files / f"{page.name}.json")
         used = {
-            name: plan.params[name].model_dump(mode="json", by_alias=True)
-            for name in provenance["parameter_files"]
+            name: params.model_dump(mode="json", by_alias=True)
+            for name, params in plan.params_of(page).items()
         }
         if record.get("assumed"):
             used[page.report] = record["parameters"]
@@ -198,13 +215,6 @@ class Run:
             "files": {name: sha256(files / name) for name in cache.own_files(page.name)},
             "tables": manifest.folder_hashes(files / "tables" / page.name),
         }
-
-
-def _results(futures: list[Future[Outcome]]) -> list[Outcome]:
-    # Short waits, since Windows delivers Ctrl-C only between them.
-    while wait(futures, timeout=0.2).not_done:
-        pass
-    return [future.result() for future in futures]
 
 
 def _write_notebook(notebook: NotebookNode, path: Path) -> None:

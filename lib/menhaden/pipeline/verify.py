@@ -10,11 +10,14 @@ from itertools import zip_longest
 from math import isclose
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from menhaden.errors import InputError, MenhadenError
 from menhaden.hashing import sha256
 from menhaden.inputs.params.reading import dump_params, load_params
 from menhaden.inputs.params.yaml_text import parse_yaml
+from menhaden.inputs.registry import STOCKS, name_of
+from menhaden.inputs.surveys import named
 from menhaden.pipeline import cache, manifest
 from menhaden.pipeline.build import build_years
 from menhaden.pipeline.catalog import pages
@@ -96,7 +99,8 @@ def _workspace(folder: Path, page: Json, data: Path | None) -> Workspace:
 def _parameter_files(name: str, page: Json) -> dict[str, str]:
     files = page.get("parameter_files")
     if isinstance(files, dict) and all(
-        isinstance(text, str) and Path(report).name == report for report, text in files.items()
+        isinstance(text, str) and Path(report).name == name_of(report)
+        for report, text in files.items()
     ):
         return files
     raise InputError(f"{manifest.FILE}: the parameters of {name} are missing or damaged.")
@@ -105,17 +109,18 @@ def _parameter_files(name: str, page: Json) -> dict[str, str]:
 def _rebuild(workspace: Workspace, group: dict[str, Json], into: Path, jobs: int) -> dict[str, str]:
     """Build the pages in the year's folder ``into``, and say why any could not be built."""
     params = into.with_name("params")
-    params.mkdir()
+    (params / STOCKS).mkdir(parents=True)
     if workspace.published.is_dir():
         shutil.copytree(workspace.published, params / "published")
     for name, page in group.items():
         for report, text in _parameter_files(name, page).items():
             (params / f"{report}.yml").write_text(text, encoding="utf-8")
+    workspace = replace(workspace, params=params)
     known = tuple(page.name for page in pages(workspace) if page.name in group)
-    reasons = {name: "its notebook is gone" for name in group if name not in known}
+    reasons = {name: "its notebook or stock is gone" for name in group if name not in known}
     try:
         if known:
-            request = Request(replace(workspace, params=params), only=known)
+            request = Request(workspace, only=known)
             with redirect_stdout(io.StringIO()):
                 entries = build_years(request, [int(into.name)], into.parent, jobs)
             reasons |= {entry.name: entry.message for entry in entries if entry.state != "built"}
@@ -159,16 +164,14 @@ def _agree(was: str, now: str) -> bool:
 
 
 def _changes(workspace: Workspace, name: str, page: Json, year: int) -> list[str]:
-    reports = tuple(_parameter_files(name, page))
-    uses = next((spec.uses for spec in pages(workspace) if spec.name == name), ())
-    inputs = manifest.input_hashes(workspace.data, (*reports, *uses))
+    spec = next((spec for spec in pages(workspace) if spec.name == name), None)
+    inputs = manifest.inputs_now(workspace.data, page, spec.uses if spec else ())
     found = _changed("data/", page["inputs"], inputs)
     found += _changed(
         "notebooks/", page.get("helpers"), manifest.helper_hashes(workspace.notebooks)
     )
-    notebook = workspace.notebooks / f"{name}.ipynb"
-    if notebook.is_file() and sha256(notebook) != page.get("notebook"):
-        found.append(f"notebooks/{notebook.name}")
+    if spec and sha256(spec.notebook) != page.get("notebook"):
+        found.append(f"notebooks/{spec.notebook.name}")
     published = manifest.published_hashes(workspace, name)
     found += _changed("params/published/", page.get("published"), published)
     if manifest.code_hash() != page.get("code"):
@@ -176,11 +179,13 @@ def _changes(workspace: Workspace, name: str, page: Json, year: int) -> list[str
     found += _changed("the version of ", page.get("versions"), manifest.versions())
     for report, given in _parameter_files(name, page).items():
         with suppress(InputError):  # The rebuild does not need today's parameter files.
-            now = load_params(workspace.params, report, year, page.get("overrides", ()))
+            now: Any = load_params(workspace.params, report, year, page.get("overrides", ()))
+            was = parse_yaml(given, report).values
+            if report in page.get("borrowed", ()):
+                now = named.only(now, was.get("surveys", ()))
             # The files' values on both sides: what the notebook assumes is part of the notebook.
-            was, new = (parse_yaml(text, report).values for text in (given, dump_params(now)))
-            if keys := _changed("", was, new):
-                found.append(f"{report}'s {', '.join(keys)}; the rebuild uses the manifest's")
+            if keys := ", ".join(_changed("", was, parse_yaml(dump_params(now), report).values)):
+                found.append(f"{name_of(report)}'s {keys}; the rebuild uses the manifest's")
     return found
 
 

@@ -15,9 +15,10 @@ from menhaden.inputs import handover
 from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.loading import Loaded, load_report
 from menhaden.inputs.params.layers import Override
+from menhaden.inputs.registry import is_stock, report_key
 from menhaden.models.result import Check, Result
 from menhaden.plots.theme import use_theme
-from menhaden.report import assumptions, closing, reproduction, tables
+from menhaden.report import assumptions, closing, live, reproduction, tables
 from menhaden.report.exhibits import Exhibits, show, slug, with_contents
 from menhaden.report.markup import fill, markdown, plain
 from menhaden.report.record import TONES, KeyNumber, Record, simulated_share
@@ -32,7 +33,7 @@ class Report:
     """One page of a report: its parameters and data, and everything that it shows.
 
     ``data_dir`` and ``params_dir`` default to the workspace's own. With no ``out_dir``, as in
-    JupyterLab, nothing is written. ``page`` names a report's second notebook.
+    JupyterLab, nothing is written. ``name`` may be a stock's. ``page`` names a second notebook.
     """
 
     def __init__(
@@ -47,6 +48,7 @@ class Report:
         self.name, self.year, self.page = name, year, page or name
         self._workspace = Workspace.find(Path.cwd(), data=data_dir, params=params_dir)
         self._out_dir = None if out_dir is None else Path(out_dir)
+        self._key = report_key(name, self._workspace.data, self._workspace.params)
         self._given = self._loaded = self._load(name)
         self._handed_out = False
         self._others: dict[str, Loaded] = {}
@@ -56,6 +58,9 @@ class Report:
         self._use(self._given)
         if out_dir is None:
             _follow_sections()
+        elif shell := IPython.get_ipython():
+            live.take_cores()
+            shell.events.register("pre_run_cell", live.take_cores)
         use_theme()
         show(styles("content"), f"Report {self.page}, {year}", role="style")
 
@@ -100,16 +105,34 @@ class Report:
                     "every result. Put it in the notebook's first report.assume(...)."
                 )
         else:  # In Jupyter, a cell that is run again starts afresh.
-            self._use(self._load(self.name, overrides) if overrides else self._given)
+            loaded = self._load(self.name, overrides) if overrides else self._given
+            if self._out_dir is not None and (new := _recipes(loaded) - _recipes(self._given)):
+                raise MenhadenError(
+                    f"The build has no record of the tows of {listing(sorted(new))}. Name the "
+                    "recipe in the stock's parameter file, or with --set."
+                )
+            self._use(loaded)
         return self.params
 
     def other(self, name: str) -> Loaded | None:
-        """Another report's inputs for this year, or None where it has none."""
+        """Another report's inputs for this year, or None where it has none.
+
+        For a stock that names survey recipes, "surveys" holds just those, as ``data`` by recipe.
+        """
+        if name in self._loaded.borrowed:
+            return self._loaded.borrowed[name]
         try:
             loaded = self._load(name)
         except NothingToReportError:
             return None
         return self._others.setdefault(name, loaded)
+
+    def progress(self, label: str) -> Callable[[int, int], None]:
+        """A callback ``(done, total)`` for a long step, such as ``report.progress("refits")``.
+
+        Its counts show on the console during a build, and as a bar in JupyterLab.
+        """
+        return live.counter(self.page, label, interactive=self._out_dir is None)
 
     def text(self, template: str, /, **values: Any) -> None:
         """Show Markdown. Its ``{name}`` and ``{name:.2f}`` fields are filled as plain text."""
@@ -299,6 +322,8 @@ class Report:
         last = getattr(loaded.data, "last_year", None)
         record.last_year = None if last is None else int(last)
         record.vintage = vintage_line(record.last_year, self.year)
+        if self.page == self.name and is_stock(self._key):
+            record.title = getattr(loaded.params, "title", None)
         record.commentary = loaded.params.commentary
         record.parameters = loaded.params.model_dump(mode="json", by_alias=True)
         record.assumed = assumptions.assumed(self._given.params, loaded.params)
@@ -312,7 +337,7 @@ class Report:
         record = self._record
         record.sources = [asdict(source) for source in self.folder.sources] + [
             asdict(source) | {"file": f"{name}/{source.file}"}
-            for name, other in self._others.items()
+            for name, other in (self._loaded.borrowed | self._others).items()
             for source in other.folder.sources
         ]
         marked = self._exhibits.any_simulated or any(row["simulated"] for row in record.methods)
@@ -328,6 +353,10 @@ class Report:
             again = {tuple(row[name] for name in key) for row in new}
             old = [row for row in old if tuple(row[name] for name in key) not in again]
         return old + [row for row in new if row not in old]
+
+
+def _recipes(loaded: Loaded) -> set[str]:
+    return {name for part in loaded.borrowed.values() for name in part.data}
 
 
 def _follow_sections() -> None:

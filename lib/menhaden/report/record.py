@@ -24,6 +24,7 @@ class Record:
     """The content of ``PAGE.json``.
 
     Attributes:
+        title: A stock's title, which takes the place of its notebook's.
         simulated: How much of the page rests on simulated data: "none", "some" or "all".
         vintage: A sentence saying how recent the data are.
         parameters: The values that were used.
@@ -34,6 +35,7 @@ class Record:
     page: str
     report: str
     year: int
+    title: str | None = None
     last_year: int | None = None
     vintage: str = ""
     simulated: str = "none"

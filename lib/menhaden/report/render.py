@@ -39,10 +39,10 @@ def _page(notebook: NotebookNode, record: dict[str, Any]) -> str:
     ]
     commentary = re.sub(r"<(/?)h[1-6]>", r"<\1h4>", markdown(record["commentary"] or ""))
     figure = _repeated_figure(notebook, (record["summary"] or {}).get("figure"))
-    title = plain(outline.title or "") or record["page"]
+    title = record["title"] or plain(outline.title or "") or record["page"]
     page = {
         "record": record,
-        "title": outline.title,
+        "title": None if record["title"] else outline.title,
         "plain_title": title,
         "contents": part("contents", sections=outline.sections),
         "summary": part("summary", record=record, commentary=commentary, figure=figure),

@@ -80,9 +80,9 @@ class Layers:
     _places: list[tuple[KeyPath, str, int]] = field(default_factory=list)
     _depth: int = 0
 
-    def add_file(self, document: Document, section: str | None = None) -> None:
+    def add_file(self, document: Document, section: object = None) -> None:
         """Lay a file, or one top-level section of it, on top."""
-        prefix = () if section is None else (section,)
+        prefix = () if section is None else (str(section),)
         self._depth += 1
         self._places += [
             (path[len(prefix) :], document.place(path), self._depth)

@@ -12,11 +12,11 @@ from pydantic_core import to_jsonable_python
 from menhaden.errors import InputError
 from menhaden.inputs.hints import suggest
 from menhaden.inputs.params.explain import explain
-from menhaden.inputs.params.layers import Layers, Override, parse_override
+from menhaden.inputs.params.layers import Layers, Override, matching_key, parse_override
 from menhaden.inputs.params.schema import FreeParams, ReportParams
 from menhaden.inputs.params.stand_in import mended
 from menhaden.inputs.params.yaml_text import Document, KeyPath, read_yaml, write_yaml
-from menhaden.inputs.registry import report_module
+from menhaden.inputs.registry import STOCKS, is_stock, name_of, report_module
 from menhaden.workspace import Workspace
 
 
@@ -29,7 +29,7 @@ def params_class(name: str) -> type[ReportParams]:
 def load_params(
     params_dir: str | Path, name: str, year: int, overrides: Iterable[str | Override] = ()
 ) -> ReportParams:
-    """Layer and check the parameters of report ``name`` for ``year``.
+    """Layer and check the parameters of a report for ``year``. A stock is ``stocks/NAME``.
 
     Raises:
         InputError: With every problem found, each naming its file, line and key.
@@ -63,9 +63,11 @@ def _layered(
         problems += [message for _, message in base.duplicates]
         layers.add_file(base)
     if yearly is not None:
-        problems += _year_problems(yearly, name, folder)
-        if isinstance(yearly.values.get(name), dict):
-            layers.add_file(yearly, section=name)
+        problems += _year_problems(yearly, name_of(name), folder)
+        # YAML reads a name of digits as a number.
+        section = matching_key(yearly.values, name_of(name))
+        if isinstance(yearly.values.get(section), dict):
+            layers.add_file(yearly, section=section)
     problems += _apply_overrides(layers, name, overrides)
     if base is None:  # Every key would be reported missing.
         raise InputError(*problems)
@@ -91,22 +93,24 @@ def _read(folder: Path, file: str, problems: list[str], *, required: bool) -> Do
         except InputError as error:
             problems += error.problems
     elif required and not found:
-        problems.append(f"{label}: this file is missing. Each report needs its parameter file.")
+        owner = f"The folder data/{file.removesuffix('.yml')}" if is_stock(file) else "Each report"
+        problems.append(f"{label}: this file is missing. {owner} needs its parameter file.")
     return None
 
 
 def _year_problems(yearly: Document, name: str, folder: Path) -> list[str]:
     """Faults in this report's section of a year's file, and sections that are no report's."""
     problems = [message for path, message in yearly.duplicates if path[0] == name]
-    reports = sorted({name, *(path.stem for path in folder.glob("*.yml"))})
+    files = [*folder.glob("*.yml"), *folder.glob(f"{STOCKS}/*.yml")]
+    reports = sorted({name, *(path.stem for path in files)})
     for key, section in yearly.values.items():
         place = yearly.place((str(key),))
-        if key not in reports and report_module(str(key)) is None:
+        if str(key) not in reports and report_module(str(key)) is None:
             hint = suggest(key, reports, "reports")
             if not isinstance(section, dict):
                 hint = f"Indent each key under its report's name. {hint}"
             problems.append(f"{place}: there is no report '{key}'. {hint}")
-        elif key == name and not isinstance(section, dict | None):
+        elif str(key) == name and not isinstance(section, dict | None):
             problems.append(
                 f"{place}: '{name}' must hold indented lines of 'key: value', "
                 "with a space after the colon."
@@ -123,7 +127,7 @@ def _apply_overrides(layers: Layers, name: str, overrides: Iterable[str | Overri
     for given in overrides:
         try:
             override = parse_override(given) if isinstance(given, str) else given
-            if override.report not in (None, name):
+            if override.report not in (None, name_of(name)):
                 continue
             if known is not None and (key := override.path[0]) not in known:
                 hint = suggest(key, dict.fromkeys(known), "keys")
