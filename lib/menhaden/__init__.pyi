@@ -8,6 +8,7 @@ from .inputs.files.catch_at_age import read_catch_at_age as read_catch_at_age
 from .inputs.formats.lowestoft import read_lowestoft as read_lowestoft
 from .inputs.formats.lowestoft import write_lowestoft as write_lowestoft
 from .inputs.narragansett.paper import read_printed as read_printed
+from .inputs.published import published_ids as published_ids
 from .models.advice.assessment import Assessment as Assessment
 from .models.advice.monte_carlo import MonteCarlo as MonteCarlo
 from .models.advice.monte_carlo import is_sound as is_sound
