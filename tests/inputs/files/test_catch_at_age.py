@@ -48,7 +48,7 @@ def test_ages_are_put_in_order(read):
         ("year,1,1+\n2000,1,1", "each give age 1"),
         ("year,0,effort\n2000,1,1", "'effort' is neither 'year' nor an age"),
         ("year,0,1,Total\n2000,1.5,2.5,9.5", "not the sum of the ages in 2000 (9.5 against 4"),
-        ("age,2000,2001\n0,1,1", "Transpose"),
+        ("gear,age,2000,2001\nseine,0,1,1", "the years run across"),
         ("year,age,weight\n2000,0,1", "there is no column 'catch'"),
         ("year,age,catch\n2000,0,1\n2000,1,1\n2001,0,1", "no row for age 1 in 2001"),
         ("year,age,catch\n2000,1,1\n2000,Age 1,1", "rows 2 and 3: year 2000, age '1' appears 2"),

@@ -56,7 +56,7 @@ def test_problems_are_gathered_until_finish(make):
     ("files", "stem", "message"),
     [
         (["bait.csv", "bait.csv.gz"], "bait", "Keep only one"),
-        (["bait.xls"], "bait", "cannot be read"),
+        (["bait.xlsb"], "bait", "cannot be read"),
         (["bait_landigns.csv"], "bait_landings", "looks like bait_landings.csv"),
         (["bait.csv"], "../cod/bait", "outside the data folder"),
     ],

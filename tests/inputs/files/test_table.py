@@ -141,9 +141,9 @@ def test_a_bad_cell(problems, column, cell, message):
         ("year,catch,site\n2000,1,Азов".encode("cp1251"), "row 2: this is not UTF-8"),
         (b"year,catch\n,(t)\n2000,1\n", "row 2: has words where numbers belong"),
         (b"\x89PNG\x00\x00", "not a text file"),
-        (b"\xd0\xcf\x11\xe0\x00", "old .xls workbook, or has a password"),
+        (b"\xd0\xcf\x11\xe0\x00", "damaged or cut short, or has a password"),
         (b"PK\x03\x04\x00", "damaged or cut short"),
-        (gzip.compress(CLEAN, mtime=0)[:-9], "gzip file is damaged"),
+        (gzip.compress(CLEAN, mtime=0)[:-9], "compressed file is damaged"),
     ],
 )
 def test_a_bad_file(problems, content, message):
@@ -185,8 +185,8 @@ def test_keys_of_several_columns_and_gaps_in_dates(problems):
 
 def test_a_flood_of_bad_cells_is_summed_up(problems):
     found = problems("year,catch\n" + "".join(f"{n // 2},x{n}\n" for n in range(5000)), key="year")
-    assert len(found) == 52
-    assert "4,967 more, column 'catch'" in found[25]
+    assert len(found) == 27
+    assert "4,992 more, column 'catch'" in found[0]
 
 
 def test_the_size_limit_holds_once_unzipped(problems, monkeypatch):

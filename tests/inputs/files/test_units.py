@@ -65,6 +65,7 @@ def test_every_unit_converts_to_every_other(write, table):
         (KT, "year,Landings\n2000,4", "there is no column 'landings_kt'"),
         (KT, "year,Landings (t),Landings (lb)\n2000,4,5", "each give"),
         (Column("age"), "year,Age (months)\n2000,4", "cannot be converted to years"),
+        (Column("maturity"), "year,Maturity (%)\n2000,0.35", "may be shares"),
         (Column("index"), "year,Index (log)\n2000,4", "plain values are needed"),
         (T, "Landings (1000 t)\nyear,landings\n2000,4", "says '1000 t'"),
         (T, "year,landings\n2000,4\nUnits: pounds", "says 'pounds'"),

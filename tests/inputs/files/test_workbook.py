@@ -125,3 +125,24 @@ def test_a_folder_finds_a_workbook_that_excel_has_open(path):
     folder = DataFolder(path.parent)
     assert folder.table("landings", COLUMNS)["catch"].item() == 5
     folder.stop_collecting()
+
+
+def test_an_older_version_with_more_columns_is_not_taken_for_the_table(path):
+    extras = [Column(name, required=False) for name in "abc"]
+    write(path, Old=[["year", "catch", *"abc"], [2000, 1, 1, 1, 1]], New=table(2))
+    with pytest.raises(InputError, match="could be on sheet 'Old' or 'New'"):
+        read_table(path, COLUMNS + extras)
+
+
+def test_true_is_not_taken_for_the_one_above_it(path):
+    write(path, Data=[*table(1), [2001, True], [2002, 1]])
+    with pytest.raises(InputError, match="row 3, column 'catch': 'TRUE'"):
+        catch(path)
+
+
+def test_a_stray_value_in_the_last_cell_is_refused_before_memory_is_taken(path):
+    write(path, Data=[*table(1), ["stray"]])
+    edit(path, SHEET, b'r="A3"', b'r="XFD1048576"')
+    edit(path, SHEET, b'ref="A1:B3"', b'ref="A1:XFD1048576"')
+    with pytest.raises(InputError, match="limit of 50,000,000 cells"):
+        catch(path)

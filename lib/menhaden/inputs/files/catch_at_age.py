@@ -51,7 +51,7 @@ def read_catch_at_age(
     a group, written like ``6+`` or ``6-8``.
 
     Args:
-        path: A CSV, TSV or Lowestoft file, gzipped or not, or an .xlsx workbook.
+        path: A CSV, TSV or Lowestoft file, gzipped or not, or a workbook.
         label: How messages name the file; by default, its path.
         unit: What a table's numbers must be in, such as "millions". Headings that give another
             are converted. A Lowestoft file keeps its own units, as any file does by default.
@@ -67,7 +67,7 @@ def read_catch_at_age(
     path, label = Path(path), label or str(path)
     if _is_lowestoft(path, label):
         return read_lowestoft_catch(path, label)
-    sheet = read_sheet(path, label, _header_score)
+    sheet = read_sheet(path, label, _header_score, needed=3)
     headings = {_name(text): at for at, text in sheet.header.items()}
     unit = unit or AS_WRITTEN
     catch, ages = _long(sheet, headings["age"], unit) if "age" in headings else _wide(sheet, unit)
@@ -168,8 +168,8 @@ def _wrong_totals(sheet: Sheet, catch: pd.DataFrame, totals: pd.DataFrame) -> li
 def _long(sheet: Sheet, position: int, unit: str) -> tuple[pd.DataFrame, list[_Age]]:
     if sum(bool(re.fullmatch(r"[12]\d{3}", text)) for text in sheet.header.values()) > 1:
         raise InputError(
-            f"{sheet.place([sheet.header_row])}: the years run across and the ages down. "
-            "Transpose the table, so that each year is a row."
+            f"{sheet.place([sheet.header_row])}: the years run across, among other headings. "
+            "Keep only the ages, in the first column, and a column for each year."
         )
     # One spelling for each age, so that '1' and 'Age 1' in one year count as a repeat.
     body = sheet.body[[not TOTAL.fullmatch(text.strip()) for text in sheet.body[position]]].copy()

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from menhaden.inputs.files.dates import read_dates
 from menhaden.inputs.files.numerals import NumberStyle
-from menhaden.inputs.files.sheet import MOST_LISTED, Sheet
+from menhaden.inputs.files.sheet import Sheet
 from menhaden.inputs.hints import quoted, suggest
 from menhaden.words import listing
 
@@ -27,6 +27,7 @@ MISSING = frozenset(
 )
 
 _FAILED_FORMULA = re.compile(r"=[^=]|#(?:REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|##+)")
+_MOST_APART = 5  # More bad values of one kind in a column are likely to be one mistake.
 _LARGEST_INTEGER = 2**53 - 1
 
 
@@ -117,18 +118,18 @@ def _messages(
     bad: NDArray[np.bool_],
     rules: list[_Rule],
 ) -> list[str]:
-    """One message for each bad text, with all its rows; a count once there are too many."""
-    heading, rows, faulty = sheet.header[position], sheet.body.index, np.flatnonzero(bad)
-    problems = []
-    for code in faulty[:MOST_LISTED]:
-        say = next(say for broken, say in rules if broken[code])
-        if _FAILED_FORMULA.match(texts[code]):
-            say = _formula_message
-        problems.append(f"{sheet.place(rows[codes == code], heading)}: {say(texts[code])}")
-    if len(faulty) > MOST_LISTED:
-        rest = rows[np.isin(codes, faulty[MOST_LISTED:])]
-        problems.append(f"{sheet.place(rest, heading)}: also bad. Check the whole column.")
-    return problems
+    """One message for each bad text, with all its rows, or for many that break the same rule."""
+    failed = bad.copy()
+    failed[bad] = [bool(_FAILED_FORMULA.match(text)) for text in compress(texts, bad)]
+    problems = {}
+    for broken, say in [(failed, _formula_message), *rules]:
+        faulty, bad = np.flatnonzero(broken & bad), bad & ~broken
+        for group in [faulty] if len(faulty) > _MOST_APART else faulty[:, None]:
+            rows = sheet.body.index[np.isin(codes, group)]
+            place = sheet.place(rows, sheet.header[position])
+            more = f" The other {len(rows) - 1:,} are like it." if len(group) > 1 else ""
+            problems[rows[0]] = f"{place}: {say(texts[group[0]])}{more}"
+    return [problems[row] for row in sorted(problems)]
 
 
 def _formula_message(text: str) -> str:

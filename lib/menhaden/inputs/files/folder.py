@@ -20,7 +20,7 @@ from menhaden.words import listing
 __all__ = ["DataFolder", "Source"]
 
 # Tables that cannot be read. Such a file is reported, so that it does not pass for absent.
-_UNREADABLE = (".xls", ".xlsb", ".ods", ".numbers", ".zip", ".csv.zip")
+_UNREADABLE = (".xlsb", ".rdata", ".rda", ".numbers", ".zip", ".csv.zip")
 # Where Windows hides extensions, saving under a full name doubles them.
 _DOUBLED = (".csv.csv", ".csv.txt", ".csv.xlsx", ".xlsx.xlsx", ".dat.txt")
 _NOT_DATA = re.compile(

@@ -1,7 +1,11 @@
 """A file's cells as text, whatever its format, and where among them the header is."""
 
-from collections.abc import Callable, Sequence
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,11 +13,16 @@ from numpy.typing import NDArray
 
 from menhaden.errors import InputError
 
-SUFFIXES = (".csv", ".csv.gz", ".tsv", ".tsv.gz", ".txt", ".txt.gz", ".xlsx", ".xlsm", ".dat")
+SUFFIXES = (
+    *(".csv", ".csv.gz", ".tsv", ".tsv.gz", ".txt", ".txt.gz"),
+    *(".xlsx", ".xlsm", ".xls", ".ods", ".rds", ".dat"),
+)
 MOST_ROWS = 5_000_000
 MOST_COLUMNS = 16_384
 MOST_CELLS = 50_000_000
 TOP_ROWS = 200  # The header is looked for among this many.
+
+_THOUSANDS_OR_DECIMAL = re.compile(r"\s*-?[1-9]\d{0,2}\.\d{3}\s*")
 
 # How many of a row's cells are headings that the reader is looking for.
 HeaderScore = Callable[[Sequence[str]], int]
@@ -37,6 +46,31 @@ class Grid:
     widths: NDArray[np.int64]
     separator: str | None
     points_are_decimal: bool
+
+
+def grid_of(columns: Iterable[NDArray[Any]], label: str) -> Grid:
+    """The grid of a format whose cells have types. Each distinct value is written out once."""
+    texts, in_doubt = {}, False
+    for at, column in enumerate(columns):
+        codes, values = pd.factorize(column)
+        texts[at] = np.array([*map(_text, values), ""], dtype=object)[codes]  # -1 is for missing.
+        for code in np.flatnonzero((values == 0) | (values == 1)):  # Python has True equal to 1.
+            rows = np.flatnonzero(codes == code)
+            if bool in set(map(type, column[rows])):
+                texts[at][rows] = list(map(_text, column[rows]))
+        in_doubt |= any(_THOUSANDS_OR_DECIMAL.fullmatch(x) for x in values if isinstance(x, str))
+    cells = pd.DataFrame(texts, dtype=object, copy=False)
+    cells.index += 1
+    widths = np.full(len(cells), len(texts))
+    return Grid(label, cells, widths, separator=None, points_are_decimal=not in_doubt)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        return "#NUM!" if math.isinf(value) else str(value).removesuffix(".0")
+    if isinstance(value, datetime):
+        return str(value).removesuffix(" 00:00:00")
+    return str(value).upper() if isinstance(value, bool) else str(value)
 
 
 def check_shape(rows: int, columns: int, label: str) -> None:

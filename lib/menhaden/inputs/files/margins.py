@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from menhaden.inputs.files.cells import Column, is_missing, number_style
+from menhaden.inputs.files.cells import MISSING, Column, is_missing, number_style
 from menhaden.inputs.files.dates import is_datelike
 from menhaden.inputs.files.numerals import is_numeral
 from menhaden.inputs.files.sheet import MOST_LISTED, Sheet, first_cells
@@ -24,6 +24,8 @@ _NOTE_MARK = re.compile(
     re.IGNORECASE,
 )
 _WORD = re.compile(r"[^\W\d_]{3}")
+_LEADING = re.compile(r"[\d¹²³]+(?:[-/.]\d+[-/.]\d+)?")
+_NOTHING_CAUGHT = re.compile(r"\b(?:no|none|nil|nothing|zero|closed|closure|moratorium)\b", re.I)
 _RULE = re.compile(r"[-=_*#`]{3,}")
 
 
@@ -63,6 +65,18 @@ def lines_around(whole: Sheet, data: Sheet) -> list[str]:
     aside = whole.body.index[1:].difference(data.body.index).difference(data.misfits.index)
     rows = [*whole.above.to_numpy(), *whole.body.loc[aside[-MOST_LISTED:]].to_numpy()]
     return [", ".join(filter(None, map(str.strip, row))) for row in rows]
+
+
+def hollow_rows(sheet: Sheet, columns: Mapping[int, Column], values: pd.DataFrame) -> pd.Index:
+    """Rows with several bad cells and no figure after their first cell: one mistake each."""
+    firsts = first_cells(sheet.body)[0]
+    bad, figures = (pd.Series(0, sheet.body.index) for _ in range(2))
+    for at, column in columns.items():
+        if column.name in values:
+            texts = sheet.body[at].str.strip()
+            bad += values[column.name].isna() & ~(column.blank & texts.isin(MISSING))
+            figures += (firsts != at) & texts.str.match(r"[-+=#.,\u2212]*\d|[=#]")
+    return sheet.body.index[(bad > 1) & (figures == 0)]
 
 
 def _is_value(text: str) -> bool:
@@ -158,12 +172,28 @@ def _is_note(sheet: Sheet, columns: Mapping[int, Column], row: int, *, apart: bo
         return False
     if _NOTE_MARK.match(first):
         return 2 * figures <= len(words) or (len(filled) == 1 and first[0].isalpha())
+    if first[0].isdigit() and _is_numbered_note(sheet.body[position].drop(row), filled):
+        return True
     if 2 * figures >= len(words):
         return False
     if len(filled) > 1:
         prose = misfit and len(first.split()) > 2
         return prose or ((apart or misfit) and not any(map(_is_value, filled.values())))
     return apart or not (first[0].isdigit() or (in_text_column and len(words) < 3))
+
+
+def _is_numbered_note(column: pd.Series, filled: Mapping[int, str]) -> bool:
+    """Whether words after a number remark on the table, as '2001 no fishing' would not."""
+    first, line = next(iter(filled.values())), ", ".join(filled.values())
+    words, leading = line.split(), _LEADING.match(first)
+    plain = sum(not any(map(str.isdigit, word)) for word in words)
+    if not leading or not _WORD.search(first) or re.search(r"[;|\t]\S", line):
+        return False
+    if 2 * plain < len(words) or any(map(_is_value, list(filled.values())[1:])):
+        return False
+    keys = [text for text in map(str.strip, column.unique()) if _is_value(text)]
+    is_mark = all(len(key) > len(leading[0]) + 1 for key in keys)
+    return leading[0] in keys or is_mark or (plain > 2 and not _NOTHING_CAUGHT.search(line))
 
 
 def _ragged(sheet: Sheet) -> list[str]:

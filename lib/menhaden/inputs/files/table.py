@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from menhaden.errors import InputError
-from menhaden.inputs.files.cells import Column, number_style, read_column
+from menhaden.inputs.files.cells import MISSING, Column, number_style, read_column
 from menhaden.inputs.files.headings import (
     conversion,
     has_unit_after,
@@ -27,7 +27,7 @@ from menhaden.inputs.files.headings import (
     wanted_unit,
     without_brackets,
 )
-from menhaden.inputs.files.margins import data_rows, lines_around
+from menhaden.inputs.files.margins import data_rows, hollow_rows, lines_around
 from menhaden.inputs.files.sheet import MOST_LISTED, Sheet, read_sheet
 from menhaden.inputs.files.totals import TOTAL, misses_sum
 from menhaden.inputs.hints import nearest, quoted
@@ -50,7 +50,7 @@ def read_table(
     """Read and check a table.
 
     Args:
-        path: A CSV or TSV file, gzipped or not, or an .xlsx workbook.
+        path: A CSV or TSV file, gzipped or not, a workbook, or an .rds data frame.
         columns: What to read. An optional column that is absent is absent from the frame.
         key: Columns that together identify a row. Rows are sorted by them and may not repeat.
         consecutive: A column of whole numbers or dates, such as the year, that may have no gaps.
@@ -71,7 +71,7 @@ def read_table(
         with_unit = {name for name, unit in map(split_heading, row) if unit} & stems
         return len(with_unit | wanted.intersection(map(plain_heading, row)))
 
-    sheet = read_sheet(path, label, score)
+    sheet = read_sheet(path, label, score, max(sum(column.required for column in columns), 1))
     return typed_table(sheet, columns, key=key, consecutive=consecutive, extra=extra)
 
 
@@ -88,20 +88,21 @@ def typed_table(
     whole, (sheet, faults) = sheet, data_rows(sheet, found)
     factors, doubts = _factors(sheet, found, lines_around(whole, sheet))
     problems += faults + doubts + (_unheaded(sheet) if extra else [])
-    style = number_style(sheet, found)
-    values = {}
-    for position, column in found.items():
-        if factor := factors[position]:
-            values[column.name], faults = read_column(sheet, position, column, style, factor)
-            problems += faults
-    frame = pd.DataFrame(values, index=sheet.body.index)
+    frame, faults = _values(sheet, found, factors)
+    if len(faults) > 1 and len(hollow := hollow_rows(sheet, found, frame)):
+        problems.append(_hollow_message(sheet, hollow))
+        frame, faults = _values(replace(sheet, body=sheet.body.drop(hollow)), found, factors)
+    problems += faults
     optional = {column.name for column in columns if not column.required}
     keys = [key] if isinstance(key, str) else list(key)
     keys = [name for name in keys if name in frame or name not in optional]
+    repeats = []
     if keys and all(name in frame for name in keys):
         blank = {column.name for column in columns if column.blank}
-        problems += _repeats(sheet, frame[keys].dropna(subset=[k for k in keys if k not in blank]))
-    if consecutive is not None and consecutive in frame:
+        repeats = _repeats(sheet, frame[keys].dropna(subset=[k for k in keys if k not in blank]))
+    problems += repeats
+    # A year that is mistyped as another also leaves a gap, which is no second mistake.
+    if consecutive in frame and not (len(repeats) == 1 and _one_short(frame[consecutive])):
         problems += _gaps(sheet, frame[consecutive])
     if problems:
         raise InputError(*problems)
@@ -115,6 +116,25 @@ def typed_table(
     ]:
         frame.attrs["converted"] = "; ".join(dict.fromkeys(converted))
     return frame
+
+
+def _values(
+    sheet: Sheet, found: Mapping[int, Column], factors: Mapping[int, Fraction | None]
+) -> tuple[pd.DataFrame, list[str]]:
+    style, values, problems = number_style(sheet, found), {}, []
+    for position, column in found.items():
+        if factor := factors[position]:
+            values[column.name], faults = read_column(sheet, position, column, style, factor)
+            problems += faults
+    return pd.DataFrame(values, index=sheet.body.index), problems
+
+
+def _hollow_message(sheet: Sheet, rows: pd.Index) -> str:
+    line = ", ".join(filter(None, map(str.strip, sheet.body.loc[rows[0]])))
+    return (
+        f"{sheet.place(rows)}: {quoted(line)} lacks the values that the table needs. Fill them "
+        "in, or remove it. A note belongs below the table, after a blank row."
+    )
 
 
 def _without_total(frame: pd.DataFrame, extras: pd.Index) -> pd.DataFrame:
@@ -168,6 +188,11 @@ def _factors(
     for at, column in found.items():
         if plain_heading(sheet.header[at]) not in names_of(column):
             factor = conversion(sheet.header[at], column)
+            if factor == Fraction(1, 100) and _are_shares(sheet.body[at], column):
+                factor = (
+                    "no value is above 1, so they may be shares that are shown as percentages. "
+                    f"Give them as shares, and head them '{column.name}'."
+                )
             factors[at] = None if isinstance(factor, str) else factor
             if isinstance(factor, str):
                 said = split_heading(sheet.header[at])[1]
@@ -183,6 +208,12 @@ def _factors(
                         f"'{column.name} ({other})', and it will be converted.",
                     )
     return factors, list(problems.values())
+
+
+def _are_shares(texts: pd.Series, column: Column) -> bool:
+    """A workbook holds 0.35 in a cell that shows 35%."""
+    small = texts.str.fullmatch(r"\s*(?:0?[.,]\d+|0|1(?:[.,]0*)?)\s*") | texts.isin(MISSING)
+    return wanted_unit(column) == "proportion" and bool(small.all())
 
 
 def _unheaded(sheet: Sheet) -> list[str]:
@@ -233,6 +264,7 @@ def _repeats(sheet: Sheet, keys: pd.DataFrame) -> list[str]:
 
 def _gaps(sheet: Sheet, values: pd.Series) -> list[str]:
     unread = np.array([*values.index[values.isna()], *sheet.misfits.index])
+    unread = np.append(unread, sheet.body.index.difference(values.index))
     known = values.dropna().drop_duplicates().sort_values()
     step = pd.Timedelta(days=1) if values.dtype.kind == "M" else 1
     problems = []
@@ -248,6 +280,10 @@ def _gaps(sheet: Sheet, values: pd.Series) -> list[str]:
             f"Every {values.name} from the first to the last needs a row."
         )
     return problems
+
+
+def _one_short(values: pd.Series) -> bool:
+    return bool(values.dtype.kind != "M" and values.max() - values.min() == values.nunique())
 
 
 def _shown(value: Any) -> str:

@@ -1,9 +1,12 @@
 """A file's bytes, unzipped and within the limit, and its text in whatever encoding it was saved."""
 
+import bz2
 import codecs
 import gzip
+import lzma
 import re
 import zlib
+from io import BufferedIOBase, BufferedReader
 from pathlib import Path
 
 from menhaden.errors import InputError
@@ -29,24 +32,34 @@ def read_text(path: Path, label: str) -> str:
 
 
 def read_bytes(path: Path, label: str) -> bytes:
-    """What a file holds, once any gzip is undone."""
+    """What a file holds, once any compression is undone."""
     pieces: list[bytes] = []
     try:
         check_size(path.stat().st_size, label)
         with path.open("rb") as file:
-            stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            stream = _unzipping(file)
             while piece := stream.read(_PIECE):
                 pieces.append(piece)
                 check_size(sum(map(len, pieces)), label, " once unzipped")
     except FileNotFoundError as error:
         raise InputError(f"{label}: there is no such file. Check the name and folder.") from error
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+    except (gzip.BadGzipFile, EOFError, zlib.error, lzma.LZMAError) as error:
         raise InputError(
-            f"{label}: the gzip file is damaged or cut short. Copy or compress it again."
+            f"{label}: the compressed file is damaged or cut short. Copy or compress it again."
         ) from error
     except OSError as error:
-        raise InputError(f"{label}: cannot be read ({error.strerror}).") from error
+        raise InputError(f"{label}: cannot be read ({error.strerror or error}).") from error
     return b"".join(pieces)
+
+
+def _unzipping(file: BufferedReader) -> BufferedIOBase:
+    """R may compress a file in any of these ways."""
+    start = file.peek(10)
+    if start.startswith(b"\x1f\x8b"):
+        return gzip.GzipFile(fileobj=file)
+    if start.startswith(b"\xfd7zXZ"):
+        return lzma.LZMAFile(file)
+    return bz2.BZ2File(file) if re.match(rb"BZh\d1AY&SY", start) else file
 
 
 def check_size(size: int, label: str, state: str = "") -> None:

@@ -1,139 +1,86 @@
-"""From an .xlsx workbook to a grid."""
+"""From an .xlsx, .xls or .ods workbook to a grid."""
 
 import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterator
-from datetime import datetime
-from itertools import islice, repeat
-from sys import intern
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
+from python_calamine import CalamineSheet, PasswordError, SheetVisibleEnum, load_workbook
 
 from menhaden.errors import InputError
-from menhaden.inputs.files.grid import TOP_ROWS, Grid, HeaderScore, check_shape
-from menhaden.inputs.files.text_file import SAVE_AGAIN, check_size
+from menhaden.inputs.files.failed_cells import OLD_EXCEL, ZIP, with_failures_shown
+from menhaden.inputs.files.grid import TOP_ROWS, Grid, HeaderScore, check_shape, grid_of
+from menhaden.inputs.files.sideways import best_score
+from menhaden.inputs.files.text_file import SAVE_AGAIN
 from menhaden.inputs.hints import quoted
 from menhaden.words import listing
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_FORMULA = re.compile(rb"[<:]f[ >/]")
-_THOUSANDS_OR_DECIMAL = re.compile(r"\s*-?[1-9]\d{0,2}\.\d{3}\s*")
-_NOT_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
+_LONGEST_TITLE = 31  # That Excel allows a sheet.
 
 
 def is_workbook(raw: bytes) -> bool:
     """Whether a file begins as a workbook does, whatever it is called."""
-    return raw.startswith((_ZIP, _OLD_EXCEL))
+    return raw.startswith((ZIP, OLD_EXCEL))
 
 
-def read_workbook(raw: bytes, label: str, name: str, score: HeaderScore) -> Grid:
-    """The cells of the sheet that holds the table.
+def read_workbook(raw: bytes, label: str, name: str, score: HeaderScore, needed: int) -> Grid:
+    """The cells of the sheet that holds a table with ``needed`` headings or more.
 
     Where several might, it is the one called ``name``. A formula gives its saved value or, if it
     has none, its own text.
     """
-    if raw.startswith(_OLD_EXCEL):
-        raise InputError(f"{label}: this is an old .xls workbook, or has a password. {SAVE_AGAIN}")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # They concern styles and charts, which are not read.
-            return _read(raw, label, name, score)
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl passes on whatever a damaged part happens to raise.
-        raise InputError(
-            f"{label}: this is not an .xlsx workbook, or it is damaged or cut short. "
-            "Copy it again, or open it and save it as .xlsx."
-        ) from error
-
-
-def _read(raw: bytes, label: str, name: str, score: HeaderScore) -> Grid:
-    from openpyxl import load_workbook  # Slow to import, and most files are text.
-
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        # zipfile gives no more of a part than the size that is declared for it.
-        check_size(sum(part.file_size for part in archive.infolist()), label, " once unzipped")
-        has_formulas = _holds(archive, "xl/worksheets/", _FORMULA)
-        zeros_stand_in = has_formulas and _holds(archive, "xl/workbook.xml", _NOT_CALCULATED)
-
-    def opened(*, values: bool) -> Any:
-        return load_workbook(io.BytesIO(raw), read_only=True, data_only=values, keep_links=False)
-
-    book = opened(values=True)
-    formulas = opened(values=False) if has_formulas else None
-    in_doubt = set()  # Sheets where a number such as 1.234 is stored as text.
-
-    def rows(title: str) -> Iterator[list[str]]:
-        written = _cells(formulas[title]) if formulas else repeat(())
-        width = 0
-        for count, (row, own) in enumerate(zip(_cells(book[title]), written, strict=False), 1):
-            texts = [_text(cell.value) for cell in row]
-            if any(_THOUSANDS_OR_DECIMAL.fullmatch(c.value) for c in row if type(c.value) is str):
-                in_doubt.add(title)
-            for at, cell in enumerate(own):
-                if cell.data_type == "f" and _is_unsaved(row[at], zeros_stand_in):
-                    texts[at] = cell.value if isinstance(cell.value, str) else "=..."
-            while texts and not texts[-1]:
-                texts.pop()
-            width = max(width, len(texts))
-            check_shape(count, width, label)
-            yield texts
-
-    titles = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    tops = {title: list(islice(filter(None, rows(title)), TOP_ROWS)) for title in titles}
-    title = _choose({title: top for title, top in tops.items() if top}, label, name, score)
-    cells = pd.DataFrame(list(rows(title)), dtype=object).fillna("")
-    cells.index += 1
-    if len(book.worksheets) > 1:
-        label = f"{label}, sheet {quoted(title)}"
-    widths = np.full(len(cells), cells.shape[1])
-    return Grid(label, cells, widths, separator=None, points_are_decimal=title not in in_doubt)
-
-
-def _choose(tops: dict[str, list[list[str]]], label: str, name: str, score: HeaderScore) -> str:
-    if not tops:
+    sheets, several = _visible_sheets(raw, label)
+    if not sheets:
         raise InputError(f"{label}: the file is empty. Give it a header row and rows of data.")
-    likely = [title for title, top in tops.items() if any(map(score, top))] or list(tops)
-    named = [title for title in likely if title.strip().casefold() == name[:31].casefold()]
-    if len(likely) > 1 and not named:
+    title = next(iter(sheets))
+    if len(sheets) > 1:
+        scores = {title: best_score(_top(sheet), score) for title, sheet in sheets.items()}
+        title = _choose(scores, label, name[:_LONGEST_TITLE], needed)
+    rows = sheets[title].to_python(skip_empty_area=False)
+    label = f"{label}, sheet {quoted(title)}" if several else label
+    return grid_of(np.array(rows, dtype=object).T, label)
+
+
+def _visible_sheets(raw: bytes, label: str) -> tuple[dict[str, CalamineSheet], bool]:
+    """Those that are not empty, by title, and whether the workbook has more than one sheet."""
+    try:
+        book = load_workbook(io.BytesIO(with_failures_shown(raw, label)))
+        titles = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
+        sheets = {title: book.get_sheet_by_name(title) for title in titles}
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    except PasswordError as error:
+        raise InputError(f"{label}: has a password. Save a copy without one.") from error
+    except BaseException as error:  # A panic in calamine is no Exception.
         raise InputError(
-            f"{label}: the table could be on sheet {listing(map(quoted, likely), 'or', most=8)}. "
-            f"Name the right sheet '{name[:31]}', or remove the others."
+            f"{label}: this is not a workbook, or it is damaged or cut short, or has a password. "
+            f"Copy it again. {SAVE_AGAIN}"
+        ) from error
+    filled = {title: sheet for title, sheet in sheets.items() if sheet.end}
+    for sheet in filled.values():
+        check_shape(sheet.total_height + 1, sheet.total_width + 1, label)
+    return filled, len(book.sheet_names) > 1
+
+
+def _top(sheet: CalamineSheet) -> list[list[str]]:
+    cells = grid_of(np.array(sheet.to_python(nrows=TOP_ROWS), object).T, "").cells
+    return [row for row in cells.to_numpy().tolist() if any(map(str.strip, row))]
+
+
+def _choose(scores: Mapping[str, int], label: str, name: str, needed: int) -> str:
+    """Another version of the table may lack optional columns, or have a heading mistyped."""
+    best = max(scores.values())
+    likely = [title for title, score in scores.items() if score >= needed or 2 * score > best]
+    named = [
+        t for t, score in scores.items() if _letters(t) == _letters(name) and score >= bool(best)
+    ]
+    if len(titles := named or likely or list(scores)) > 1:
+        raise InputError(
+            f"{label}: the table could be on sheet {listing(map(quoted, titles), 'or', most=8)}. "
+            f"Name the right sheet '{name}', or remove the others."
         )
-    return (named or likely)[0]
+    return titles[0]
 
 
-def _holds(archive: zipfile.ZipFile, prefix: str, pattern: re.Pattern[bytes]) -> bool:
-    for part in archive.namelist():
-        if part.startswith(prefix):
-            with archive.open(part) as stream:
-                tail = b""
-                while piece := stream.read(2**20):
-                    if pattern.search(tail + piece):
-                        return True
-                    tail = piece[-32:]
-    return False
-
-
-def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
-    sheet.reset_dimensions()  # Some programs declare a wrong size, which would cut the table.
-    yield from sheet.iter_rows()
-
-
-def _is_unsaved(cell: Any, zeros_stand_in: bool) -> bool:
-    """Programs that cannot calculate save nothing for a formula, or 0 and a flag on the file."""
-    return cell.data_type == "n" and (cell.value is None or (zeros_stand_in and cell.value == 0))
-
-
-def _text(value: object) -> str:
-    if isinstance(value, datetime):
-        value = str(value).removesuffix(" 00:00:00")
-    elif isinstance(value, bool):
-        value = str(value).upper()
-    elif isinstance(value, float):
-        value = str(value).removesuffix(".0")
-    return "" if value is None else intern(str(value))
+def _letters(title: str) -> str:
+    return re.sub(r"[\s_-]+", "", title).casefold()
