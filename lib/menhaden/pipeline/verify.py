@@ -16,7 +16,7 @@ from menhaden.errors import InputError, MenhadenError
 from menhaden.hashing import sha256
 from menhaden.inputs.params.reading import dump_params, load_params
 from menhaden.inputs.params.yaml_text import parse_yaml
-from menhaden.inputs.registry import STOCKS, name_of
+from menhaden.inputs.registry import STOCKS, is_stock, name_of
 from menhaden.inputs.surveys import named
 from menhaden.pipeline import cache, manifest
 from menhaden.pipeline.build import build_years
@@ -117,7 +117,11 @@ def _rebuild(workspace: Workspace, group: dict[str, Json], into: Path, jobs: int
             (params / f"{report}.yml").write_text(text, encoding="utf-8")
     workspace = replace(workspace, params=params)
     known = tuple(page.name for page in pages(workspace) if page.name in group)
-    reasons = {name: "its notebook or stock is gone" for name in group if name not in known}
+    reasons = {
+        name: f"its {'notebook or data are' if is_stock(page['report']) else 'notebook is'} gone"
+        for name, page in group.items()
+        if name not in known
+    }
     try:
         if known:
             request = Request(workspace, only=known)
