@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from simulate_stock import example
+
 SEED = 2014
 YEARS = range(1982, 2014)
 
@@ -123,12 +125,19 @@ def gill_net(rng, abundance):
     return {"example_gill_net": sets.drop(columns="net")}
 
 
+def regions(rng):
+    """Log abundance of age-0 fish in the north and the south."""
+    coast = wandering(rng, 0.55)
+    return [coast + wandering(rng, 0.2) for _ in range(2)]
+
+
 def simulate(seed=SEED):
     """Every table, by the stem of its file."""
     rng = np.random.default_rng(seed)
-    coast = wandering(rng, 0.55)
-    north, south = (coast + wandering(rng, 0.2) for _ in range(2))
-    adults = wandering(rng, 0.25, memory=0.8)
+    north, south = regions(rng)
+    rng.normal(size=len(YEARS))  # Skipped, so that the age-0 tows stay those of every workspace.
+    adults = np.log(example(north).surveyed.sum(axis="columns"))
+    adults -= adults.mean()
     tables, truth = {}, {}
     for draw, abundance in (
         (seine, north),

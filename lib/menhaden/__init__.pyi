@@ -10,6 +10,8 @@ from .inputs.formats.lowestoft import write_lowestoft as write_lowestoft
 from .inputs.narragansett.paper import read_printed as read_printed
 from .inputs.published import published_ids as published_ids
 from .models.advice.assessment import Assessment as Assessment
+from .models.advice.ensemble import Ensemble as Ensemble
+from .models.advice.ensemble import ensemble as ensemble
 from .models.advice.monte_carlo import MonteCarlo as MonteCarlo
 from .models.advice.monte_carlo import is_sound as is_sound
 from .models.advice.monte_carlo import monte_carlo as monte_carlo
@@ -19,6 +21,8 @@ from .models.advice.projection import catch_options as catch_options
 from .models.advice.projection import project as project
 from .models.advice.retrospective import Retrospective as Retrospective
 from .models.advice.retrospective import retrospective as retrospective
+from .models.advice.status import Status as Status
+from .models.advice.status import judge_stock as judge_stock
 from .models.advice.verdict import Verdict as Verdict
 from .models.advice.verdict import as_one_check as as_one_check
 from .models.biology.biomass import total_biomass as total_biomass
@@ -40,9 +44,19 @@ from .models.biology.yearly_growth import check_every_year as check_every_year
 from .models.biology.yearly_growth import yearly_growth as yearly_growth
 from .models.catch_at_age.appendix_b import AgeStructuredFit as AgeStructuredFit
 from .models.catch_at_age.appendix_b import fit_age_structured as fit_age_structured
+from .models.catch_at_age.fit import StockFit as StockFit
+from .models.catch_at_age.fit import fit_stock as fit_stock
 from .models.catch_at_age.paper_data import Fleet as Fleet
 from .models.catch_at_age.paper_data import Spreads as Spreads
 from .models.catch_at_age.profiles import Profile as Profile
+from .models.catch_at_age.profiles import profile_stock as profile_stock
+from .models.catch_at_age.stock import Stock as Stock
+from .models.catch_at_age.variants import Hindcast as Hindcast
+from .models.catch_at_age.variants import Variants as Variants
+from .models.catch_at_age.variants import hindcast as hindcast
+from .models.catch_at_age.variants import leave_out as leave_out
+from .models.catch_at_age.variants import peel as peel
+from .models.catch_at_age.variants import vary_selectivity as vary_selectivity
 from .models.catchability.annual import AnnualCatchability as AnnualCatchability
 from .models.catchability.annual import annual_catchability as annual_catchability
 from .models.catchability.between_years import YearTests as YearTests
@@ -85,6 +99,7 @@ from .models.reference_points.benchmarks import ControlRule as ControlRule
 from .models.reference_points.benchmarks import control_rule as control_rule
 from .models.reference_points.benchmarks import find_benchmarks as find_benchmarks
 from .models.reference_points.benchmarks import threshold_from_m as threshold_from_m
+from .models.reference_points.limits import Limits as Limits
 from .models.reference_points.long_term_yield import LongTermYield as LongTermYield
 from .models.reference_points.long_term_yield import long_term_yield as long_term_yield
 from .models.reference_points.per_recruit import per_recruit as per_recruit
@@ -104,6 +119,7 @@ from .models.surveys.choice import ChosenModel as ChosenModel
 from .models.surveys.combine_indices import CombinedIndex as CombinedIndex
 from .models.surveys.combine_indices import combine_indices as combine_indices
 from .models.surveys.counts.formula import formula_terms as formula_terms
+from .models.surveys.for_stock import index_from_tows as index_from_tows
 from .models.surveys.hierarchical import HierarchicalIndex as HierarchicalIndex
 from .models.surveys.hierarchical import hierarchical_index as hierarchical_index
 from .models.surveys.index import IndexFit as IndexFit

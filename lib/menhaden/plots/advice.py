@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 import seaborn as sns
 from matplotlib import colormaps
+from matplotlib.ticker import StrMethodFormatter
 
 from menhaden.models.advice.assessment import Assessment
 from menhaden.models.advice.monte_carlo import MonteCarlo
@@ -12,11 +13,12 @@ from menhaden.models.advice.projection import Projection
 from menhaden.models.advice.retrospective import QUANTITIES, Retrospective
 from menhaden.models.advice.verdict import Verdict
 from menhaden.models.reference_points.benchmarks import ControlRule
+from menhaden.plots import stock_status  # noqa: F401  (registers its figures)
 from menhaden.plots.drawing import draws
 from menhaden.plots.reference_points import plot_control_rule
 from menhaden.plots.series import log_axis
 from menhaden.plots.theme import BAD, GREY, PALETTE, PageFigure, legend, panels
-from menhaden.words import chance, fixed, listing, number, plural
+from menhaden.words import chance, fixed, is_defined, listing, number, plural
 
 _LABELS = {"full_f": "Full F (per year)", "ssb": "SSB (1,000 t)", "recruits": "Recruits (billions)"}
 
@@ -64,8 +66,12 @@ def plot_projection(
     history: pd.DataFrame | None = None,
     rule: ControlRule | None = None,
     policies: Sequence[str] = (),
+    ylabel: str = _LABELS["ssb"],
 ) -> PageFigure:
-    """A panel for each of ``policies``: the last ten years' SSB, then its projected range."""
+    """A panel for each of ``policies``: the last ten years' SSB, then its projected range.
+
+    ``rule`` is anything with an ``ssb_threshold``.
+    """
     policies = policies or list(projection.outcomes)[:3]
     figure, _ = panels(1, len(policies), height=3.0, sharey=True)
     bands = projected_ssb(projection)
@@ -78,14 +84,18 @@ def plot_projection(
             band.index, band["lower"], band["upper"],
             color=PALETTE[0], alpha=0.2, lw=0, label="90% of draws",
         )  # fmt: skip
-        if rule and rule.ssb_threshold is not None:
+        if projection.recent is not None:
+            recent = projection.recent.outcomes[name].ssb.median()
+            ax.plot(recent, color=PALETTE[1], ls=":", label="With recent recruits")
+        if rule is not None and is_defined(rule.ssb_threshold):
             ax.axhline(rule.ssb_threshold, color=BAD, lw=1.2, ls="--", label="Threshold")
         ax.set_title(name)
         ax.set_xticks([past.index[0], past.index[-1], band.index[-1]])
-    figure.axes[0].set(ylabel="SSB (1,000 t)", ylim=(0, None))
+    figure.axes[0].set(ylabel=ylabel, ylim=(0, None))
+    figure.axes[0].yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
     legend(figure)
     ends = "; ".join(f"{name}: {number(bands.loc[name]['median'].iloc[-1])}" for name in policies)
-    return figure.showing(bands, f"Median SSB in {band.index[-1]}, in thousand t. {ends}.")
+    return figure.showing(bands, f"{ylabel}, the median in {band.index[-1]}. {ends}.")
 
 
 @draws("runs", Retrospective)

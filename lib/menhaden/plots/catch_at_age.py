@@ -1,18 +1,18 @@
 """A statistical catch-at-age model: its estimates beside a VPA's, and its fit to the data."""
 
-import numpy as np
+from itertools import cycle
+
 import pandas as pd
-from matplotlib.lines import Line2D
 
 from menhaden.models.catch_at_age.appendix_b import AgeStructuredFit
 from menhaden.models.catch_at_age.profiles import PLAUSIBLE, Profile
 from menhaden.plots.drawing import draws
 from menhaden.plots.series import DASHES, log_axis
-from menhaden.plots.theme import GREY, INK, PALETTE, PageFigure, legend, panels, year_axis
-from menhaden.words import describe, fixed
+from menhaden.plots.stock_fit import plot_bubbles, plot_fitted
+from menhaden.plots.theme import GREY, PALETTE, PageFigure, legend, panels, year_axis
+from menhaden.words import describe
 
 _LABELS = {"full_f": "Full F (per year)", "recruits": "Recruits (billions)", "ssb": "SSB (1,000 t)"}
-_BUBBLE = 22  # square points for a residual of 1
 
 
 @draws("fit", AgeStructuredFit)
@@ -73,25 +73,6 @@ def fitted_series(fit: AgeStructuredFit) -> pd.DataFrame:
     return pd.concat(series, names=["series", "year"])
 
 
-def plot_fitted(frame: pd.DataFrame) -> PageFigure:
-    """A panel for each series, with the data as dots and the model as a line."""
-    groups = list(frame.groupby(level="series", sort=False))
-    rows = (len(groups) + 1) // 2
-    figure, axes = panels(rows, 2, height=0.6 + 2.0 * rows)
-    for ax, (title, pair) in zip(axes, groups, strict=False):
-        years = pair.index.get_level_values("year")
-        ax.plot(years, pair["observed"], "o", color=INK, ms=2.8, label="Data")
-        ax.plot(years, pair["predicted"], color=PALETTE[0], lw=1.3, label="Model")
-        ax.set(title=title, ylim=(0, 1.1 * pair.to_numpy().max()))
-        year_axis(ax)
-    for ax in axes[len(groups) :]:
-        ax.remove()
-    legend(figure)
-    title, first = groups[0]
-    observed = describe(first["observed"].droplevel("series"), str(title))
-    return figure.showing(frame, f"Each series with the model's line through it. {observed}")
-
-
 def composition_residuals(fit: AgeStructuredFit) -> pd.DataFrame:
     """Pearson residuals by fleet and year, with a column for each age."""
     by_fleet = {name: fleet.residuals for name, fleet in fit.fleets.items()}
@@ -101,46 +82,23 @@ def composition_residuals(fit: AgeStructuredFit) -> pd.DataFrame:
 @draws("residuals", AgeStructuredFit)
 def plot_composition_residuals(fit: AgeStructuredFit) -> PageFigure:
     """A bubble for each year and age, whose area is the size of its residual."""
-    figure, _ = panels(len(fit.fleets), height=0.8 + 2.0 * len(fit.fleets), sharex=True)
-    labels = [str(age) for age in fit.f.columns]
-    labels[-1] += "+" * fit.plus_group
-    for ax, (name, fleet) in zip(figure.axes, fit.fleets.items(), strict=True):
-        values = fleet.residuals.to_numpy().ravel()
-        ages, years = np.meshgrid(fleet.residuals.columns, fleet.residuals.index)
-        faces = np.where(values > 0, PALETTE[0], "white")
-        # A catch at an age that the model all but rules out would otherwise cover the panel.
-        areas = _BUBBLE * np.minimum(np.abs(values), 10)
-        ax.scatter(years, ages, areas, faces, edgecolors=INK, linewidths=0.4, alpha=0.8)
-        ax.set(title=name, ylabel="Age", ylim=(ages.min() - 0.7, ages.max() + 0.7))
-        ax.set_yticks(fleet.residuals.columns, labels)
-        year_axis(ax)
-    key = (("2 (more caught than predicted)", 2, PALETTE[0]), ("−2 (fewer)", 2, "white"))
-    handles = [
-        Line2D([], [], ls="", marker="o", ms=(_BUBBLE * size) ** 0.5, mfc=face, mec=INK, label=text)
-        for text, size, face in key
-    ]
-    legend(figure, handles=handles)
-    residuals = composition_residuals(fit)
-    name, year, age = residuals.stack().abs().idxmax()
-    alt = (
-        f"The largest residual is {fixed(residuals.loc[(name, year), age], 1)}, at age {age} in "
-        f"the {name.lower()} catch of {year}."
-    )
-    return figure.showing(residuals, alt)
+    return plot_bubbles(composition_residuals(fit), fit.plus_group)
 
 
 @draws("likelihood", Profile)
-def plot_profile(profile: Profile, assumed: float | None = None) -> PageFigure:
-    """The negative log-likelihood and its parts against M."""
-    figure, ax = panels()
+def plot_profile(
+    profile: Profile, assumed: float | None = None, xlabel: str = "Natural mortality M (per year)"
+) -> PageFigure:
+    """The negative log-likelihood and its parts, against the value that was held."""
     frame = profile.likelihood
+    figure, ax = panels(height=3.1 + 0.06 * frame.shape[1])
     ax.plot(frame["Total"], "o-", color="black", lw=2, label="Total", zorder=3)
-    for (name, part), color, dash in zip(frame.iloc[:, 1:].items(), PALETTE, DASHES, strict=False):
+    for (name, part), color, dash in zip(frame.iloc[:, 1:].items(), cycle(PALETTE), cycle(DASHES)):
         ax.plot(part, color=color, ls=dash, lw=1.2, label=str(name))
     ax.axhline(PLAUSIBLE, color=GREY, lw=1, ls="--", label="95% limit")
     if assumed is not None:
         ax.axvline(assumed, color=GREY, lw=1, label="M assumed")
-    ax.set(xlabel="Natural mortality M (per year)", ylabel="Change in negative log-likelihood")
-    legend(ax)
+    ax.set(xlabel=xlabel, ylabel="Change in negative log-likelihood")
+    legend(figure)
     best = frame["Total"].idxmin()
-    return figure.showing(frame, f"Negative log-likelihood against M. It is lowest at {best:.2g}.")
+    return figure.showing(frame, f"{xlabel}: the negative log-likelihood is lowest at {best:.2g}.")

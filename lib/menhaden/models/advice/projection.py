@@ -47,13 +47,20 @@ class Outcome:
 class Projection:
     """``outcomes`` by policy, and each draw's own ``limits``.
 
-    ``recent`` is the same projection with the recruits of the last five years.
+    ``recruit_years`` are those resampled; none if recruits follow the level of SSB. ``recent`` is
+    the same projection with the recruits of the last five years.
     """
 
     outcomes: dict[str, Outcome]
     limits: pd.DataFrame
+    recruit_years: tuple[int, ...] = ()
     recent: "Projection | None" = None
     _setting: tuple[Futures, Pool] | None = field(default=None, repr=False)
+
+    @property
+    def years(self) -> pd.Index:
+        """The years of catch, and the one after them."""
+        return next(iter(self.outcomes.values())).ssb.columns
 
     @property
     def catches(self) -> list[str]:
@@ -220,7 +227,8 @@ def project(
 
     def case(pool: Pool, recent: Projection | None = None) -> Projection:
         outcomes = {name: _outcome(futures, pool, each, future) for name, each in policies.items()}
-        return Projection(outcomes, limits, recent, (futures, pool))
+        resampled = () if pool is None else tuple(known[pool])
+        return Projection(outcomes, limits, resampled, recent, (futures, pool))
 
     return case(pool, case(known.isin(known[-RECENT_YEARS:])))
 

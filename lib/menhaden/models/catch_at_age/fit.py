@@ -43,6 +43,16 @@ class StockFit(Result):
         """The data."""
         return self.objective.stock
 
+    @property
+    def converged(self) -> bool:
+        """Whether the search ended at a minimum, which may be on a bound."""
+        return all(check.passed for check in self.checks[:2])
+
+    def require_converged(self) -> None:
+        """Raise ``ModelError`` for a fit that nothing can be built on."""
+        if not self.converged:
+            raise ModelError("The model did not converge, so it cannot be refitted.")
+
     @cached_property
     def state(self) -> State:
         """The model's arrays at the estimates."""
@@ -169,7 +179,7 @@ def fit_stock(
     start = _start(objective)
     fit = fitted(objective, minimise(objective, start))
     for _ in range(_MOST_ROUNDS):
-        if not fit.passed or (tuned := _reweighted(fit, age_weighting == "francis")) is None:
+        if not fit.converged or (tuned := _reweighted(fit, age_weighting == "francis")) is None:
             break
         objective = objective.varied(tuned)
         fit = fitted(objective, minimise(objective, fit.minimum.x))

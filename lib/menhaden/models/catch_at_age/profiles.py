@@ -64,6 +64,7 @@ def profile_stock(fit: StockFit, held: str, multiples: Iterable[float]) -> Profi
     multiples = sorted({1.0, *multiples})
     if held not in ("M", "scale") or not multiples[0] > 0:
         raise ModelError('held must be "M" or "scale", and multiples must be above zero.')
+    fit.require_converged()
     fits: dict[float, StockFit | None] = {1.0: fit}
     below, above = [x for x in multiples if x < 1], [x for x in multiples if x > 1]
     for side in (below[::-1], above):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,7 @@ F_RULE = re.compile(
 SSB_RULE = re.compile(rf"(?:(?P<share>(?=[0.]*[1-9]){_NUMBER})% of )?(?P<of>unfished|equilibrium)")
 LIMITS = ("f_threshold", "f_target", "ssb_threshold", "ssb_target")
 _USUAL = ("F0.1", "Fmax", "Fmed", "F20%", "F30%", "F40%", "F50%", "F60%", "F70%", "M")
+_NEARLY_ALL = 0.95
 _HIGHEST_F = 10.0  # A benchmark that needs more than this at some age is not one that a fleet has.
 
 
@@ -51,15 +52,25 @@ class Limits:
         given = getattr(self, limit)
         return [given] if isinstance(given, str | float | int) else list(given)
 
-    def settled(self, fit: StockFit) -> "Limits":
-        """With only the rule that each limit takes in this fit, so that every refit takes it."""
-        equilibrium = Equilibrium(fit.stock, fit.state, self)
-        return replace(self, **{limit: equilibrium.chosen(limit)[0] for limit in LIMITS})  # type: ignore[arg-type]
+    def settled(self, draws: Sequence["Equilibrium"]) -> "Limits":
+        """With one rule for each F limit, so that every draw takes the same.
+
+        It is the first that exists in the first draw, and in nearly all the others.
+        """
+
+        def usable(rule: Rule) -> bool:
+            found = [draw.f(rule) > 0 for draw in draws]
+            return found[0] and bool(np.mean(found) >= _NEARLY_ALL)
+
+        def first(limit: str) -> Any:
+            return next(filter(usable, self.choices(limit)), draws[0].chosen(self, limit)[0])
+
+        return replace(self, f_threshold=first("f_threshold"), f_target=first("f_target"))
 
     def values(self, fit: StockFit) -> pd.Series:
         """The last year's ``f`` and ``ssb``, the four limits, and ``f_ratio`` and ``ssb_ratio`` to
         the thresholds. A limit that does not exist is NaN."""
-        return pd.Series(Equilibrium(fit.stock, fit.state, self).status())
+        return pd.Series(Equilibrium(fit.stock, fit.state, self).status(self))
 
     def table(self, fit: StockFit) -> pd.DataFrame:
         """These and the usual F benchmarks: ``f``, the ``spr`` that it leaves, and its ``ssb``."""
@@ -72,10 +83,17 @@ class Limits:
 
 
 class Equilibrium:
-    """A fitted stock under its recent selectivity and biology, with F as the stock defines it."""
+    """A fitted stock under its recent selectivity and biology, with F as the stock defines it.
+
+    It keeps only what limits and projections need, since an ensemble holds a thousand.
+    """
 
     def __init__(self, stock: Stock, state: State, limits: Limits) -> None:
-        self._stock, self._limits, self.history = stock, limits, history(stock, state)
+        self.years, self.ages, self._f_ages = stock.years, stock.ages, stock.f_ages
+        self.history, self._known = history(stock, state), dict[str, float]()
+        self.survivors = np.exp(state.cohorts.log_numbers[-1] - state.z[-1])
+        first, last = limits.years or (-np.inf, np.inf)
+        self._period = (stock.years.to_numpy() >= first) & (stock.years.to_numpy() <= last)
         recent, fleets = slice(-limits.recent_years, None), len(stock.fleets)
         fished = np.flatnonzero(state.f.any(axis=(1, 2)))[recent]
         f = state.f[fished, :fleets].mean(axis=0)
@@ -93,56 +111,57 @@ class Equilibrium:
         )
         self.recruits = float(getattr(np, limits.recruits)(self.history[:, 2]))
 
-    def status(self) -> dict[str, float]:
+    def status(self, limits: Limits) -> dict[str, float]:
         """See ``Limits.values``."""
         ssb, f, _ = self.history[-1]
-        found = {limit: self.chosen(limit)[1] for limit in LIMITS}
+        found = {limit: self.chosen(limits, limit)[1] for limit in LIMITS}
         ratios = {"f_ratio": f / found["f_threshold"], "ssb_ratio": ssb / found["ssb_threshold"]}
         return {"f": f, "ssb": ssb, **found, **ratios}
 
-    def chosen(self, limit: str) -> tuple[Rule, float]:
+    def chosen(self, limits: Limits, limit: str) -> tuple[Rule, float]:
         """A limit's first rule that exists, with its value; or else its first, with NaN."""
-        rules = self._limits.choices(limit)
-        values = map(self.f if limit.startswith("f_") else self.ssb, rules)
+        rules = limits.choices(limit)
+        values = (self.f(r) if limit.startswith("f_") else self._ssb(r, limits) for r in rules)
         return next((x for x in zip(rules, values, strict=True) if x[1] > 0), (rules[0], np.nan))
 
     def f(self, rule: Rule) -> float:
         """The F of a rule; NaN if there is none."""
         if not isinstance(rule, str):
             return float(rule)
+        if rule not in self._known:
+            self._known[rule] = self._find_f(rule)
+        return self._known[rule]
+
+    def _find_f(self, rule: str) -> float:
         if not (found := F_RULE.fullmatch(rule)):
-            raise ModelError(
-                f"{rule!r} is no F limit. Use one such as F30%, 0.75M or percentile 50."
-            )
-        stock, life, (ssb, past_f, recruits) = self._stock, self.life, self.history.T
-        first, last = self._limits.years or (stock.years[0], stock.years[-1])
-        period = (stock.years.to_numpy() >= first) & (stock.years.to_numpy() <= last)
-        if found["percentile"]:
+            raise ModelError(f"{rule!r} is no F limit. Use one such as F30% or percentile 50.")
+        life, ages, period, (ssb, past_f, recruits) = (
+            self.life,
+            self.ages,
+            self._period,
+            self.history.T,
+        )
+        if percentile := found["percentile"]:
             return (
-                float(np.percentile(past_f[period], float(found["percentile"])))
-                if period.any()
-                else np.nan
+                float(np.percentile(past_f[period], float(percentile))) if period.any() else np.nan
             )
         if rule.endswith("M"):
-            low, high = stock.f_ages or [stock.ages[life.selectivity.argmax()]] * 2
-            return float(found["m"] or 1) * float(
-                pd.Series(life.m, stock.ages).loc[low:high].mean()
-            )
+            low, high = self._f_ages or [ages[life.selectivity.argmax()]] * 2
+            return float(found["m"] or 1) * float(life.m[low - ages[0] : high - ages[0] + 1].mean())
         if found["spr"]:
             f = life.f_spr(float(found["spr"]) / 100)
         elif rule == "Fmed":
-            born = len(ssb) - stock.ages[0]
-            per_recruit = (ssb[:born] / recruits[stock.ages[0] :])[period[:born]]
+            born = max(len(ssb) - ages[0], 0)
+            per_recruit = (ssb[:born] / recruits[ages[0] :])[period[:born]]
             f = life.f_for_spawners(float(np.median(per_recruit))) if per_recruit.size else None
         else:
             f = life.f01 if rule == "F0.1" else life.fmax
         return f if f and f * life.selectivity.max() < _HIGHEST_F else np.nan
 
-    def ssb(self, rule: Rule) -> float:
-        """The SSB of a rule; NaN if there is none."""
+    def _ssb(self, rule: Rule, limits: Limits) -> float:
         if not isinstance(rule, str):
             return float(rule)
         if not (found := SSB_RULE.fullmatch(rule)):
             raise ModelError(f"{rule!r} is no SSB limit. Use one such as 25% of unfished.")
-        f = 0.0 if found["of"] == "unfished" else self.chosen("f_threshold")[1]
+        f = 0.0 if found["of"] == "unfished" else self.chosen(limits, "f_threshold")[1]
         return float(found["share"] or 100) / 100 * float(self.life.spawners_at(f)) * self.recruits

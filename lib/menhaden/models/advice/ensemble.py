@@ -1,0 +1,199 @@
+"""Uncertainty in a fitted stock, from refits with other data, other M and other selectivity."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed, effective_n_jobs
+from threadpoolctl import threadpool_limits
+
+from menhaden.errors import ModelError
+from menhaden.models.advice.futures import Outset
+from menhaden.models.catch_at_age.fit import HISTORY, StockFit
+from menhaden.models.catch_at_age.stock import Source, log_sd
+from menhaden.models.catch_at_age.variants import AS_SET, Variants
+from menhaden.models.numerics.newton import minimise
+from menhaden.models.reference_points.limits import Equilibrium, Limits
+from menhaden.models.result import Check, Result
+from menhaden.words import listing
+
+# The refits that fail are the extreme ones, so losing more than this share biases the rest.
+_MOST_FAILED = 0.1
+_BATCH = 25
+_WORTH_SHARING = 2e7  # refits times parameters squared; below it, starting workers costs more
+_TOLERANCE = 1e-3  # in log-likelihood, before a last Newton step
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble(Result):
+    """Refits of one stock, each judged against its own limits.
+
+    Attributes:
+        draws: A row for each refit that gave a status: its ``form`` of selectivity, its multiple
+            of ``m``, and the columns of ``Limits.values``.
+        failures: How many gave none, by reason.
+        limits: With the one rule that each limit took in every refit.
+        history: The fit's own ``ssb``, ``f`` and ``recruits`` by year, each with the ``_low`` and
+            ``_high`` ends of the refits' 90% interval.
+    """
+
+    draws: pd.DataFrame
+    failures: dict[str, int]
+    limits: Limits
+    history: pd.DataFrame
+    outsets: tuple[Outset, ...] = field(repr=False)
+    checks: tuple[Check, ...]
+
+    @property
+    def overfishing(self) -> float:
+        """The share of refits with F above their own threshold; NaN with no threshold."""
+        return float((self.draws["f_ratio"].dropna() > 1).mean())
+
+    @property
+    def depleted(self) -> float:
+        """The share of refits with SSB below their own threshold; NaN with no threshold."""
+        return float((self.draws["ssb_ratio"].dropna() < 1).mean())
+
+    def interval(self, quantity: str) -> tuple[float, float]:
+        """The central 90% of one column of ``draws``."""
+        low, high = self.draws[quantity].quantile([0.05, 0.95])
+        return float(low), float(high)
+
+    def shares(self) -> pd.DataFrame:
+        """Of the variance of each log result, the share that each source of doubt explains.
+
+        The forms' means come first, then a slope on ln M within each form. The rest is the data's.
+        """
+        draws, found = self.draws, {}
+        m = np.log(draws["m"]).groupby(draws["form"]).transform(lambda x: x - x.mean())
+        for name in ("ssb", "ssb_ratio", "f_ratio"):
+            if not (draws[name] > 0).all() or draws[name].nunique() < 2:
+                continue
+            logs = np.log(draws[name])
+            within = logs - logs.groupby(draws["form"]).transform("mean")
+            sums = pd.DataFrame({"xy": m * within, "xx": m**2}).groupby(draws["form"]).sum()
+            by_m, total = (sums["xy"] ** 2 / sums["xx"]).sum(), logs.var(ddof=0) * len(logs)
+            rest = (within**2).sum()
+            found[name] = np.maximum([total - rest, by_m, rest - by_m], 0) / total
+        return pd.DataFrame(found, pd.Index(["selectivity", "m", "data"], name="source"))
+
+    def summary(self) -> pd.DataFrame:
+        """Percentiles of each quantity."""
+        table = self.draws.drop(columns="form").quantile([0.05, 0.5, 0.95])
+        return table.T.set_axis(["5%", "50%", "95%"], axis="columns")
+
+
+def ensemble(
+    forms: Variants | StockFit,
+    limits: Limits,
+    *,
+    m_cv: float,
+    refits: int,
+    seed: int,
+    jobs: int | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Ensemble:
+    """Refit a stock many times, by randomised maximum likelihood (Oliver et al. 1996).
+
+    Each refit takes the next of the plausible ``forms``, one lognormal multiple of M at all ages,
+    and new errors in every total, age sample and prior. A source that scatters more than its
+    stated errors allow is given that scatter. ``jobs`` is the most cores to use (by default
+    MENHADEN_JOBS, or 1), and never changes the results.
+    """
+    if refits < 2 or m_cv < 0:
+        raise ModelError("An ensemble needs two refits or more, and m_cv of 0 or more.")
+    fits = forms.plausible if isinstance(forms, Variants) else {AS_SET: forms}
+    base = fits[AS_SET]
+    base.require_converged()
+    workers = effective_n_jobs(jobs or int(os.environ.get("MENHADEN_JOBS", "1")))
+    workers = workers if refits * len(base.minimum.x) ** 2 > _WORTH_SHARING else 1
+    tasks = (
+        delayed(_refits)(list(fits.values()), limits, m_cv, seed, range(refits)[at : at + _BATCH])
+        for at in range(0, refits, _BATCH)
+    )
+    found: list[tuple[float, Equilibrium | None]] = []
+    for batch in Parallel(workers, return_as="generator", max_nbytes=None)(tasks):
+        found += batch
+        if progress:
+            progress(len(found), refits)
+    return _gathered(base, list(fits), found, limits)
+
+
+def _refits(
+    fits: Sequence[StockFit], limits: Limits, m_cv: float, seed: int, numbers: range
+) -> list[tuple[float, Equilibrium | None]]:
+    found: list[tuple[float, Equilibrium | None]] = []
+    scatters = [[max(source.scatter, 1) for source in fit.sources.values()] for fit in fits]
+    with threadpool_limits(1):
+        for number in numbers:
+            rng, at = np.random.default_rng([seed, number]), number % len(fits)
+            fit, m = fits[at], float(np.exp(log_sd(m_cv) * rng.standard_normal()))
+            pairs = zip(fit.stock.sources, scatters[at], strict=True)
+            stock = replace(fit.stock, m=fit.stock.m * m)
+            stock = stock.with_sources([_resampled(*pair, rng) for pair in pairs])
+            objective = fit.objective.varied(stock, rng.normal(*fit.objective.layout.priors[2:]))
+            best = minimise(objective, fit.minimum.x, tolerance=_TOLERANCE)
+            draw = Equilibrium(stock, objective.state(best.x), limits) if best.converged else None
+            if draw:
+                draw.status(limits)  # finds the limits here, on every core
+            found.append((m, draw))
+    return found
+
+
+def _resampled(source: Source, scatter: float, rng: np.random.Generator) -> Source:
+    """Lognormal errors in the totals, and a Bayesian bootstrap of the fish that were aged."""
+    counts = rng.gamma(np.nan_to_num(source.shares) * source.sample_size[:, None])
+    size = counts.sum(axis=1)
+    shares = counts / np.where(size > 0, size, 1)[:, None] + 0 * source.shares
+    total = source.total * np.exp(rng.normal(0, scatter * source.sd))
+    return replace(source, total=total, shares=shares, sample_size=size)
+
+
+def _gathered(
+    base: StockFit,
+    forms: list[str],
+    found: list[tuple[float, Equilibrium | None]],
+    limits: Limits,
+) -> Ensemble:
+    own = Equilibrium(base.stock, base.state, limits)
+    limits = limits.settled([own, *(draw for _, draw in found if draw)])
+    needed = [name for name in ("f_ratio", "ssb_ratio") if np.isfinite(own.status(limits)[name])]
+    rows, kept, failures = [], [], Counter[str]()
+    for number, (m, draw) in enumerate(found):
+        status = draw.status(limits) if draw else {}
+        if not draw:
+            failures["did not converge"] += 1
+        elif not all(np.isfinite(status[name]) for name in needed):
+            failures["had no such threshold"] += 1
+        else:
+            rows.append({"form": forms[number % len(forms)], "m": m, **status})
+            kept.append(draw)
+    if len(kept) < 2:
+        raise ModelError(f"Of {len(found):,} refits, {_reasons(failures)}.")
+    low, high = np.quantile([draw.history for draw in kept], [0.05, 0.95], axis=0)
+    history = base.history
+    for at, name in enumerate(HISTORY):
+        history[f"{name}_low"], history[f"{name}_high"] = low[:, at], high[:, at]
+    check = Check(
+        "Nine in ten refits give a status",
+        failures.total() <= _MOST_FAILED * len(found),
+        f"Of {len(found):,} refits, {_reasons(failures) if failures else 'none failed'}.",
+        "Those that fail are the extreme ones, so the rest would understate the risks.",
+    )
+    outsets = tuple(_outset(draw, row) for draw, row in zip(kept, rows, strict=True))
+    draws = pd.DataFrame(rows).rename_axis("refit")
+    return Ensemble(draws, dict(failures), limits, history, outsets, (check,))
+
+
+def _reasons(failures: Counter[str]) -> str:
+    return listing(f"{count:,} {why}" for why, count in failures.items())
+
+
+def _outset(draw: Equilibrium, status: dict[str, Any]) -> Outset:
+    ssb, f, recruits = draw.history.T
+    limits = status["f_threshold"], status["ssb_target"], status["ssb_threshold"]
+    return Outset(draw.survivors, draw.life, f[-1], draw.years, ssb, recruits, draw.ages[0], limits)

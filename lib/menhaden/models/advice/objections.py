@@ -1,0 +1,166 @@
+"""What may stand against a fitted stock's status. Only what undermines it withholds it."""
+
+from collections.abc import Iterator
+from dataclasses import astuple
+
+import numpy as np
+import pandas as pd
+
+from menhaden.models.advice.ensemble import Ensemble
+from menhaden.models.catch_at_age.checks import jitter_check
+from menhaden.models.catch_at_age.fit import StockFit
+from menhaden.models.catch_at_age.residuals import SourceFit
+from menhaden.models.catch_at_age.variants import AS_SET, NO_SUPPORT, Hindcast, Variants
+from menhaden.models.numerics.diagnostics import runs_pvalue
+from menhaden.models.reference_points.limits import Limits
+from menhaden.models.result import Check
+from menhaden.words import fixed, listing, number, relative_to
+
+_RECENT = 3  # years, in which some index must have a value
+_LOOSE = 2.0  # times its stated error: a scatter that the data cannot have had by chance
+_WIDE = 10.0  # the high end of an interval over its low end
+# Hurtado-Ferro et al. (2015) give limits of Mohn's rho for short-lived fish, and for others.
+_SHORT_LIVED_M, _RHO_SHORT, _RHO_LONG = 0.4, (-0.22, 0.30), (-0.15, 0.20)
+_FINDINGS = {"f_ratio": "overfishing", "ssb_ratio": "depletion"}
+
+
+class Vital(Check):
+    """A check without which there is no status. Any other is a caution."""
+
+
+def vital(check: Check) -> Vital:
+    """The same check, made vital."""
+    return Vital(*astuple(check))
+
+
+def of_search(fit: StockFit) -> Iterator[Check]:
+    """Whether the best fit was found."""
+    gradient, hessian, bounds, *added = fit.checks
+    at, x = fit.objective.layout, fit.minimum.x
+    # A steep limb, or the F of a trifling catch, may rest on a bound and move nothing.
+    runaway = (at.upper - x < 1e-6) & at.names.str.contains("ln (?:F|recruits|numbers)")
+    yield from map(vital, (gradient, hessian, *added))
+    yield vital(bounds) if runaway.any() else bounds
+    if len(fit.searches) > 1:
+        yield jitter_check(fit.searches)
+
+
+def of_data(fit: StockFit) -> Iterator[Check]:
+    """Whether the fit follows the landings and the indices."""
+    stock, recent = fit.stock, fit.stock.years[-_RECENT]
+    missed = [s.name for s in stock.fleets if fit.sources[s.name].scatter > _LOOSE]
+    yield Vital(
+        "The model reproduces the landings",
+        not missed,
+        f"Landings missed by more than twice their stated error: {listing(missed)}.",
+        "The other data contradict them, so F cannot be trusted.",
+    )
+    latest = max((stock.years[s.seen][-1] for s in stock.indices), default=0)
+    yield Vital(
+        "A survey covers the last years",
+        latest >= recent,
+        f"The latest index is from {latest}." if latest else "The stock has no index.",
+        "Catches alone cannot tell a large stock fished lightly from a small one fished hard.",
+    )
+    indices = {s.name: fit.sources[s.name] for s in stock.indices}
+    runs = [name for name, index in indices.items() if runs_pvalue(index.log_residuals) < 0.05]
+    yield Check(
+        "The model follows every index",
+        not runs,
+        f"The model misses {listing(runs, most=4) if runs else 'no index'} for years at a time.",
+        "A survey may have changed in what it catches, which the intervals do not allow for.",
+    )
+    low = [name for name, index in indices.items() if _far_below(index, recent)]
+    yield Check(
+        "No index has lately fallen far below the model",
+        not low,
+        f"Since {recent}, {listing(low, most=4) if low else 'no index'} lay far below the model.",
+        "If the survey is right, the stock is smaller than estimated.",
+    )
+
+
+def of_ensemble(ensemble: Ensemble) -> Iterator[Check]:
+    """Whether the refits agree on the stock's size."""
+    low, high = ensemble.interval("ssb")
+    yield Check(
+        "The data set the stock's size",
+        high < _WIDE * low,
+        f"The spawning stock's 90% interval spans a factor of {number(high / low, 2)}.",
+        "Trends are surer than sizes, and than any catch that rests on them.",
+    )
+
+
+def of_forms(forms: Variants, limits: Limits, values: pd.Series) -> Iterator[Check]:
+    """Whether another form of selectivity fits far better, and says otherwise."""
+    best, behind = forms.aic.idxmin(), forms.aic[AS_SET]
+    supported = behind <= NO_SUPPORT
+    changed = [] if supported else _reversed(values, limits.values(forms.fits[best]))
+    better = f"The data fit “{best}” selectivity far better than the form that is set."
+    yield (Vital if changed else Check)(
+        "The data support the form of selectivity",
+        supported,
+        f"Its AIC is {behind:.1f} above the best form's." if supported else better,
+        f"That form reverses the finding on {listing(changed)}."
+        if changed
+        else "The intervals and risks take in both, but the best estimate rests on the worse.",
+    )
+
+
+def of_retrospective(runs: Variants, ensemble: Ensemble, values: pd.Series) -> Iterator[Check]:
+    """Vital if a revision the size of rho would cross a threshold, and leave the 90% interval."""
+    if len(runs.fits) < 2:
+        return
+    fit, rho = next(iter(runs.fits.values())), runs.rho
+    spawners = fit.stock.spawners(fit.numbers.to_numpy(), fit.f.to_numpy())
+    short_lived = np.average(fit.stock.m, weights=spawners) >= _SHORT_LIVED_M
+    low, high = _RHO_SHORT if short_lived else _RHO_LONG
+    usual = low <= rho["ssb"] <= high
+    revised = pd.Series({f"{x}_ratio": values[f"{x}_ratio"] / (1 + rho[x]) for x in ("f", "ssb")})
+    inside = [np.clip(x, *ensemble.interval(str(name))) == x for name, x in revised.items()]
+    changed = [] if usual else _reversed(values, revised.mask(inside))
+    yield (Vital if changed else Check)(
+        "The last year's spawning stock is not steadily revised one way",
+        usual,
+        f"First estimates of the spawning stock have averaged {relative_to(1 + rho['ssb'], 1)} "
+        f"today's (Mohn's rho is {fixed(rho['ssb'], 2)}; {fixed(low, 2)} to {high:.2f} is usual).",
+        f"A like revision would reverse the finding on {listing(changed)}."
+        if changed
+        else f"This year's may be too {'high' if rho['ssb'] > 0 else 'low'} as well.",
+    )
+
+
+def of_surveys(runs: Variants, limits: Limits, values: pd.Series) -> Iterator[Check]:
+    """Whether the status stands without each survey."""
+    others = {name: fit for name, fit in runs.fits.items() if fit.stock.indices}
+    needed = [name for name, fit in others.items() if _reversed(values, limits.values(fit))]
+    detail = "No one survey decides it." if len(others) > 1 else "It has only one survey to go by."
+    yield Check(
+        "The status rests on more than one survey",
+        not needed and len(others) > 1,
+        f"The status changes {listing(needed, 'or')}." if needed else detail,
+        "An error in that survey would pass straight into the advice.",
+    )
+
+
+def of_hindcast(hindcast: Hindcast) -> Iterator[Check]:
+    """Whether the model has any skill in forecasting."""
+    skilled = hindcast.summary()["mase"] < 1
+    if len(skilled):
+        yield Check(
+            "The model can forecast some index",
+            skilled.any(),
+            f"The model's forecasts beat a guess of no change for {skilled.sum()} of "
+            f"{len(skilled)} indices.",
+            "Its projections are less sure than they look.",
+        )
+
+
+def _far_below(index: SourceFit, since: int) -> bool:
+    """Whether the mean of the late residuals is three standard errors below zero."""
+    late = (index.log_residuals / index.totals["sd"]).loc[since:]
+    return bool(late.sum() < -3 * max(index.scatter, 1) * len(late) ** 0.5)
+
+
+def _reversed(values: pd.Series, other: pd.Series) -> list[str]:
+    """The findings on which two sets of ratios lie on opposite sides of 1."""
+    return [topic for key, topic in _FINDINGS.items() if (values[key] - 1) * (other[key] - 1) < 0]

@@ -1,0 +1,66 @@
+"""A fitted stock among its limits, with the spread of its refits."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+
+from menhaden.models.advice.ensemble import Ensemble
+from menhaden.models.advice.status import Status
+from menhaden.plots.drawing import draws
+from menhaden.plots.series import log_axis
+from menhaden.plots.stock_fit import LABELS, from_zero
+from menhaden.plots.theme import BAD, GOOD, PALETTE, PageFigure, legend, panels
+from menhaden.words import chance, describe
+
+
+@draws("history", Status)
+def _plot_history(
+    status: Status,
+    quantities: tuple[str, ...] = ("ssb", "f"),
+    labels: Mapping[str, str] = LABELS,
+    beside: pd.DataFrame | None = None,
+    beside_label: str = "Other results",
+) -> PageFigure:
+    """Each quantity with its 90% interval and limits, and with the same column of ``beside``."""
+    history = status.history
+    figure, _ = panels(1, len(quantities), height=3.0)
+    for ax, name in zip(figure.axes, quantities, strict=True):
+        ax.plot(history[name], color=PALETTE[0], label="Estimate")
+        if f"{name}_low" in history:
+            band = history.index, history[f"{name}_low"], history[f"{name}_high"]
+            ax.fill_between(*band, color=PALETTE[0], alpha=0.2, lw=0, label="90% interval")
+        if beside is not None and name in beside:
+            ax.plot(beside[name], color="black", lw=1.1, ls=":", label=beside_label)
+            history = history.join(beside[name].rename(f"{name}_beside"))
+        for limit, color, dash in (("threshold", BAD, "-"), ("target", GOOD, "--")):
+            if np.isfinite(level := status.values.get(f"{name}_{limit}", np.nan)):
+                ax.axhline(level, color=color, lw=1.1, ls=dash, label=limit.capitalize())
+        from_zero(ax, labels[name])
+    legend(figure)
+    shown = [column for column in history if column.split("_")[0] in quantities]
+    alt = " ".join(describe(history[name], labels[name]) for name in quantities)
+    return figure.showing(history[shown], alt)
+
+
+@draws("draws", Ensemble)
+def _plot_refits(ensemble: Ensemble) -> PageFigure:
+    """Each refit's last year, as multiples of its own thresholds; or as it is, with none."""
+    draws = ensemble.draws
+    figure, ax = panels(height=3.6)
+    x, y = (f"{x}_ratio" if draws[f"{x}_ratio"].notna().any() else x for x in ("ssb", "f"))
+    dots = {"hue": "form", "style": "form", "s": 14, "lw": 0, "alpha": 0.6}
+    sns.scatterplot(draws, x=x, y=y, ax=ax, **dots)
+    for name, line in ((x, ax.axvline), (y, ax.axhline)):
+        if name.endswith("ratio"):
+            line(1, color=BAD, lw=1.2, label="Threshold")
+    names = {"ssb_ratio": "Spawning stock ÷ its threshold", "f_ratio": "F ÷ its threshold"} | LABELS
+    ax.set(xlabel=f"{names[x]} (log scale)", ylabel=names[y], ylim=(0, 1.05 * ax.get_ylim()[1]))
+    log_axis(ax, "x")
+    legend(ax)
+    alt = (
+        f"F against the spawning stock in each refit. The chance of overfishing is "
+        f"{chance(ensemble.overfishing)}, and of depletion {chance(ensemble.depleted)}."
+    )
+    return figure.showing(draws, alt)

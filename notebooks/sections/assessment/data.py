@@ -1,0 +1,51 @@
+"""What the assessment rests on."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+import menhaden as mh
+from menhaden.words import listing, span, year_list
+
+_NOTES = {
+    "from_results": "Taken from the source's own results, so the two are not wholly independent",
+    "assumed": "Assumed",
+    "unused": "In the source, but not used",
+}
+
+
+def show_indices_from_tows(report: mh.Report, indices: Mapping[str, Any]) -> None:
+    """Where each index that was made from tows came from, and its checks."""
+    for name, index in indices.items():
+        report.check(index.checks, name)
+        surveys = report.data.surveys[name]
+        report.text(
+            "The index **{name}** {how} the tows of {surveys}{joined}.",
+            name=name,
+            how="is standardised from" if index else "is left out: it could not be made from",
+            surveys=listing(f"“{survey.title}”" for survey in surveys),
+            joined=", joined by Conn's (2010) method" if index and len(surveys) > 1 else "",
+        )
+
+
+def show_data(report: mh.Report, stock: mh.Stock) -> None:
+    """Each fleet and index, and all that was assumed or left out."""
+    rows = {
+        source.name: {
+            "Kind": "Index" if source.survey else "Fleet",
+            "Years": year_list(stock.years[source.seen])
+            if source.seen.sum() < 3
+            else span(*stock.years[source.seen][[0, -1]]),
+            "Years with a value": int(source.seen.sum()),
+            "Years with ages": int((source.sample_size > 0).sum()),
+        }
+        for source in stock.sources
+    }
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Source")
+    ages = span(*stock.ages[[0, -1]]) + "+" * stock.plus_group
+    report.table("sources", table, f"The fleets and indices, of fish aged {ages}.")
+    notes = {_NOTES[key]: getattr(report.params.notes, key) for key in _NOTES}
+    for heading, lines in (notes | {"Left out": report.data.left_out}).items():
+        if lines:
+            report.text("**{heading}.** {lines}", heading=heading, lines=" ".join(lines))

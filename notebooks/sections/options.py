@@ -1,0 +1,81 @@
+"""Catch options, the same for every stock and method: the decision table and the largest catch."""
+
+import menhaden as mh
+from menhaden.words import chance, listing, number, percent, span, year_list
+
+
+def show_decision_table(
+    report: mh.Report, projection: mh.Projection, *, unit: str, ssb: str
+) -> None:
+    """Each policy's risks and outcomes. ``unit`` is the catch's, and ``ssb`` is a heading."""
+    table, years = projection.decision_table().rename_axis("Policy"), projection.years
+    risks = {
+        "overfishing_first": f"Overfishing in {years[0]}",
+        "overfishing": "Overfishing in any year",
+        "overfishing_recent": "The same, with recent recruits",
+        "depleted": "Depleted in any year",
+        "depleted_recent": "The same, with recent recruits",
+        "below_target": f"Below target in {years[-1]}",
+        "capped": "Catch cannot be taken",
+    }
+    report.table(
+        "decision_table",
+        table[[name for name in risks if name != "capped" or table[name].any()]],
+        caption=f"The chance of each outcome in {span(years[0], years[-2])}, with recruits like "
+        f"{_recruits(projection)}. Recent recruits are {_recruits(projection.recent)}. Catches are "
+        f"yearly, in {unit}. Depletion is judged in {span(years[1], years[-1])}.",
+        labels=risks,
+        formats=dict.fromkeys(risks, short_chance),
+        csv=table[list(risks)],
+    )
+    if short := projection.unattainable:
+        report.note(
+            "In 5% of cases or more, the stock cannot always supply {catches}. Those years' "
+            "catches are cut to what the highest allowed F takes.",
+            tone="caution",
+            catches=listing((name.removeprefix("Catch of ") for name in short), "or"),
+        )
+    medians = {
+        "catch": f"Mean yearly catch ({unit})",
+        "f_first": f"F in {years[0]}",
+        "ssb_end": ssb.replace(" (", f" in {years[-1]} ("),
+        "ssb_end_recent": "The same, with recent recruits",
+    }
+    report.table(
+        "policy_outcomes",
+        table[list(medians)],
+        caption="What each policy leads to, as medians.",
+        labels=medians,
+        formats=dict.fromkeys(medians, number),
+    )
+
+
+def advice(projection: mh.Projection, risk: float, unit: str) -> str:
+    """The largest catch under the committee's risk, by default and with recent recruits."""
+    largest, years = projection.largest_catch(risk), projection.years
+    period, level = span(years[0], years[-2]), percent(risk)
+    if largest is None or projection.recent is None:
+        return "With no threshold for F, no catch can be called safe."
+    if not largest:
+        depleted = projection.decision_table().loc["No fishing", "depleted"]
+        return (
+            f"No catch in {period} keeps the chance of depletion within {level}: with no fishing "
+            f"it is {chance(depleted)}."
+        )
+    recent = projection.recent.largest_catch(risk)
+    return (
+        f"A catch of up to {largest:,.10g} {unit} a year in {period} keeps the chances of "
+        f"overfishing and of depletion within {level}. If recruits stay like "
+        f"{_recruits(projection.recent)}, "
+        + (f"the most is {recent:,.10g} {unit}." if recent else "no catch does.")
+    )
+
+
+def short_chance(share: float) -> str:
+    """A probability for a table's cell."""
+    return "<1%" if share < 0.01 else ">99%" if share > 0.99 else percent(share, 0)
+
+
+def _recruits(projection: mh.Projection | None) -> str:
+    years = projection.recruit_years if projection else ()
+    return f"those of {year_list(years)}" if years else "those spawned at the same level of SSB"
