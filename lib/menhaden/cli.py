@@ -91,6 +91,20 @@ def _upgrade(options: argparse.Namespace) -> int:
     return BUILT
 
 
+def _import(options: argparse.Namespace) -> int:
+    from menhaden.pipeline.new_stock import import_stock
+
+    print(*import_stock(options.source, options.name, _own_workspace(options)), sep="\n")
+    return BUILT
+
+
+def _own_workspace(options: argparse.Namespace) -> Workspace:
+    """The folders to add a stock to, which are never those inside the installed package."""
+    if options.data is None or options.params is None:
+        _own_root(Path.cwd())
+    return Workspace.find(Path.cwd(), data=options.data, params=options.params)
+
+
 def _lab(options: argparse.Namespace) -> int:
     from menhaden.pipeline.lab import open_lab
 
@@ -174,6 +188,17 @@ def _parser() -> argparse.ArgumentParser:
     init.set_defaults(run=_init)
     init.add_argument("folder", metavar="DIR", type=_path, help="nothing in it is overwritten")
 
+    imports = command("import", "Add a stock from Beaufort, ASAP3 or Lowestoft files.")
+    imports.set_defaults(run=_import)
+    imports.add_argument(
+        "source",
+        metavar="SOURCE",
+        type=_path,
+        help="a Beaufort .rdat or .RData, an ASAP3 .dat, or a folder of Lowestoft files",
+    )
+    imports.add_argument("--name", required=True, help="of the stock's folder and page")
+    _add_folders(imports)
+
     upgrade = command("upgrade", "Bring the notebooks that you have not edited up to this release.")
     upgrade.set_defaults(run=_upgrade)
     upgrade.add_argument(
@@ -197,6 +222,11 @@ def _add_jobs(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_folders(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--data", metavar="DIR", type=_path, help="use DIR in place of data/")
+    parser.add_argument("--params", metavar="DIR", type=_path, help="use DIR in place of params/")
+
+
 def _add_input_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--only",
@@ -206,8 +236,7 @@ def _add_input_options(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="just this report or page; repeat it, or separate names with commas",
     )
-    parser.add_argument("--data", metavar="DIR", type=_path, help="use DIR in place of data/")
-    parser.add_argument("--params", metavar="DIR", type=_path, help="use DIR in place of params/")
+    _add_folders(parser)
     parser.add_argument(
         "--set",
         metavar="NAME.key=value",
@@ -265,7 +294,7 @@ def _names(text: str) -> list[str]:
 
 def _path(text: str) -> Path:
     if not text.strip():
-        raise argparse.ArgumentTypeError("give the path of a folder")
+        raise argparse.ArgumentTypeError("give a path")
     # make passes DATA=~/x on unexpanded. Unlike Path's, this leaves an unknown ~name alone.
     return Path(os.path.expanduser(text)).resolve()  # noqa: PTH111
 

@@ -50,9 +50,9 @@ def in_millions(
         binding: Whether they were written for this very file, and not for a table it replaced.
     """
     title = catch.attrs["title"]
-    named = _named(title)
+    named = units_named(title)
     if binding or not named:
-        named |= _named(recorded)
+        named |= units_named(recorded)
     if len(named) != 1 or "other" in named:
         also = f" and sources.yml ({quoted(recorded)}) do" if recorded else " does"
         raise InputError(
@@ -70,6 +70,7 @@ def in_millions(
     return millions, f"millions of fish{scaled}; {oldest}"
 
 
-def _named(text: str) -> set[str]:
+def units_named(text: str) -> set[str]:
+    """Which of millions, thousands, individuals and some "other" unit a text names."""
     patterns = {**_UNITS, "other": _OTHER_UNITS}
     return {unit for unit, pattern in patterns.items() if re.search(pattern, text, re.IGNORECASE)}

@@ -1,0 +1,144 @@
+"""A file of R data, as text or as ``.RData`` or ``.rds``, in plain Python and pandas objects."""
+
+import bz2
+import io
+import lzma
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from menhaden.errors import InputError
+from menhaden.inputs.files.text_file import as_utf8
+from menhaden.inputs.formats.imported import MOST_BYTES, check_size, source_bytes
+from menhaden.inputs.formats.r_text import DEEPEST, MOST_VALUES, Vector, parse_r
+
+_PACKED: dict[bytes, Any] = {b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_WORKSPACE = (b"RDX", b"RDA2\n", b"RDA3\n")
+_SAVED = (*_WORKSPACE, b"X\n\0", b"A\n2\n", b"A\n3\n")
+
+
+def is_saved_by_r(raw: bytes) -> bool:
+    """Whether a file, with any gzip undone, begins as R's ``save`` or ``saveRDS`` writes."""
+    return raw.startswith((*_PACKED, *_SAVED))
+
+
+def read_r(path: Path) -> Any:
+    """A named list as a dict, a data frame or matrix as a DataFrame, and a vector as a Series.
+
+    An ``.RData`` file gives a dict of the objects in it. Labels are text.
+    """
+    raw, label = source_bytes(path), path.name
+    if is_saved_by_r(raw):
+        return _plain(_saved(raw, label), label)
+    return _plain(parse_r(as_utf8(raw, label).decode(), label), label)
+
+
+def _saved(raw: bytes, label: str) -> Vector:
+    from rdata.parser import parse_data
+
+    try:
+        if unpack := next((x for mark, x in _PACKED.items() if raw.startswith(mark)), None):
+            raw = unpack(io.BytesIO(raw)).read(MOST_BYTES + 1)
+            check_size(len(raw), label)
+        if not raw.startswith(_SAVED):
+            raise ValueError("packed, but not by R")
+        with warnings.catch_warnings(action="ignore"):
+            # Expanded, a few bytes could stand for a sequence of billions.
+            parsed = parse_data(raw, expand_altrep=False)
+        return _Saved(label).vector(parsed.object, 0)
+    except InputError:
+        raise
+    except Exception as error:  # The library raises whatever a damaged file leads it to.
+        raise InputError(
+            f"{label}: this file of R data is damaged or cut short. Copy or save it again."
+        ) from error
+
+
+class _Saved:
+    """Turns rdata's parsed objects into vectors. Functions and the like become empty ones."""
+
+    def __init__(self, label: str) -> None:
+        self._label, self._count = label, 0
+
+    def vector(self, item: Any, depth: int) -> Vector:
+        self._spend(1, depth)
+        kind, value = item.info.type.name, item.value
+        if kind == "LIST":
+            pairs = self._pairs(item, depth)
+            return Vector([*pairs.values()], {"names": Vector([*pairs])}, is_list=True)
+        attributes = item.attributes
+        if kind == "ALTREP":
+            found, attributes = self._compact(*value[:2], depth), value[2]
+        elif kind == "VEC":
+            found = Vector([self.vector(each, depth + 1) for each in value], is_list=True)
+        elif kind == "STR":
+            found = Vector([self._text(each) for each in value])
+        elif kind in ("REAL", "INT", "LGL"):
+            found = Vector(np.ma.filled(value.astype(float), np.nan).tolist())
+        else:
+            return Vector([])
+        found.attributes = self._pairs(attributes, depth) if attributes else {}
+        return found
+
+    def _spend(self, values: int, depth: int) -> None:
+        self._count += abs(values)
+        if depth > DEEPEST or self._count > MOST_VALUES:
+            raise InputError(
+                f"{self._label}: is past the limit of {MOST_VALUES:,} values, {DEEPEST} deep."
+            )
+
+    def _compact(self, info: Any, state: Any, depth: int) -> Vector:
+        """R keeps a sequence as its length, start and step, and wraps some other vectors."""
+        if self._text(info.value[0]).startswith("compact_"):
+            count, start, step = state.value
+            self._spend(int(count), depth)
+            return Vector((start + step * np.arange(count)).tolist())
+        return self.vector(state.value[0], depth + 1)
+
+    def _pairs(self, item: Any, depth: int) -> dict[str, Vector]:
+        found = {}
+        while item.info.type.name == "LIST":
+            found[self._text(item.tag)] = self.vector(item.value[0], depth + 1)
+            item = item.value[1]
+        return found
+
+    def _text(self, item: Any) -> str:
+        item = item.referenced_object or item
+        value = item.value.value if item.info.type.name == "SYM" else item.value
+        return str((value or b"").decode(errors="replace"))
+
+
+def _plain(vector: Vector, place: str) -> Any:
+    attributes, count = vector.attributes, len(vector.values)
+    names = _labels(attributes.get("names"), count)
+    if vector.is_list:
+        items = zip(names, vector.values, strict=True)
+        found = {name: _plain(x, f"{place}${name}") for name, x in items}
+        if "data.frame" not in attributes.get("class", Vector([])).values:
+            return found
+        columns = {name: x.to_numpy() for name, x in found.items() if isinstance(x, pd.Series)}
+        if len(lengths := {len(x) for x in columns.values()}) > 1:
+            raise InputError(f"{place}: the columns of this data frame differ in length.")
+        return pd.DataFrame(columns, _labels(attributes.get("row.names"), max(lengths, default=0)))
+    shape = attributes.get("dim", Vector([])).values
+    if len(shape) != 2:
+        return pd.Series(vector.values, names, dtype=None if count else float)
+    whole = all(isinstance(n, float) and n.is_integer() and 0 <= n <= count for n in shape)
+    if not count:
+        return pd.DataFrame()
+    if not whole or shape[0] * shape[1] != count:
+        raise InputError(f"{place}: this matrix has {count:,} values, which do not fit its shape.")
+    sides = [*attributes.get("dimnames", Vector([])).values, None, None]
+    rows, columns = (_labels(side, int(n)) for side, n in zip(sides, shape, strict=False))
+    values = pd.Series(vector.values).to_numpy().reshape(len(columns), len(rows))
+    return pd.DataFrame(values.T, rows, columns)
+
+
+def _labels(given: Any, count: int) -> list[str]:
+    """As text; or 1, 2, 3 if there is not one for each value."""
+    sound = isinstance(given, Vector) and not given.is_list and len(given.values) == count
+    values = given.values if sound else range(1, count + 1)
+    return [x if isinstance(x, str) else f"{x:.10g}" for x in values]
