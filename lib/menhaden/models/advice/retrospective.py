@@ -68,7 +68,8 @@ def mohn_rho(runs: pd.DataFrame, peels: int | None = None) -> float:
     """
     full, shortened = runs.iloc[:, 0], runs.iloc[:, 1:].iloc[:, :peels]
     ends = [(run.dropna().iloc[-1], run.last_valid_index()) for _, run in shortened.items()]
-    return float(pd.Series([value / full[year] - 1 for value, year in ends], dtype=float).mean())
+    gaps = [value / full[year] - 1 for value, year in ends if full[year]]  # F can be zero
+    return float(pd.Series(gaps, dtype=float).mean())
 
 
 def retrospective(

@@ -37,12 +37,14 @@ def derive_weights(
     All years share one von Bertalanffy shape, (1 - exp(-K (t - t0)))^3, and each has its own
     scale. The shape is the one whose log scale changes least from year to year, so that shifts
     in the age of the catch explain as much of its mean weight as they can. The first age is
-    present only for the last ``first_age_duration`` of its year.
+    present only for the last ``first_age_duration`` of its year. A year with no fishing takes
+    its scale from its neighbours.
     """
     tonnes = 1000 * landings.reindex(catch.index).to_numpy(dtype=float)
     caught = catch.to_numpy(dtype=float)
-    empty = catch.index[~(tonnes > 0) | ~caught.any(axis=1)]
-    if len(empty) or len(catch) < 5:
+    fished = caught.any(axis=1)
+    empty = catch.index[np.where(fished, ~(tonnes > 0), tonnes != 0)]
+    if len(empty) or fished.sum() < 5:
         raise ModelError(
             "Deriving weights needs five years or more, each with landings and catch above zero"
             + (f"; {empty[0]} has none." if len(empty) else ".")
@@ -56,10 +58,11 @@ def derive_weights(
         return np.asarray((-np.expm1(-x[0] * np.maximum(age - x[1], 0))) ** 3)
 
     def scale(x: Array) -> Array:
-        return np.asarray(tonnes / (caught @ shape(x, middle)))
+        return np.asarray(tonnes[fished] / (caught @ shape(x, middle))[fished])
 
     def frame(age: Array) -> pd.DataFrame:
-        return pd.DataFrame(np.outer(scale(fit.x), shape(fit.x, age)), catch.index, catch.columns)
+        scales = np.interp(catch.index, catch.index[fished], scale(fit.x))
+        return pd.DataFrame(np.outer(scales, shape(fit.x, age)), catch.index, catch.columns)
 
     fit = least_squares(
         lambda x: np.diff(np.log(scale(x))), [0.4, -0.5], bounds=(_LOWER, _UPPER), ftol=1e-12

@@ -9,7 +9,8 @@ from menhaden.errors import ModelError
 from menhaden.models.biology.catch_equation import exploitation
 from menhaden.models.numerics.arguments import Array, Values, aligned, catch_matrix
 from menhaden.models.result import Check
-from menhaden.models.vpa.catch_curve import by_cohort, catch_curve_f
+from menhaden.models.vpa.catch_curve import by_cohort, catch_curve_f, fished_by_cohort
+from menhaden.models.vpa.closures import fished_span, through_closures
 from menhaden.models.vpa.murphy import SMALLEST_F, Cohorts
 from menhaden.models.vpa.separable import (
     SeparableArrays,
@@ -50,18 +51,21 @@ def joined_vpa(
     Args:
         catch: Numbers caught, years by ages, from the age of recruitment.
         m: Natural mortality per year: a number, or one per age.
-        separable_from: The first separable year; the catch's first, if that is later.
+        separable_from: The first separable year; the next with a catch, if it has none.
         reference_age: The age whose selectivity is 1, and the first of each catch curve.
-        terminal_f: F at that age in the last year. None takes the catch curve, less M, of the
-            cohort that is then at the oldest age.
+        terminal_f: F at that age in the last year fished. None takes the catch curve, less M, of
+            the cohort that is then at the oldest age.
         terminal_selectivity: Selectivity at the oldest age.
         terminal_cohorts: How many of the latest finished cohorts' catch curves are averaged.
         zero_catch: What a catch of zero stands for in the separable years. None leaves it out.
     """
-    catch = catch_matrix(catch)
+    whole = catch_matrix(catch)
+    catch = fished_span(whole)
     years, ages, caught = catch.index, catch.columns, catch.to_numpy()
     natural, reference = aligned("m", m, list(ages)), reference_column(ages, reference_age)
     join = max(separable_from - int(years[0]), 0)
+    while join < len(years) and not caught[join].any():
+        join += 1
     if len(years) - join < 3:
         raise ModelError(
             f"The separable years start in {years[0] + join}, and the catch ends in {years[-1]}. "
@@ -71,12 +75,12 @@ def joined_vpa(
     checks: tuple[Check, ...] = ()
     if terminal_f is None:
         terminal_f, checks = _from_catch_curves(
-            caught[:, reference:], filled[:, reference:], natural[reference:], terminal_cohorts
+            caught, filled, natural, reference, terminal_cohorts
         )
     late = fit_separable(filled[join:], natural, reference, terminal_f, terminal_selectivity)
     numbers, f = _carry_back(caught[:join], natural, reference, late)
     checks += late.checks + plus_group_checks(catch, late.f, natural)
-    return JoinedVpa(
+    vpa = JoinedVpa(
         catch=catch,
         numbers=pd.DataFrame(numbers, years, ages),
         f=pd.DataFrame(f, years, ages),
@@ -90,6 +94,7 @@ def joined_vpa(
         degrees_of_freedom=late.degrees_of_freedom,
         separable_from=int(years[join]),
     )
+    return through_closures(vpa, whole)
 
 
 def fit_by_first_year(vpa: JoinedVpa, *, zero_catch: float | None, fewest: int = 5) -> pd.DataFrame:
@@ -113,15 +118,16 @@ def fit_by_first_year(vpa: JoinedVpa, *, zero_catch: float | None, fewest: int =
 
 
 def _from_catch_curves(
-    caught: Array, filled: Array, m: Array, cohorts: int
+    caught: Array, filled: Array, m: Array, reference: int, cohorts: int
 ) -> tuple[float, tuple[Check, ...]]:
     if cohorts < 1:
         raise ModelError(f"terminal_cohorts must be at least 1, not {cohorts}.")
-    curves = catch_curve_f(by_cohort(filled), m)
+    fished = fished_by_cohort(caught)[:, reference:]
+    curves = catch_curve_f(by_cohort(filled)[:, reference:], m[reference:], fished=fished)
     latest = curves[-cohorts:][np.isfinite(curves[-cohorts:])]
     if not latest.size or latest.mean() < SMALLEST_F:
         return _from_earlier_cohorts(curves[-cohorts - _YEARS_BEFORE : -cohorts])
-    used = by_cohort(caught)[-cohorts:]
+    used = np.where(fished == 1, by_cohort(caught)[:, reference:], np.nan)[-cohorts:]
     zeros = int((used == 0).sum())
     check = Check(
         "Terminal F rests on recorded catches",
@@ -165,7 +171,7 @@ def _carry_back(
 
 
 def _in_line(f: Array) -> Check:
-    before = f[-1 - _YEARS_BEFORE : -1]
+    before = f[f > 0][-1 - _YEARS_BEFORE : -1]
     usual = float(np.median(before))
     return Check(
         "Terminal F is in line with the years before",

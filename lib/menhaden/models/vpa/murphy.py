@@ -11,7 +11,8 @@ from menhaden.models.biology.catch_equation import exploitation, solve_f
 from menhaden.models.biology.population import Population
 from menhaden.models.numerics.arguments import Array, Values, aligned, catch_matrix
 from menhaden.models.result import Check
-from menhaden.models.vpa.catch_curve import by_cohort, catch_curve_f
+from menhaden.models.vpa.catch_curve import by_cohort, catch_curve_f, fished_by_cohort
+from menhaden.models.vpa.closures import fished_span, recent_mean, through_closures
 
 # A catch curve that leaves less F than this after M is noise, and would inflate its cohort.
 SMALLEST_F = 0.05
@@ -59,11 +60,13 @@ def murphy_vpa(
             ``read_catch_at_age`` found it. It has the F of the oldest true age.
 
     A cohort starts from its last catch above zero, and its survivors carry on unfished. A young
-    cohort with no usable catch yet takes the geometric mean of the five before it.
+    cohort with no usable catch yet takes the geometric mean of the five before it. After a
+    last year with no fishing, ``terminal_f`` is that of the last year fished.
 
     Validated against Table 2.5 of Vaughan et al. (2001) and on simulated populations.
     """
-    catch = catch_matrix(catch)
+    whole = catch_matrix(catch)
+    catch = fished_span(whole)
     ages = [int(age) for age in catch.columns]
     plus = bool(catch.attrs.get("plus_group", False)) if plus_group is None else plus_group
     true = len(ages) - plus
@@ -84,7 +87,8 @@ def murphy_vpa(
         old_f = cohorts.oldest_f(fallback=last_f[true - 1])
     else:
         given = last_f[true - 1] if oldest_f is None else oldest_f
-        old_f = aligned("oldest_f", given, list(catch.index), what="year")
+        old_f = aligned("oldest_f", given, list(whole.index), what="year")
+        old_f = old_f[whole.index.get_indexer(catch.index)]
         _require_positive("oldest_f", old_f)
 
     by_age = terminal_f is not None and not np.isscalar(terminal_f)
@@ -92,7 +96,7 @@ def murphy_vpa(
     if plus:
         plus_f = np.append(old_f[:-1], last_f[-1])
         numbers, f = _add_plus_group(numbers, f, caught[:, -1], natural, plus_f)
-    return MurphyVpa(
+    vpa = MurphyVpa(
         catch=catch,
         numbers=pd.DataFrame(numbers, catch.index, catch.columns),
         f=pd.DataFrame(f, catch.index, catch.columns),
@@ -103,6 +107,7 @@ def murphy_vpa(
         terminal_f=float(last_f[full]),
         assumed=tuple(ages[index] for index in assumed),
     )
+    return through_closures(vpa, whole)
 
 
 @dataclass(frozen=True)
@@ -128,7 +133,8 @@ class Cohorts:
         """Each cohort's catch-curve F; one without a usable curve borrows from its neighbours."""
         followed = by_cohort(self.catch)[:, self.full :]
         points = min(3, followed.shape[1])
-        curves = catch_curve_f(followed, self.m[self.full :], minimum_points=points)
+        fished = fished_by_cohort(self.catch)[:, self.full :]
+        curves = catch_curve_f(followed, self.m[self.full :], minimum_points=points, fished=fished)
         usable = np.flatnonzero(curves >= SMALLEST_F)
         if not usable.size:
             return np.full(len(curves), fallback)
@@ -155,7 +161,7 @@ class Cohorts:
             usable = ends & (start > 0)
             numbers[usable, age] = caught[usable] / exploitation(start[usable], m)
             if age < self.full and numbers[-1, age] == 0 and not self._seen_earlier(age):
-                numbers[-1, age] = _recent_mean(numbers[:-1, age])
+                numbers[-1, age] = recent_mean(numbers[:-1, age])
                 f[-1, age] = solve_f(caught[-1], numbers[-1, age], m, backward=False)
                 assumed.append(age)
         for age in range(1, ages):
@@ -176,11 +182,6 @@ class Cohorts:
             return 0.0
         full_f = (f[years, self.full :] * weights[years]).sum(axis=1) / total[years]
         return float(np.mean(f[years, age] / full_f))
-
-
-def _recent_mean(numbers: Array) -> float:
-    known = numbers[numbers > 0][-5:]
-    return float(np.exp(np.log(known).mean())) if known.size else 0.0
 
 
 def _add_plus_group(

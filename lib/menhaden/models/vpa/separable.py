@@ -13,6 +13,7 @@ from menhaden.models.biology.population import Population
 from menhaden.models.numerics.arguments import Array, Values, aligned, catch_matrix
 from menhaden.models.numerics.newton import minimise
 from menhaden.models.result import Check
+from menhaden.models.vpa.closures import fished_span, through_closures
 
 # Outside these, an F says that the fit has run away and not how hard the stock was fished.
 _LEAST_F, _MOST_F = 0.005, 10.0
@@ -71,9 +72,12 @@ def separable_vpa(
         terminal_selectivity: Selectivity at the oldest age.
         zero_catch: What a catch of zero stands for. None leaves it out of the fit.
 
+    A year with no catch at any age has an F of zero, and each ratio reaches across it.
+
     Validated against FLAssess on North Sea herring, and on simulated populations.
     """
-    catch = catch_matrix(catch)
+    whole = catch_matrix(catch)
+    catch = fished_span(whole)
     ages = catch.columns
     natural = aligned("m", m, list(ages))
     fit = fit_separable(
@@ -83,7 +87,7 @@ def separable_vpa(
         terminal_f,
         terminal_selectivity,
     )
-    return SeparableVpa(
+    vpa = SeparableVpa(
         catch=catch,
         numbers=pd.DataFrame(fit.numbers, catch.index, ages),
         f=pd.DataFrame(fit.f, catch.index, ages),
@@ -96,6 +100,7 @@ def separable_vpa(
         residuals=pd.DataFrame(fit.residuals, catch.index[:-1], ages[:-1]),
         degrees_of_freedom=fit.degrees_of_freedom,
     )
+    return through_closures(vpa, whole)
 
 
 @dataclass(frozen=True)
@@ -114,27 +119,28 @@ def fit_separable(
     catch: Array, m: Array, reference: int, terminal_f: float, terminal_selectivity: float
 ) -> SeparableArrays:
     """``separable_vpa`` on arrays. A catch of NaN is left out, and ``reference`` is a column."""
-    years, ages = catch.shape
+    fished = np.flatnonzero(np.isfinite(catch).any(axis=1))
+    years, ages = len(fished), catch.shape[1]
     log_catch = np.log(catch)
     start = np.zeros(years + ages)
     start[:years] = np.log(_positive("terminal_f", terminal_f))
     start[-1] = np.log(_positive("terminal_selectivity", terminal_selectivity))
     free = np.delete(np.arange(years + ages), [years - 1, years + reference, -1])
-    ratios = _Ratios(log_catch[1:, 1:] - log_catch[:-1, :-1], m, start, free)
+    ratios = _Ratios(log_catch[fished], np.diff(fished), m, start, free)
     spare = ratios.year.size - free.size
     if spare < 1 or not ratios.reach():
         raise ModelError(
             f"{ratios.year.size} catch ratios cannot give an F for each of {years} years and a "
-            f"selectivity for each of {ages} ages. Add years, drop an age or year that has no "
-            "catch, or set zero_catch."
+            f"selectivity for each of {ages} ages. Add years, drop an age that has no catch, "
+            "start after a closure that no year class outlived, or set zero_catch."
         )
     found = minimise(ratios, start[free], tolerance=_TOLERANCE)
     ratios.value(found.x)
     x, converged = ratios.effects, found.converged
-    f = np.exp(x[:years, None] + x[years:])
-    residuals = np.full((years - 1, ages - 1), np.nan)
-    residuals[ratios.year, ratios.age] = ratios.residuals
-    low, high = f[:, reference].min(), f.max()
+    f, residuals = np.zeros(catch.shape), np.full((len(catch) - 1, ages - 1), np.nan)
+    f[fished] = np.exp(x[:years, None] + x[years:])
+    residuals[fished[ratios.year], ratios.age] = ratios.residuals
+    low, high = f[fished, reference].min(), f.max()
     check = Check(
         "The separable fit settles on plausible F",
         converged and low > _LEAST_F and high < _MOST_F,
@@ -148,9 +154,12 @@ def fit_separable(
 
 
 def without_zeros(catch: Array, zero_catch: float | None) -> Array:
-    """``catch`` with ``zero_catch`` in place of each zero, or NaN if that is None."""
+    """``catch`` with ``zero_catch`` in place of each zero, or NaN if that is None.
+
+    A year with no fishing is all NaN: its zeros are true, and not small catches rounded.
+    """
     stand_in = np.nan if zero_catch is None else _positive("zero_catch", zero_catch)
-    return np.where(catch > 0, catch, stand_in)
+    return np.where(catch > 0, catch, np.where(catch.any(axis=1, keepdims=True), stand_in, np.nan))
 
 
 def reference_column(ages: pd.Index, reference_age: int) -> int:
@@ -180,24 +189,36 @@ class _Ratios:
     """Half the sum of squares of the known log catch ratios, as a function of the free effects.
 
     ``effects`` (ln f by year, then ln s by age) and ``residuals`` are those of the last ``value``.
+    ``log_catch`` has only the years that were fished, and ``steps`` is the time between them.
     """
 
     lower, upper = np.array(-12.0), np.array(4.0)
 
-    def __init__(self, observed: Array, m: Array, effects: Array, free: NDArray[np.intp]) -> None:
-        self.year, self.age = np.nonzero(np.isfinite(observed))
-        self._observed, self._m = observed[self.year, self.age], m
-        self._years, self.effects, self._free = len(observed) + 1, effects.copy(), free
+    def __init__(
+        self,
+        log_catch: Array,
+        steps: NDArray[np.intp],
+        m: Array,
+        effects: Array,
+        free: NDArray[np.intp],
+    ) -> None:
+        year, age = np.nonzero(np.arange(len(m)) + steps[:, None] < len(m))
+        older = age + steps[year]
+        unfished = np.cumsum(m)[older - 1] - np.cumsum(m)[age]  # M in the years between
+        observed = log_catch[year + 1, older] - log_catch[year, age] + unfished
+        known = np.isfinite(observed)
+        self.year, self.age, older = year[known], age[known], older[known]
+        self._observed, self._m, self._linked = observed[known], m, (steps < len(m)).all()
+        self._years, self.effects, self._free = len(log_catch), effects.copy(), free
         unit = np.eye(len(effects))[:, free]
         # Which parameters set F in the first catch of each ratio, and in the second.
         self._first = unit[self.year] + unit[self._years + self.age]
-        self._second = unit[self.year + 1] + unit[self._years + self.age + 1]
-        cell = self.year * len(m) + self.age
-        self._cells = cell, cell + len(m) + 1
+        self._second = unit[self.year + 1] + unit[self._years + older]
+        self._cells = self.year * len(m) + self.age, (self.year + 1) * len(m) + older
 
     def reach(self) -> bool:
-        """Whether every free parameter bears on some ratio."""
-        return bool((self._first + self._second).any(axis=0).all())
+        """Whether every free parameter bears on some ratio, and some cohort spans each closure."""
+        return bool(self._linked and (self._first + self._second).any(axis=0).all())
 
     def value(self, x: Array) -> float:
         self.effects[self._free] = x
@@ -223,7 +244,7 @@ def _numbers(log_catch: Array, f: Array, m: Array) -> Array:
     lost = np.zeros_like(f)
     for age in range(1, ages):
         lost[1:, age] = (lost[:-1] + f[:-1] + m)[:, age - 1]
-    implied = log_catch - np.log(exploitation(f, m)) + lost
+    implied = log_catch - np.log(exploitation(np.where(f > 0, f, np.nan), m)) + lost
     cohort = np.arange(years)[:, None] - np.arange(ages) + ages - 1
     known = np.isfinite(implied)
     count = np.bincount(cohort[known], minlength=years + ages - 1)
