@@ -10,17 +10,33 @@ from menhaden.models.advice.verdict import Verdict
 from menhaden.models.biology.population import Population
 from menhaden.models.biology.stock import Biology
 from menhaden.models.reference_points.benchmarks import Benchmarks, ControlRule
+from menhaden.models.result import Check
 
 _POOR_RECRUITS = 0.8  # recent recruits, as a share of those that a projection assumes
 
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """A reconstructed stock, its benchmarks and its status."""
+    """A reconstructed stock, its benchmarks and its status.
+
+    ``weigh_evidence`` sets ``evidence``, and ``as_published`` if that can only be a caution.
+    """
 
     population: Population
     benchmarks: Benchmarks
     rule: ControlRule
+    evidence: tuple[Check, ...] = ()
+    as_published: bool = True
+
+    @property
+    def doubts(self) -> list[Check]:
+        """The evidence that contradicts the verdict."""
+        return [check for check in self.evidence if not check.passed]
+
+    @property
+    def withheld(self) -> bool:
+        """Whether it is such evidence that leaves no verdict."""
+        return bool(self.doubts) and not self.as_published
 
     @property
     def history(self) -> pd.DataFrame:

@@ -108,8 +108,8 @@ def monte_carlo(
 
 
 def is_sound(base: Assessment, uncertainty: MonteCarlo) -> bool:
-    """Whether chances and advice may be given: the VPA and its draws both passed their checks."""
-    return base.population.passed and uncertainty.passed
+    """Whether chances and advice may be given: there is a verdict, and its draws passed."""
+    return base.verdict.overfishing is not None and uncertainty.passed
 
 
 def _errors(rng: np.random.Generator, cv: float, size: int | tuple[int, ...]) -> Array:
