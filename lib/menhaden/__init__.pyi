@@ -12,6 +12,7 @@ from .inputs.published import published_ids as published_ids
 from .models.advice.assessment import Assessment as Assessment
 from .models.advice.ensemble import Ensemble as Ensemble
 from .models.advice.ensemble import ensemble as ensemble
+from .models.advice.evidence import weigh_evidence as weigh_evidence
 from .models.advice.monte_carlo import MonteCarlo as MonteCarlo
 from .models.advice.monte_carlo import is_sound as is_sound
 from .models.advice.monte_carlo import monte_carlo as monte_carlo
