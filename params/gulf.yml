@@ -44,6 +44,10 @@ control_rule:
   threshold_fraction: 0.667   # SSB threshold as a share of its target: 20% of unfished, over 30%
   adopted: null           # a management plan's limits, to show beside these, as in atlantic.yml
 
+# The age-structured model that tests the VPA's verdict. Both values are assumptions: the CV of the
+# landings, and the effective number of fish behind each year's age composition.
+domed_fit: {landings_cv: 0.05, sample_size: 100}
+
 uncertainty:
   # Coefficients of variation of the Monte Carlo's lognormal errors. They are assumptions.
   m_cv: 0.2

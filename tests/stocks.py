@@ -1,5 +1,7 @@
 """Populations with a known truth, and the bundled Atlantic stock, for tests of the models."""
 
+import shutil
+
 import numpy as np
 import pandas as pd
 
@@ -31,3 +33,13 @@ def atlantic(year=2000):
     weights = derive_weights(data.reduction, data.landings["reduction_kt"], first_age_duration=0.5)
     biology = Biology(weights.midyear, weights.spawning, data.maturity, 0.5)
     return murphy_vpa(data.reduction, m, full_age=2), biology
+
+
+def closed(tmp_path, report, year):
+    """A data folder of a paper's, with no catch, landings or effort in one year."""
+    folder = shutil.copytree(ROOT / "data" / report, tmp_path / "closed" / report)
+    for path in [*folder.glob("*catch_at_age.csv"), folder / "landings.csv"]:
+        table = pd.read_csv(path, index_col="year")
+        table.loc[year] = 0
+        table.to_csv(path)
+    return folder.parent

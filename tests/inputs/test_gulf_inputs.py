@@ -64,7 +64,8 @@ def test_a_lowestoft_catch_in_thousands_is_the_same_catch(folder):
     [
         ("landings", lambda t: t.iloc[:-1], "has no row for 1997"),
         ("catch_at_age", lambda t: (1000 * t).assign(year=t["year"]), "mean fish"),
-        ("landings", lambda t: t.assign(effort_kvtw=None), "has effort for 0"),
+        ("landings", lambda t: t.assign(effort_kvtw=t["effort_kvtw"][:2]), "has effort for 2"),
+        ("landings", lambda t: t.assign(effort_kvtw=0), "an effort_kvtw of 0 in 1964"),
         ("catch_at_age", lambda t: t.iloc[:, :4], "needs three ages"),
         ("growth", lambda t: t.assign(k=-t["k"]), "must be more than 0"),
         ("weight_length", lambda t: t.assign(ln_a=-t["ln_a"]), "is above 0"),

@@ -10,6 +10,7 @@ from building import build
 from in_process import run_notebook
 from menhaden import derive_weights, read_catch_at_age
 from menhaden.errors import NothingToReportError
+from stocks import closed
 from support import ROOT, reference
 
 MODELS = "atlantic_models"
@@ -167,3 +168,23 @@ def test_outside_data_to_2017(tmp_path):
     rho = later.table("mohn_rho", index_col=0).loc["Full F", "Mohn's rho"]
     assert limits["Full F"] / (1 + rho) < limits["F threshold"] < limits["Full F"]
     assert "a like revision would put it below its threshold" in first_screen(later)
+
+
+@pytest.mark.parametrize("year", [2007, 2017])
+def test_a_domed_fit_withholds_the_modern_verdict_of_overfishing(tmp_path, year):
+    later = run(tmp_path, year, data=reference("assessments/atlantic/paper_layout"))
+    assert later["base"].rule.overfishing
+    assert first_screen(later).startswith(f"Status in {year} is not known: other evidence")
+    assert "lets old fish escape" in first_screen(later)
+    assert "decision_table" not in later.tables()
+    assert [row["overfishing"] for row in later.record()["methods"]] == [None, None]
+
+
+def test_a_last_year_with_no_fishing_and_a_catch_option_of_zero(tmp_path):
+    data = closed(tmp_path, "atlantic", 2000)
+    done = run(tmp_path, 2000, "atlantic.projection.catches_kt=[0,100]", data=data)
+    assert not re.search(r"\b(nan|NaN|None|inf)\b", done.text())
+    assert "There was no fishing in 2000" in done.text()
+    assert done["base"].rule.f == 0
+    options = done.table("decision_table", index_col=0)
+    assert options.loc["Catch of 0 kt"].equals(options.loc["No fishing"])

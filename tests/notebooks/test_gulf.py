@@ -12,6 +12,7 @@ from menhaden import read_catch_at_age
 from menhaden.inputs.formats.aspic import AspicInput, read_aspic
 from menhaden.inputs.formats.lowestoft import write_lowestoft
 from sections.gulf.production_input import from_aspic
+from stocks import closed
 from support import ROOT, reference
 
 # K is held below 2,000 and B1/K at 0.3, so that the fit must end on a bound.
@@ -182,3 +183,21 @@ def test_outside_data_to_2004(tmp_path):
     assert flow.name == "Mississippi River flow"
     assert flow["Changes r"] == pytest.approx(-0.46, abs=0.05)
     assert outside.reproduction.query("kind == 'reproduce'")["recomputed"].isna().all()
+
+
+def test_the_modern_stock_runs_without_effort_and_is_shown_the_limits_that_exist(tmp_path):
+    data = shutil.copytree(reference("assessments/gulf/paper_layout"), tmp_path / "data")
+    landings = pd.read_csv(data / "gulf/landings.csv")[["year", "landings_kt"]]
+    landings.to_csv(data / "gulf/landings.csv", index=False)
+    found = run(tmp_path, 2023, data=data)
+    assert "F30%, does not exist" in first_screen(found)
+    assert {"F0.1", "F60%"} <= set(found.table("other_limits", index_col=0).index)
+    assert not {"effective_effort", "production", "prodfit"} & set(found.tables())
+    assert [row["method"] for row in found.record()["methods"]] == ["Separable VPA"]
+
+
+@pytest.mark.parametrize("year", [1985, 1997])
+def test_a_year_with_no_fishing(tmp_path, year):
+    found = run(tmp_path, 1997, data=closed(tmp_path, "gulf", year))
+    assert f"There was no fishing in {year}" in found.text()
+    assert found["history"].loc[year, "full_f"] == 0

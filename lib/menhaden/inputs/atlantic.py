@@ -15,6 +15,7 @@ from menhaden.inputs.stocks.juvenile_indices import read_juvenile_indices
 from menhaden.inputs.stocks.params import (
     CatchChecks,
     ControlRuleParams,
+    FleetParams,
     Mortality,
     ProjectionParams,
     Rate,
@@ -49,11 +50,6 @@ class BenchmarkParams(Section):
     flat_selectivity: bool
     spr_percent: list[Annotated[float, Field(gt=0, lt=100)]]
     projection_years: int = Field(ge=20, le=1000)
-
-
-class FleetParams(Section):
-    landings_cv: float = Field(ge=0.005, le=1)
-    sample_size: float = Field(ge=1, le=10_000)
 
 
 class SpreadParams(Section):
@@ -117,6 +113,11 @@ class Data:
     last_year: int
 
     @property
+    def as_published(self) -> bool:
+        """Whether the reduction catch at age is the paper's, to its last year or an earlier one."""
+        return _PAPERS_CATCH.startswith(stock_files.digest_by_year(self.reduction))
+
+    @property
     def compared(self) -> dict[str, pd.DataFrame | None]:
         """The inputs that must be the paper's for its results to be compared with these."""
         return {
@@ -130,13 +131,18 @@ class Data:
         }
 
 
+# ``digest_by_year`` of the paper's reduction catch, 1955-2000.
+_PAPERS_CATCH = (
+    "63bfaec373e6304c1ebaf5b4a2b0276fef392a7b73336bdf99d08d3ec64112da802fbfd01357bb31fa4157347b39"
+    "466d1104b6387890ba3e429752cc07855f23e14cac765535a57868e29ff954de2a60ddf9a463d760848f010d9596"
+)
 _YEAR = Column("year", "integer")
 _LANDINGS = (
     _YEAR,
-    Column("reduction_kt", positive=True),
+    Column("reduction_kt", minimum=0),
     Column("bait_kt", required=False, blank=True, minimum=0),
     Column("fish_sampled", required=False, blank=True, minimum=0),
-    Column("effort", required=False, blank=True, positive=True),
+    Column("effort", required=False, blank=True, minimum=0),
 )
 _CHESAPEAKE = (
     _YEAR,

@@ -17,6 +17,7 @@ from menhaden.inputs.stocks.juvenile_indices import read_juvenile_indices
 from menhaden.inputs.stocks.params import (
     CatchChecks,
     ControlRuleParams,
+    FleetParams,
     Mortality,
     ProjectionParams,
     Rate,
@@ -93,6 +94,7 @@ class Params(ReportParams):
     recruitment: RecruitmentParams
     benchmarks: BenchmarkParams
     control_rule: GulfControlRuleParams
+    domed_fit: FleetParams = FleetParams(landings_cv=0.05, sample_size=100)
     uncertainty: UncertaintyParams
     projection: ProjectionParams
     effort: EffortParams
@@ -116,7 +118,7 @@ class Data:
     Attributes:
         catch: Millions of fish at every age in the file.
         recruited_catch: The same from the age of recruitment, as the VPA takes it.
-        landings: ``landings_kt`` and ``effort_kvtw``, and any of ``plants``, ``vessels`` and
+        landings: ``landings_kt``, and any of ``effort_kvtw``, ``plants``, ``vessels`` and
             ``fish_sampled``.
     """
 
@@ -131,12 +133,17 @@ class Data:
     last_year: int
 
     @property
+    def as_published(self) -> bool:
+        """Whether the catch at age is the paper's, to its last year or an earlier one."""
+        return _PAPERS_CATCH.startswith(stock_files.digest_by_year(self.catch))
+
+    @property
     def compared(self) -> dict[str, pd.DataFrame | None]:
         """The inputs that must be the paper's for its results to be compared with these."""
         samples = self.growth.samples
         return {
             "catch at age": self.catch,
-            "landings and effort": self.landings[["landings_kt", "effort_kvtw"]],
+            "landings and effort": self.landings.filter(["landings_kt", "effort_kvtw"]),
             "growth": self.growth.length_at_age,
             "weight and length": self.growth.weight_at_length,
             "port samples": None if samples is None else samples.groupby("year").count(),
@@ -145,15 +152,19 @@ class Data:
         }
 
 
+# ``digest_by_year`` of the paper's catch, 1964-97.
+_PAPERS_CATCH = (
+    "93fa8fcc735afa88dbadf6918bf5e29da020e7cce30b38744fc37b7157dd45cfbdca282cddb7d3896b89bd41b20b"
+    "16ebff7e44705bc1e25db71af3fb0c2f44d827d38a15"
+)
 _CATCH = "catch_at_age"
 _YEAR = Column("year", "integer")
 _LANDINGS = (
     _YEAR,
-    Column("landings_kt", positive=True),
-    Column("effort_kvtw", blank=True, positive=True),
+    Column("landings_kt", minimum=0),
     *(
         Column(name, required=False, blank=True, minimum=0)
-        for name in ("plants", "vessels", "fish_sampled")
+        for name in ("effort_kvtw", "plants", "vessels", "fish_sampled")
     ),
 )
 _FEWEST_EFFORTS = 3
@@ -181,8 +192,9 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
     _check_against_catch(folder, params, seen, landings)
     folder.finish()
     _require_years(params, int(catch.index[0]), last, year)
-    landings = landings.loc[seen.index]
-    _check_effort(folder, params.effort.base_year, landings["effort_kvtw"].dropna())
+    landings = landings.loc[seen.index].dropna(axis="columns", how="all")
+    if "effort_kvtw" in landings:
+        _check_effort(folder, params.effort.base_year, landings)
     growth.check_covers(folder, seen.index)
     folder.finish()
     if maturity is None:
@@ -191,7 +203,7 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
     return Data(
         catch=seen,
         recruited_catch=recruited,
-        landings=landings.dropna(axis="columns", how="all"),
+        landings=landings,
         growth=growth,
         maturity=maturity,
         juveniles=juveniles,
@@ -248,12 +260,19 @@ def _require_years(params: Params, first: int, last: int, year: int) -> None:
         )
 
 
-def _check_effort(folder: DataFolder, base_year: int | None, effort: pd.Series) -> None:
-    if len(effort) < _FEWEST_EFFORTS:
+def _check_effort(folder: DataFolder, base_year: int | None, landings: pd.DataFrame) -> None:
+    effort = landings.loc[landings["landings_kt"] > 0, "effort_kvtw"].dropna()
+    if (effort == 0).any():
+        folder.problem(
+            "landings",
+            f"has landings but an effort_kvtw of 0 in {effort.idxmin()}. Leave it blank if it is "
+            "not known.",
+        )
+    elif len(effort) < _FEWEST_EFFORTS:
         folder.problem(
             "landings",
             f"has effort for {len(effort)} of the years with catch at age. "
-            f"Give it for {_FEWEST_EFFORTS} or more.",
+            f"Give it for {_FEWEST_EFFORTS} or more, or for none.",
         )
     elif base_year is not None and base_year not in effort.index:
         folder.problem(

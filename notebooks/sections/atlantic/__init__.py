@@ -22,6 +22,7 @@ from .vpa_sections import (
     msy_text,
     show_benchmarks,
     show_curves,
+    show_evidence,
     show_exploitation,
     show_history,
     show_recruits_and_spawners,

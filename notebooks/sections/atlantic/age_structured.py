@@ -72,6 +72,10 @@ def show_model_status(
     vpas: Mapping[str, mh.Assessment],
 ) -> None:
     """Each sound fit against its control rule, and its limits beside the sound VPAs'."""
+    for run, found in judged.items():
+        if found.withheld:
+            report.check(found.doubts, f"Age-structured model, {run.lower()}")
+    judged = {run: found for run, found in judged.items() if not found.withheld}
     if not judged:
         report.text("No fit passed its checks, so this model gives no status.")
         return

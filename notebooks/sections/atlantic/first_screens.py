@@ -7,6 +7,7 @@ import pandas as pd
 import menhaden as mh
 
 from ..stocks import advice, status
+from ..stocks import standing as stands
 from . import age_structured_tables as shown
 from . import agreement
 from .setup import REDUCTION
@@ -19,7 +20,6 @@ def show_first_screen(
     report: mh.Report,
     runs: Mapping[str, mh.Assessment],
     uncertainty: mh.MonteCarlo,
-    retro: mh.Retrospective,
     *,
     revisions: str,
     outlook: str,
@@ -28,14 +28,17 @@ def show_first_screen(
     base = next(iter(runs.values()))
     rule, sound = base.rule, base.population.passed
     meaning = f"Full F is the death rate from fishing at ages {base.population.full_age} and up."
-    doubts = [advice.close_calls(base, uncertainty), revisions, advice.reversals(retro, base)]
+    doubts = [advice.close_calls(base, uncertainty), revisions]
+    threshold = report.params.control_rule.f_threshold
     recruits = status.standing(base.history["recruits"])
     recruitment = f"Recruitment in {rule.year}, an early estimate, was {recruits}."
     report.summary(
-        status=status.headline(rule, sound=sound),
-        tone=status.tone(*(found.rule for found in runs.values())) if sound else "bad",
+        status=stands.headline(base, threshold),
+        tone=stands.tone(*runs.values()),
         text=[
-            " ".join([meaning if sound else "", standing(base), *doubts]),
+            stands.missing_threshold(base, threshold),
+            "" if base.withheld else " ".join([meaning if sound else "", standing(base), *doubts]),
+            stands.doubts(base),
             f"{recruitment} {outlook}" if sound else outlook,
             _caveats(report, base, runs[REDUCTION]),
             "These results come from the catch alone, with no survey. Before setting a limit, see "
@@ -88,10 +91,15 @@ def show_agreement(
 ) -> None:
     """The second page's summary. ``judged`` is the main ``fit``, if it passed its checks."""
     (main, vpa), *rest = vpas.items()
-    found = "failed a check" if vpa.verdict.failed else f"finds that {status.verdict(vpa.rule)}"
+    found = f"finds that {status.verdict(vpa.rule)}"
+    found = stands.no_verdict(vpa) if vpa.verdict.failed else found
     finding = f"The virtual population analysis (VPA, {main.lower()}) {found}."
     if judged is None or intervals is None:
         doubts, numbers = [shown.failure(fit, main)], []
+    elif judged.withheld:
+        finding += " So is" if vpa.withheld else " Other evidence contradicts"
+        finding += " the age-structured model, which takes old fish to be fully selected."
+        doubts, numbers = [check.detail for check in judged.doubts], []
     else:
         same = not vpa.verdict.failed and judged.verdict.findings == vpa.verdict.findings
         verdict = "the same" if same else f"that {status.verdict(judged.rule)}"
@@ -104,10 +112,14 @@ def show_agreement(
         stance = agreement.stance(verdicts[run].row, other.verdict.row, "the VPA")
         finding += f" Without the bait catch, the age-structured model {stance}."
     others = {"age-structured model": verdicts[main].row, "production model": production.row}
+    headline = agreement.headline(others, vpa.verdict.row, "the VPA")
+    if vpa.withheld:
+        headline = f"As of {vpa.rule.year}, other evidence contradicts the VPA"
+    tone = vpa.verdict.tone(verdicts[main], production)
     report.summary(
-        status=agreement.headline(others, vpa.verdict.row, "the VPA"),
-        tone=vpa.verdict.tone(verdicts[main], production),
-        text=[finding, " ".join(doubts), *other_evidence],
+        status=headline,
+        tone="caution" if vpa.doubts and tone == "good" else tone,
+        text=[finding, stands.doubts(vpa), " ".join(doubts), *other_evidence],
         numbers=numbers,
         figure="agreement",
     )
@@ -119,6 +131,10 @@ def _caveats(report: mh.Report, base: mh.Assessment, reduction: mh.Assessment) -
             "No bait catch is counted, so removals are understated. If old fish escape the "
             "reduction fleet, F is overstated and SSB understated."
         )
+    elif reduction.withheld:
+        words = "Without the bait catch, other evidence contradicts the VPA."
+    elif base.withheld:
+        words = "The run without the bait catch omits removals, and is no substitute."
     else:
         other = other_run(reduction.rule, base.rule, sound=reduction.population.passed)
         words = f"Without the bait catch, {other}"

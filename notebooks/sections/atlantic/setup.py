@@ -1,5 +1,7 @@
 """What both Atlantic pages start from: the runs, the biology and the control rule."""
 
+from collections.abc import Callable
+
 import pandas as pd
 
 import menhaden as mh
@@ -59,6 +61,51 @@ class Setup:
             female_fraction=self.params.biology.female_fraction,
             fecundity=data.fecundity,
         )
+
+    def fleets(self, run: str) -> dict[str, mh.Fleet]:
+        """A run's fleets, as the age-structured model takes them."""
+        model, data = self.params.age_structured, self.data
+        landed = data.landings
+        fleets = {
+            "Reduction": mh.Fleet(data.reduction, landed["reduction_kt"], **dict(model.reduction))
+        }
+        if run == WITH_BAIT:
+            fleets["Bait"] = mh.Fleet(data.bait, landed.get("bait_kt"), **dict(model.bait))
+        return fleets
+
+    def juvenile_index(self) -> pd.Series | None:
+        """The coastwide index as ratios to its mean, since standard scores can be negative."""
+        surveys = self.data.juvenile_indices
+        if surveys is None:
+            return None
+        weights, _ = mh.usable_weights(surveys, self.params.juvenile_indices.region_weights)
+        combined = mh.attempt(mh.combine_indices, surveys, weights, method="mean")
+        return combined.coastwide if combined else None
+
+    def retrospective(self, assess: Callable[..., mh.Assessment], run: str) -> mh.Retrospective:
+        """A run's ``assess(catch, m, biology, terminal_f)`` without its last years."""
+        catch, terminal_f = self.catches[run], self.terminal_f[run]
+        return mh.retrospective(
+            lambda up_to: assess(catch.loc[:up_to], self.m, self.biology(up_to), terminal_f),
+            self.data.last_year,
+            peels=self.params.uncertainty.retrospective_years,
+        )
+
+    def domed(self, run: str, biology: mh.Biology) -> mh.Assessment | mh.Unfitted:
+        """A run by the age-structured model, with selectivity free to fall at the older ages."""
+        model = self.params.age_structured
+        fit = mh.attempt(
+            mh.fit_age_structured,
+            self.fleets(run),
+            self.m,
+            biology.midyear_weight,
+            full_age=self.params.vpa.full_age,
+            index=self.juvenile_index(),
+            index_cv=model.index_cv,
+            spreads=mh.Spreads(**dict(model.spreads)),
+            domed=True,
+        )
+        return fit and self.judge(fit, biology)
 
     def history(self, population: mh.Population, biology: mh.Biology) -> pd.DataFrame:
         """Full F, recruits and SSB by year."""

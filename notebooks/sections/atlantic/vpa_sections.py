@@ -8,6 +8,7 @@ import pandas as pd
 import menhaden as mh
 from menhaden.words import describe, listing, number, percent, span
 
+from ..stocks import standing as stands
 from ..stocks import status
 from ..stocks import stock_tables as tables
 from .setup import REDUCTION, SUFFIX, Setup
@@ -17,12 +18,13 @@ def show_vpa(report: mh.Report, setup: Setup, runs: Mapping[str, mh.Assessment])
     """What each run assumes, its checks, and its last year against its history."""
     vpas: dict[str, Any] = {run: found.population for run, found in runs.items()}
     data, vpa, last = report.data, vpas[setup.main], report.data.last_year
+    fished = tables.last_year_fished(vpa)
     report.text(
         "Natural mortality is {m} per year at age {age}. Full F in {last} is {terminal}. "
         "Younger ages in that year follow their recent share of full F.",
         m=f"{vpa.m[vpa.full_age]:g}",
         age=vpa.full_age,
-        last=last,
+        last=fished,
         terminal=listing(
             f"{number(fit.terminal_f, 2)} ({run.lower()}, "
             + ("set by the analyst)" if setup.terminal_f[run] else "from recent catch curves)")
@@ -45,8 +47,9 @@ def show_vpa(report: mh.Report, setup: Setup, runs: Mapping[str, mh.Assessment])
             "of the five year classes before.",
             tone="caution",
             ages=listing(vpa.assumed),
-            last=last,
+            last=fished,
         )
+    tables.show_closures(report, vpa)
     for run, fit in vpas.items():
         report.check(fit, f"VPA, {run.lower()}")
     quartiles = tables.quartile_table({run: found.history for run, found in runs.items()})
@@ -154,7 +157,15 @@ def standing(base: mh.Assessment) -> str:
     """F and SSB against their limits, unless the VPA failed a check."""
     if base.population.passed:
         return status.against_limits(base.rule)
+    if base.withheld:
+        return "Other evidence contradicts the VPA, so its estimates set no status."
     return "The VPA failed a check, so its estimates are shown only to help find the cause."
+
+
+def show_evidence(report: mh.Report, runs: Mapping[str, mh.Assessment]) -> None:
+    """Each run's verdict against the evidence that a VPA does not use."""
+    for run, found in runs.items():
+        stands.show_evidence(report, found, f"VPA, {run.lower()}", f"evidence_{SUFFIX[run]}")
 
 
 def show_status(report: mh.Report, setup: Setup, runs: Mapping[str, mh.Assessment]) -> None:
@@ -174,12 +185,13 @@ def show_status(report: mh.Report, setup: Setup, runs: Mapping[str, mh.Assessmen
         spared=spared,
         standing=standing(base),
     )
+    stands.show_other_limits(report, base)
     report.figure(
         "control_rule",
         mh.plot(base),
         caption=f"The stock against its control rule, {setup.main.lower()}. Limits are those of "
         f"{rule.year}.",
-        alt=f"Full F against SSB by year. {status.headline(rule, sound=base.population.passed)}.",
+        alt=f"Full F against SSB by year. {stands.headline(base, settings.f_threshold)}.",
     )
     aside = f" Those of {adopted.name} rest on other weights, and set no status." if adopted else ""
     report.table(

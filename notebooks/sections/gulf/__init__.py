@@ -1,7 +1,8 @@
 """The sections of the Gulf page. Each shows results that the notebook has worked out."""
 
 from ..stocks.advice import show_changes, show_options, show_retrospective, show_uncertainty
-from .correlates import show_correlates
+from ..stocks.standing import show_evidence
+from .correlates import juvenile_index, show_correlates
 from .fishery import show_catch, show_fleet, show_growth, show_weights
 from .mortality_runs import fitted_runs, label
 from .population import (

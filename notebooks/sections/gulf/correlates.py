@@ -7,6 +7,12 @@ import menhaden as mh
 from .correlate_tables import correlation_table, findings_text, named
 
 
+def juvenile_index(surveys: pd.DataFrame | None) -> pd.Series | None:
+    """The surveys as one index, with their regions weighted equally."""
+    combined = None if surveys is None else mh.attempt(mh.combine_indices, surveys, method="mean")
+    return combined.coastwide if combined else None
+
+
 def show_correlates(report: mh.Report, age_0: pd.Series) -> None:
     """Whichever surveys and environmental series there are, against the age-0 recruits."""
     p, data = report.params, report.data

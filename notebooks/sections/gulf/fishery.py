@@ -21,16 +21,19 @@ _FLEET = {
 
 def show_fleet(report: mh.Report, landings: pd.DataFrame) -> None:
     """Landings, effort and the size of the fleet."""
-    landed, effort = landings["landings_kt"], landings["effort_kvtw"].dropna()
+    landed, effort_words = landings["landings_kt"], ""
+    if "effort_kvtw" in landings:
+        effort = landings["effort_kvtw"].dropna()
+        effort_words = (
+            f"Effort in {effort.index[-1]} was {number(effort.iloc[-1])} thousand vtw, "
+            f"{status.standing(effort)}."
+        )
     report.text(
-        "The fleet landed {landed} thousand t in {last}, {standing}. Effort in {effort_year} was "
-        "{effort} thousand vtw, {effort_standing}.",
+        "The fleet landed {landed} thousand t in {last}, {standing}. {effort}",
         landed=number(landed.iloc[-1]),
         last=landed.index[-1],
         standing=status.standing(landed),
-        effort_year=effort.index[-1],
-        effort=number(effort.iloc[-1]),
-        effort_standing=status.standing(effort),
+        effort=effort_words,
     )
     fleet = landings.filter(_FLEET).rename(columns=_FLEET)
     drawn = fleet.drop(columns=["Plants", "Fish sampled"], errors="ignore")

@@ -16,8 +16,8 @@ def show_vpa(
     report: mh.Report, vpa: mh.JoinedVpa, history: pd.DataFrame, *, terminal_f_given: bool
 ) -> None:
     """The VPA's settings and checks, and the last year against the rest."""
-    last = history.index[-1]
-    oldest_class = last - vpa.catch.columns[-1]
+    last, fished = history.index[-1], tables.last_year_fished(vpa)
+    oldest_class = fished - vpa.catch.columns[-1]
     classes = span(oldest_class - report.params.vpa.terminal_cohorts + 1, oldest_class)
     report.text(
         "The separable years are {years}. At age {age}, natural mortality is {m:g} per year and F "
@@ -25,13 +25,14 @@ def show_vpa(
         years=span(vpa.separable_from, last),
         age=vpa.full_age,
         m=vpa.m[vpa.full_age],
-        last=last,
+        last=fished,
         f=number(vpa.terminal_f, 2),
         origin="set by the analyst"
         if terminal_f_given
         else f"from the catch curve of fish born in {classes}",
         selectivity=listing(f"{s:.2f} at age {age}" for age, s in vpa.age_effect.items()),
     )
+    tables.show_closures(report, vpa)
     report.check(vpa, "VPA")
     quartiles = tables.quartile_table({"": history})
     report.table(
@@ -47,7 +48,8 @@ def show_vpa(
 def show_fit(report: mh.Report, vpa: mh.JoinedVpa, by_first_year: pd.DataFrame) -> str:
     """The residuals and the fit by first year. Returns a warning if selectivity has changed."""
     figure = mh.plot(vpa, "residuals")
-    zeros = (vpa.catch.loc[vpa.separable_from :] == 0).sum().sum()
+    late = vpa.catch.loc[vpa.separable_from :]
+    zeros = (late[late.any(axis="columns")] == 0).sum().sum()
     stand_in = report.params.vpa.zero_catch
     rule = "left out" if stand_in is None else f"taken as {stand_in:g} million"
     report.figure(

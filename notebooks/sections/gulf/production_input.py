@@ -62,13 +62,16 @@ def from_aspic(run: Any, landings: pd.Series) -> ProductionInput:
 
 
 def production_series(
-    report: mh.Report, landings: pd.Series, effort: mh.EffectiveEffort
-) -> ProductionInput:
+    report: mh.Report, landings: pd.Series, effort: mh.EffectiveEffort | None
+) -> ProductionInput | None:
     """The run in aspic.inp if there is one, and else the report's own series. Says which."""
     settings = report.params.production
-    if report.data.aspic is None:
+    if report.data.aspic is not None:
+        series = from_aspic(report.data.aspic, landings)
+    elif effort is not None:
         series = from_effort(landings, effort, b1_over_k=settings.b1_over_k, timing=settings.timing)
     else:
-        series = from_aspic(report.data.aspic, landings)
+        report.absent("an effort_kvtw column in landings.csv", "The logistic model")
+        return None
     report.note("{source}", source=series.source)
     return series

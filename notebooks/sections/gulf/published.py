@@ -16,9 +16,9 @@ def compare_with_paper(
     *,
     age_0: pd.Series,
     ricker: mh.RecruitmentFit,
-    effective: pd.Series,
-    production: mh.ProductionFit | mh.Unfitted,
-    prodfit: mh.ProdfitFit | mh.Unfitted,
+    effective: pd.Series | None,
+    production: mh.ProductionFit | mh.Unfitted | None,
+    prodfit: mh.ProdfitFit | mh.Unfitted | None,
 ) -> None:
     """Show the published values beside ours, if the data and settings are the paper's."""
 
@@ -49,7 +49,7 @@ def compare_with_paper(
                 "ricker_alpha": 1000 * ricker.alpha,  # the paper counts recruits in millions
                 "ricker_beta": ricker.beta,
                 "spr_1990s": 100 * history.loc[1990:, "spr"].mean(),
-                "effective_effort_1997": effective[1997],
+                "effective_effort_1997": None if effective is None else effective[1997],
                 "f01": table_5["F0.1"],
                 "ypr_1997": history.loc[1997, "yield_per_recruit"] * survival,
             }

@@ -6,14 +6,14 @@ from typing import Any
 import menhaden as mh
 from menhaden.words import listing, percent, plural, relative_to
 
-from ..stocks import advice, production_tables, status
+from ..stocks import advice, production_tables, standing, status
 from ..stocks.stock_tables import limits_table
 from . import mortality_runs
 
 _STOCK = "Gulf menhaden"
 # What the first screen says of a production check that failed, by the words in its name.
 _CAUSES = {
-    "VPA behind": "the VPA behind it failed a check",
+    "VPA behind": "the VPA behind it gives none",
     "follows the landings": "its catch does not follow the landings",
     "on a bound": "an estimate is on a bound",
     "data determine": "the data cannot determine maximum sustainable yield (MSY)",
@@ -24,7 +24,7 @@ def show_status(report: mh.Report, runs: Mapping[str, mh.Assessment]) -> None:
     """The control rule, and each run's limits. The first run is the main one."""
     settings, (main, base) = report.params.control_rule, next(iter(runs.items()))
     rule, sound = base.rule, base.population.passed
-    mark = "" if sound else " The VPA failed a check, so this is no verdict."
+    mark = "" if sound else f" The VPA {standing.no_verdict(base)}, so this is no verdict."
     report.check(rule, "Control rule")
     report.text(
         "The F target is {target}, the F threshold is {threshold}, and the SSB threshold is "
@@ -34,12 +34,13 @@ def show_status(report: mh.Report, runs: Mapping[str, mh.Assessment]) -> None:
         fraction=percent(settings.threshold_fraction),
         standing=f"{status.against_limits(rule)} {_across_m(runs)}" if sound else "",
     )
+    standing.show_other_limits(report, base)
     report.figure(
         "control_rule",
         mh.plot(base),
         caption=f"The stock against its control rule, with {main}. Limits are those of "
         f"{rule.year}.{mark}",
-        alt=f"Full F against SSB by year. {status.headline(rule, sound=sound)}.",
+        alt=f"Full F against SSB by year. {standing.headline(base, settings.f_threshold)}.",
     )
     report.table(
         "limits",
@@ -76,10 +77,12 @@ def show_first_screen(
     cautions: str,
     outlook: str,
 ) -> None:
-    """The summary, and each method's verdict for the index page."""
+    """The summary, and each method's verdict. ``production`` is None with no data to fit."""
     base, low = next(iter(runs.values())), report.params.production.low_biomass
     rule, sound = base.rule, base.population.passed
     second: dict[str, Any] = {"year": rule.year, "failed": True}
+    threshold = report.params.control_rule.f_threshold
+    has_series = "effort_kvtw" in report.data.landings or report.data.aspic is not None
     production = production or None
     if production is not None:
         second = production_tables.method_row(*production, low)
@@ -87,30 +90,35 @@ def show_first_screen(
             second["basis"] += ". Its index comes from the VPA, so it is not independent evidence"
     close = advice.close_calls(base, uncertainty)
     shifts = len(set(map(status.verdict, _sound_rules(runs).values()))) > 1
-    doubted = close or shifts or any(map(second.get, ("failed", "overfishing", "depleted")))
-    tone = status.tone(rule) if sound else "bad"
-    standing = (
+    against = has_series and any(map(second.get, ("failed", "overfishing", "depleted")))
+    doubted, tone = close or shifts or against, standing.tone(base)
+    meaning = (
         "Full F is fishing mortality on the fully fished ages, and SSB is spawning stock biomass. "
         f"Their thresholds are this report's own, not a management plan's. {close} "
         f"{_across_m(runs) if shifts else ''} {cautions}"
     )
     report.summary(
-        status=status.headline(rule, sound=sound),
+        status=standing.headline(base, threshold),
         tone="caution" if doubted and tone == "good" else tone,
         text=[
-            " ".join(standing.split()) if sound else "",
+            standing.missing_threshold(base, threshold),
+            standing.doubts(base),
+            " ".join(meaning.split()) if sound else "",
             outlook,
-            _production_words(report, production, production_unit),
+            _production_words(report, production, production_unit) if has_series else "",
         ],
         numbers=advice.status_numbers(base, uncertainty) if sound else (),
         figure="control_rule" if sound else None,
     )
-    report.method(stock=_STOCK, method="Separable VPA", **status.method_row(rule, sound=sound))
-    report.method(stock=_STOCK, method="Production model", **second)
+    report.method(stock=_STOCK, method="Separable VPA", **base.verdict.row)
+    if has_series:
+        report.method(stock=_STOCK, method="Production model", **second)
 
 
 def _across_m(runs: Mapping[str, mh.Assessment]) -> str:
-    return mortality_runs.agreement_text(_sound_rules(runs))
+    rules = _sound_rules(runs)
+    judged = rules and next(iter(runs.values())).verdict.overfishing is not None
+    return mortality_runs.agreement_text(rules) if judged else ""
 
 
 def _sound_rules(runs: Mapping[str, mh.Assessment]) -> dict[str, mh.ControlRule]:

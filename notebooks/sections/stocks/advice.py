@@ -22,6 +22,7 @@ from menhaden.words import (
 )
 
 from . import status
+from .standing import no_verdict
 from .stock_tables import FULL_F, RECRUITS, SSB
 
 _NAMES = {"full_f": "full F", "ssb": "SSB", "recruits": "recruits"}
@@ -60,11 +61,7 @@ def show_cautions(report: mh.Report, refits: mh.Result) -> str:
 
 def reversals(retro: mh.Retrospective, base: mh.Assessment) -> str:
     """A warning for each verdict that a revision the size of Mohn's rho would reverse."""
-    return " ".join(
-        f"Past last-year estimates of {_NAMES[key]} averaged {relative_to(1 + retro.rho[key], 1)} "
-        f"today's; a like revision would put it {'below' if above else 'above'} its threshold."
-        for key, above in retro.reversals(base).items()
-    )
+    return " ".join(check.detail for check in mh.weigh_evidence(base, retro=retro).doubts)
 
 
 def show_changes(report: mh.Report, now: mh.Assessment, before: mh.Assessment | None) -> None:
@@ -82,11 +79,14 @@ def show_changes(report: mh.Report, now: mh.Assessment, before: mh.Assessment | 
             str(year + 1): _estimates(now, year + 1),
         }
     ).drop(["f_ratio", "ssb_ratio"])
+    then = status.verdict(before.rule) if before.population.passed else "the VPA failed a check"
+    finding = f"With data to {year} and today's settings, the finding was that {then}. "
     report.text(
-        "With data to {year} and today's settings, the finding was that {then}. "
-        "One more year of data has revised that year's full F by {f} and its SSB by {ssb}.",
+        "{finding}One more year of data has revised the full F of {year} by {f} and its SSB by "
+        "{ssb}.",
         year=year,
-        then=status.verdict(before.rule) if before.population.passed else "the VPA failed a check",
+        # Last year's verdict has not been weighed against other evidence.
+        finding=finding if now.as_published else "",
         f=_signed(table.loc["f", "Revision (%)"]),
         ssb=_signed(table.loc["ssb", "Revision (%)"]),
     )
@@ -100,9 +100,10 @@ def show_changes(report: mh.Report, now: mh.Assessment, before: mh.Assessment | 
 
 def show_uncertainty(report: mh.Report, base: mh.Assessment, uncertainty: mh.MonteCarlo) -> None:
     """Intervals for the last year, and the draws against their thresholds."""
-    report.check(uncertainty, "Monte Carlo")
+    if base.rule.f_threshold is not None:
+        report.check(uncertainty, "Monte Carlo")
     if not mh.is_sound(base, uncertainty):
-        report.note("No chances are given, because the assessment failed a check.", tone="bad")
+        report.note("No chances are given, because {why}.", tone="bad", why=_why_not(base))
         return
     year, kept = base.rule.year, len(uncertainty.draws)
     finding = (
@@ -148,7 +149,8 @@ def status_numbers(base: mh.Assessment, uncertainty: mh.MonteCarlo) -> list[mh.K
     """Full F and SSB with their thresholds and intervals, and the chance of passing each."""
 
     def key(label: str, name: str, unit: str, digits: int) -> mh.KeyNumber:
-        note = f"threshold {number(getattr(base.rule, f'{name}_threshold'), digits)}"
+        limit = getattr(base.rule, f"{name}_threshold")
+        note = "no threshold" if limit is None else f"threshold {number(limit, digits)}"
         if mh.is_sound(base, uncertainty):
             low, high = (number(x, 2) for x in uncertainty.interval(name))
             note = f"90% interval {low} to {high}; {note}"
@@ -171,7 +173,7 @@ def show_options(
 ) -> str:
     """The decision table and the projected SSB; with no projection, why there is no advice."""
     if projection is None:
-        refusal = "No catch advice is given, because the assessment failed a check."
+        refusal = f"No catch advice is given, because {_why_not(base)}."
         report.note(refusal, tone="bad")
         return refusal
     table = projection.decision_table().rename_axis("Policy")
@@ -194,6 +196,12 @@ def show_options(
         f"overfishing in some year is {chance(table.loc[middle, 'overfishing'])}, and of "
         f"depletion {chance(table.loc[middle, 'depleted'])}. {warning}"
     )
+
+
+def _why_not(base: mh.Assessment) -> str:
+    if base.rule.f_threshold is None:
+        return "there is no threshold to judge by"
+    return f"the assessment {no_verdict(base)}"
 
 
 def _show_decision_table(

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 import menhaden as mh
+from menhaden.words import year_list
 
 FULL_F = "Full F (per year)"
 RECRUITS = "Recruits (billions)"
@@ -21,6 +22,29 @@ def label_ages(frame: pd.DataFrame, plus_group: bool, prefix: str = "") -> pd.Da
     labels = [f"{prefix}{age}" for age in frame.columns]
     labels[-1] += "+" * plus_group
     return frame.set_axis(pd.Index(labels, name=None if prefix else "Age"), axis="columns")
+
+
+def last_year_fished(vpa: mh.Population) -> int:
+    """The year that terminal F belongs to."""
+    return int(vpa.catch.index[vpa.catch.any(axis="columns")][-1])
+
+
+def show_closures(report: mh.Report, vpa: mh.Population) -> None:
+    """Any years with no fishing, and what is assumed of those at either end."""
+    closed = vpa.catch.index[~vpa.catch.any(axis="columns")]
+    assumed = {
+        vpa.catch.index[0]: "Before the first catch, the oldest fish are taken to be as many as "
+        "in the year after.",
+        vpa.catch.index[-1]: "Since the last catch, the youngest fish are taken to be the mean of "
+        "the five year classes before.",
+    }
+    if len(closed):
+        report.note(
+            "There was no fishing in {years}, so F was zero. {assumed}",
+            tone="caution",
+            years=year_list(closed),
+            assumed=" ".join(words for year, words in assumed.items() if year in closed),
+        )
 
 
 def history_table(history: pd.DataFrame) -> pd.DataFrame:

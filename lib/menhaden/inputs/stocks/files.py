@@ -5,6 +5,7 @@ A ``catch`` of None could not be read, and nothing is checked against it.
 """
 
 from collections.abc import Mapping
+from zlib import crc32
 
 import pandas as pd
 
@@ -61,6 +62,12 @@ def by_age(
     elif not values.any():
         folder.problem(stem, f"has {column.name} of zero at every age, so no fish would spawn.")
     return values
+
+
+def digest_by_year(catch: pd.DataFrame) -> str:
+    """Four characters for each year, so that a series cut short starts the digest of the whole."""
+    rows = (" ".join(f"{value:.6g}" for value in row) for row in catch.itertuples())
+    return "".join(f"{crc32(row.encode()):08x}"[:4] for row in rows)
 
 
 def covers_years(folder: DataFolder, stem: str, years: pd.Index, catch: pd.DataFrame) -> bool:

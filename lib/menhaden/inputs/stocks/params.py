@@ -50,6 +50,11 @@ class ControlRuleParams(Section):
     adopted: AdoptedLimits | None = None
 
 
+class FleetParams(Section):
+    landings_cv: float = Field(ge=0.005, le=1)
+    sample_size: float = Field(ge=1, le=10_000)
+
+
 class UncertaintyParams(Section):
     m_cv: float = Field(0.2, ge=0, le=1)
     terminal_f_cv: float = Field(0.3, ge=0, le=1)
@@ -59,7 +64,7 @@ class UncertaintyParams(Section):
 
 class ProjectionParams(Section):
     years: int = Field(3, ge=1, le=10)
-    catches_kt: Annotated[list[Annotated[float, Field(gt=0)]], Field(max_length=30)] | None = None
+    catches_kt: Annotated[list[Annotated[float, Field(ge=0)]], Field(max_length=30)] | None = None
     recruits_by: Literal["period", "ssb_level"] = "period"
     recruit_years: tuple[Year, Year] | None = None
     highest_f: Rate = 3.0

@@ -1,0 +1,99 @@
+"""How far a VPA's verdict stands: the evidence against it, and limits that do not exist."""
+
+from typing import Literal
+
+import pandas as pd
+
+import menhaden as mh
+from menhaden.words import listing, number, percent
+
+from . import status
+from .stock_tables import FULL_F, benchmark_table
+
+_LIMITS = ["F0.1", "Fmax", "Fmed", *(f"F{level}%" for level in range(20, 90, 10))]
+# Each kind of evidence by a word in its check's name, and why there may be none.
+_KINDS = {
+    "index": "no juvenile index covers ten year classes",
+    "retrospective": "there is no retrospective of a verdict",
+    "domed": "the fit with domed selectivity gives no verdict to compare",
+}
+
+
+def headline(base: mh.Assessment, threshold: str | float) -> str:
+    """The paper's verdict on its own data, and else that of the method, or why there is none."""
+    rule = base.rule
+    if base.withheld:
+        return f"Status in {rule.year} is not known: other evidence contradicts the VPA"
+    if rule.f_threshold is None:
+        return f"Status in {rule.year} is not known: the F threshold, {threshold}, does not exist"
+    if base.as_published or not base.population.passed:
+        return status.headline(rule, sound=base.population.passed)
+    return f"As of {rule.year}, the VPA finds that {status.verdict(rule)}"
+
+
+def tone(base: mh.Assessment, *others: mh.Assessment) -> Literal["good", "caution", "bad"]:
+    """Evidence against any run, whether or not it withholds the verdict, rules out "good"."""
+    if not base.population.passed:
+        return "caution" if base.withheld else "bad"
+    found = base.rule.tone(*(other.rule for other in others))
+    return "caution" if found == "good" and any(run.doubts for run in (base, *others)) else found
+
+
+def no_verdict(base: mh.Assessment) -> str:
+    """Why an assessment gives none, to follow its name."""
+    return "is contradicted by other evidence" if base.withheld else "failed a check"
+
+
+def doubts(base: mh.Assessment) -> str:
+    """The evidence against the verdict, as the reason for withholding it or as a caution."""
+    if not base.doubts:
+        return ""
+    details = " ".join(check.detail for check in base.doubts)
+    if base.withheld:
+        lead = "The verdict of the virtual population analysis (VPA) is withheld."
+        return f"{lead} {details} {base.doubts[0].remedy}"
+    return f"This is the verdict on the paper's data, but other evidence is against it. {details}"
+
+
+def show_evidence(report: mh.Report, base: mh.Assessment, label: str, name: str) -> None:
+    """What each test found, and which could not be made."""
+    if not base.evidence and not base.population.passed:
+        report.text("{label}: it failed a check, so there is no verdict to test.", label=label)
+        return
+    if base.evidence:
+        rows = {c.name: ["yes" if c.passed else "no", c.detail] for c in base.evidence}
+        table = pd.DataFrame(rows, ["Holds", "Finding"]).T.rename_axis("Test")
+        report.table(name, table, caption=f"{label}: the verdict against other evidence.")
+    tested = " ".join(check.name for check in base.evidence)
+    if untested := [why for word, why in _KINDS.items() if word not in tested]:
+        report.text("{label}, not tested: {why}.", label=label, why=listing(untested))
+    if not base.as_published:
+        report.check(base.evidence, label)
+    elif base.doubts:
+        report.note("{label}. {doubts}", tone="caution", label=label, doubts=doubts(base))
+
+
+def missing_threshold(base: mh.Assessment, threshold: str | float) -> str:
+    """Why there is no F threshold, and the limits that could stand in; empty if there is one."""
+    if base.rule.f_threshold is not None:
+        return ""
+    floor = percent(float(base.benchmarks.spawning.spr_at(1e4)), 0)
+    why = f": however hard the stock is fished, a recruit keeps {floor} of its unfished spawning"
+    limits = [f"{name} ({number(f, 2)})" for name, f in _existing(base)[FULL_F].items()]
+    return (
+        f"{threshold} does not exist for this stock{why if '%' in str(threshold) else ''}. "
+        f"These limits on full F do, per year: {listing(limits) or 'none'}. "
+        "Name one as control_rule.f_threshold to get a status."
+    )
+
+
+def show_other_limits(report: mh.Report, base: mh.Assessment) -> None:
+    """Where the F threshold does not exist, the limits that do."""
+    if words := missing_threshold(base, report.params.control_rule.f_threshold):
+        report.note("{words}", tone="caution", words=words)
+        caption = "The limits that exist. SSB is the equilibrium with median recruitment."
+        report.table("other_limits", _existing(base), caption)
+
+
+def _existing(base: mh.Assessment) -> pd.DataFrame:
+    return benchmark_table(base.benchmarks, _LIMITS).dropna()
