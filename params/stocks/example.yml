@@ -13,7 +13,7 @@ fleets:
 
 indices:
   Juveniles:
-    survey: [example_seine, example_trawl]   # recipes of params/surveys.yml, joined by Conn's method
+    survey: example_seine           # a recipe of params/surveys.yml; a list is joined by Conn's method
     ages: 0
     timing: 0.6
   Gill net:

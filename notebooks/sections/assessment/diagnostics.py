@@ -8,6 +8,12 @@ from menhaden.words import fixed, listing, percent
 
 from .terms import labels
 
+_WEIGHTING = {
+    "dirichlet": "A Dirichlet-multinomial likelihood finds what the samples are worth.",
+    "francis": "Samples are weighted by the scatter of their mean age (Francis 2011).",
+    "given": "Samples are weighted as the parameters give them.",
+}
+
 
 def show_fit(report: mh.Report, fit: mh.StockFit, given: mh.Stock) -> None:
     """The weight that each source was given, and the fit to its ages."""
@@ -21,13 +27,12 @@ def show_fit(report: mh.Report, fit: mh.StockFit, given: mh.Stock) -> None:
             "Sample size given": source.sample_size[sampled].mean() if sampled.any() else np.nan,
             "Sample size as weighted": found.sample_size.mean(),
         }
-    how = {"francis": "rescaled by the method of Francis (2011)", "given": "as given"}
     report.table(
         "weights",
         pd.DataFrame.from_dict(rows, orient="index").rename_axis("Source"),
         caption="The weight of each source: the median CV of its landings or index, and the mean "
-        f"size of its age samples, {how[report.params.age_weighting]}. "
-        "A scatter well above 1 means that the model misses by more than the CV allows.",
+        f"size of its age samples. {_WEIGHTING[report.params.age_weighting]} A scatter well above "
+        "1 means that the model misses by more than the CV allows.",
         digits={"CV": 2, "Scatter ÷ stated error": 2},
     )
     if any(source.sample_size.any() for source in given.sources):

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from menhaden.inputs.params.schema import ReportParams, Section
 from menhaden.inputs.stocks.params import Year
+from menhaden.models.catch_at_age.fit import AgeWeighting
 from menhaden.models.catch_at_age.parameters import LIMBS
 from menhaden.models.catch_at_age.stock import Form, Selectivity
 from menhaden.models.reference_points.limits import F_RULE, SSB_RULE, Limits
@@ -153,7 +154,7 @@ class Params(ReportParams):
     spawning_time: Fraction = 0
     female_fraction: float = Field(1, gt=0, le=1)
     recruitment_sd: Positive = 0.6
-    age_weighting: Literal["francis", "given"] = "francis"
+    age_weighting: AgeWeighting = "dirichlet"
     fleets: dict[str, FleetParams] = Field(min_length=1)
     indices: dict[str, IndexParams] = Field(default_factory=dict)
     f: FParams = FParams()

@@ -3,7 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 from menhaden.errors import ModelError
 from menhaden.models.advice.futures import Outset
 from menhaden.models.catch_at_age.fit import HISTORY, StockFit
-from menhaden.models.catch_at_age.stock import Source, log_sd
+from menhaden.models.catch_at_age.stock import log_sd
 from menhaden.models.catch_at_age.variants import AS_SET, Variants
 from menhaden.models.numerics.newton import minimise
 from menhaden.models.reference_points.limits import Equilibrium, Limits
@@ -127,30 +127,19 @@ def _refits(
     fits: Sequence[StockFit], limits: Limits, m_cv: float, seed: int, numbers: range
 ) -> list[tuple[float, Equilibrium | None]]:
     found: list[tuple[float, Equilibrium | None]] = []
-    scatters = [[max(source.scatter, 1) for source in fit.sources.values()] for fit in fits]
+    scatters = [np.maximum([s.scatter for s in fit.sources.values()], 1) for fit in fits]
     with threadpool_limits(1):
         for number in numbers:
             rng, at = np.random.default_rng([seed, number]), number % len(fits)
             fit, m = fits[at], float(np.exp(log_sd(m_cv) * rng.standard_normal()))
-            pairs = zip(fit.stock.sources, scatters[at], strict=True)
-            stock = replace(fit.stock, m=fit.stock.m * m)
-            stock = stock.with_sources([_resampled(*pair, rng) for pair in pairs])
-            objective = fit.objective.varied(stock, rng.normal(*fit.objective.layout.priors[2:]))
+            objective = fit.objective.resampled(fit.state, scatters[at], m, rng)
             best = minimise(objective, fit.minimum.x, tolerance=_TOLERANCE)
-            draw = Equilibrium(stock, objective.state(best.x), limits) if best.converged else None
-            if draw:
+            draw = None
+            if best.converged:
+                draw = Equilibrium(objective.stock, objective.state(best.x), limits)
                 draw.status(limits)  # finds the limits here, on every core
             found.append((m, draw))
     return found
-
-
-def _resampled(source: Source, scatter: float, rng: np.random.Generator) -> Source:
-    """Lognormal errors in the totals, and a Bayesian bootstrap of the fish that were aged."""
-    counts = rng.gamma(np.nan_to_num(source.shares) * source.sample_size[:, None])
-    size = counts.sum(axis=1)
-    shares = counts / np.where(size > 0, size, 1)[:, None] + 0 * source.shares
-    total = source.total * np.exp(rng.normal(0, scatter * source.sd))
-    return replace(source, total=total, shares=shares, sample_size=size)
 
 
 def _gathered(

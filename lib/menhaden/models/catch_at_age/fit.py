@@ -6,10 +6,11 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import inv
+from scipy.linalg import eigvalsh, inv
 
 from menhaden.errors import ModelError
 from menhaden.models.catch_at_age import checks
+from menhaden.models.catch_at_age.likelihood import best_theta
 from menhaden.models.catch_at_age.objective import Objective, State
 from menhaden.models.catch_at_age.parameters import is_given
 from menhaden.models.catch_at_age.residuals import SourceFit, source_fit
@@ -18,6 +19,7 @@ from menhaden.models.numerics.arguments import Array
 from menhaden.models.numerics.newton import Minimum, minimise
 from menhaden.models.result import Check, Result
 
+AgeWeighting = Literal["dirichlet", "francis", "given"]
 HISTORY = ("ssb", "f", "recruits")
 _JITTER = 0.5
 _MOST_ROUNDS, _SETTLED = 20, 0.02  # of reweighting, and the change in a weight that ends it
@@ -114,7 +116,8 @@ class StockFit(Result):
     @property
     def aic(self) -> float:
         """Akaike's criterion. A parameter counts only so far as the data set it, not its prior."""
-        by_priors = np.sum(self.covariance * self.objective.prior_hessian[:-1, :-1])
+        priors = self.objective.prior_hessian[:-1, :-1]
+        by_priors = eigvalsh(priors, self.minimum.hessian).clip(0, 1).sum()
         return float(2 * (self.likelihood.drop("Priors").sum() + len(self.minimum.x) - by_priors))
 
     def log_errors(self) -> pd.DataFrame:
@@ -155,7 +158,7 @@ class StockFit(Result):
 def fit_stock(
     stock: Stock,
     *,
-    age_weighting: Literal["francis", "given"] = "francis",
+    age_weighting: AgeWeighting = "dirichlet",
     jitters: int = 0,
     seed: int = 0,
 ) -> StockFit:
@@ -167,19 +170,23 @@ def fit_stock(
     Landings and indices are lognormal, and ages multinomial (Fournier and Archibald 1982).
 
     Args:
-        age_weighting: "francis" rescales each source's sample sizes until they match the scatter
-            of its mean age (Francis 2011, TA1.8). Any index CV to be estimated is found with them.
+        age_weighting: "dirichlet" makes each source's ages Dirichlet-multinomial, and estimates
+            how much they are worth (Thorson et al. 2017). "francis" rescales its sample sizes to
+            match the scatter of its mean age (Francis 2011, TA1.8). Weights, and any index CV to
+            be estimated, are found by turns with the other parameters.
         jitters: Further searches from random starts, drawn from ``seed``. The best is kept.
     """
     for source in stock.sources:
         entries = () if isinstance(source.selectivity, str) else source.selectivity
         if not (source.sample_size.any() or all(is_given(e, stock.ages) for e in entries)):
             raise ModelError(f"{source.name} has no ages, so all of its selectivity must be fixed.")
+    if age_weighting == "dirichlet":  # Start with samples worth half their size.
+        stock = stock.with_sources([replace(s, theta=s.theta or 1.0) for s in stock.sources])
     objective = Objective(stock)
     start = _start(objective)
     fit = fitted(objective, minimise(objective, start))
     for _ in range(_MOST_ROUNDS):
-        if not fit.converged or (tuned := _reweighted(fit, age_weighting == "francis")) is None:
+        if not fit.converged or (tuned := _reweighted(fit, age_weighting)) is None:
             break
         objective = objective.varied(tuned)
         fit = fitted(objective, minimise(objective, fit.minimum.x))
@@ -220,14 +227,18 @@ def _start(objective: Objective, known: Array | None = None) -> Array:
     return np.asarray(x + shift * (np.isnan(known) & np.isinf(layout.upper)))
 
 
-def _reweighted(fit: StockFit, ages: bool) -> Stock | None:
+def _reweighted(fit: StockFit, ages: AgeWeighting) -> Stock | None:
     """The stock with the weights that this fit's residuals suggest; None if they have settled."""
     sources, changes = list[Source](), [0.0]
     estimated = any(source.estimate_sd for source in fit.stock.sources)
     leverage = fit.errors(fit.objective.jacobians(fit.state)[2]) ** 2 if estimated else None
     for at, source in enumerate(fit.stock.sources):
         found, size, sd = fit.sources[source.name], source.sample_size, source.sd
-        if ages and np.count_nonzero(size) >= _FEWEST_TO_WEIGH:
+        if ages == "dirichlet" and (rows := size > 0).any():
+            counts, shares = fit.objective.data.counts[rows, at], fit.state.misfit.shares[rows, at]
+            source, before = replace(source, theta=best_theta(counts, shares)), source
+            changes.append(np.log(source.effective_size.sum() / before.effective_size.sum()))
+        if ages == "francis" and np.count_nonzero(size) >= _FEWEST_TO_WEIGH:
             times = min(found.francis, _LARGEST_SAMPLE / size.max())
             size, changes = size * times, [*changes, np.log(times)]
         if source.estimate_sd and leverage is not None and source.seen.sum() >= _FEWEST_TO_WEIGH:

@@ -5,7 +5,7 @@ finite differences and the benchmark against TMB. Arrays are years by sources by
 """
 
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -44,7 +44,7 @@ class Objective:
         self.layout = layout = Layout(stock)
         self.lower, self.upper = layout.lower, layout.upper
         self.prior_means = layout.priors[2]
-        self._observe(stock)
+        self._observe(stock, likelihood.Observed(stock.sources))
         years, sources, _ = layout.local.shape
         self._ages, self._size = stock.ages.to_numpy(dtype=float), len(layout.names) + 1
         self._curves, curve = np.unique(
@@ -69,11 +69,17 @@ class Objective:
         self._prior_slopes = (unit[self._slot(first)] - unit[self._slot(second)]) / sd[:, None]
         self.prior_hessian = self._prior_slopes.T @ self._prior_slopes
 
-    def varied(self, stock: Stock, prior_means: Array | None = None) -> Self:
+    def varied(self, stock: Stock) -> Self:
         """The same parameters, for other values of the same observations or of M."""
         other = copy(self)
-        other._observe(stock)
-        other.prior_means = self.prior_means if prior_means is None else prior_means
+        other._observe(stock, likelihood.Observed(stock.sources))
+        return other
+
+    def resampled(self, state: State, scatter: Array, m: float, rng: np.random.Generator) -> Self:
+        """With M times ``m``, and new errors in the data and in the priors' means."""
+        other, data = copy(self), self.data.resampled(state.misfit, scatter, rng)
+        other._observe(replace(self.stock, m=self.stock.m * m), data)
+        other.prior_means = rng.normal(*self.layout.priors[2:])
         return other
 
     def state(self, x: Array) -> State:
@@ -162,8 +168,8 @@ class Objective:
         totals = make_up @ numbers + direct @ np.eye(self._size)[self._places]
         return numbers[..., :-1], all_z[..., :-1], totals[..., :-1]
 
-    def _observe(self, stock: Stock) -> None:
-        self.stock, self.data = stock, likelihood.Observed(stock.sources)
+    def _observe(self, stock: Stock, data: likelihood.Observed) -> None:
+        self.stock, self.data = stock, data
         self._last: tuple[Array, State] = (np.empty(0), None)  # type: ignore[assignment]
 
     def _slot(self, places: Places) -> Places:

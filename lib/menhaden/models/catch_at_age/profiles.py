@@ -9,11 +9,13 @@ import pandas as pd
 
 from menhaden.errors import ModelError
 from menhaden.models.catch_at_age.fit import StockFit
+from menhaden.models.numerics.arguments import Array
 from menhaden.models.numerics.newton import minimise
 from menhaden.models.result import Check, Result
 
 # Half the 95th percentile of chi-square with one degree of freedom.
 PLAUSIBLE = 1.92
+_HELD_TO = 1e-3  # the standard deviation left to a held logarithm
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,13 +72,30 @@ def profile_stock(fit: StockFit, held: str, multiples: Iterable[float]) -> Profi
     for side in (below[::-1], above):
         x = fit.minimum.x
         for times in side:
-            stock = replace(fit.stock, m=fit.stock.m * (times if held == "M" else 1))
-            objective = fit.objective.varied(stock)
-            if held == "scale":
-                at = objective.layout.mean_log_recruits
-                objective.lower, objective.upper = objective.lower.copy(), objective.upper.copy()
-                objective.lower[at] = objective.upper[at] = fit.minimum.x[at] + np.log(times)
-            found = minimise(objective, x, tolerance=1e-4)
+            if held == "M":
+                objective = fit.objective.varied(replace(fit.stock, m=fit.stock.m * times))
+                found = minimise(objective, x, tolerance=1e-4)
+            else:
+                objective = fit.objective
+                found = minimise(_HeldScale(fit, times), x, tolerance=1e-4)
             fits[times] = StockFit(objective, found, ()) if found.converged else None
             x = found.x if found.converged else x
     return profile(fits, held)
+
+
+class _HeldScale:
+    """A fit's objective, with the mean of its ln recruits held by a stiff spring."""
+
+    def __init__(self, fit: StockFit, times: float) -> None:
+        self._objective, recruits = fit.objective, fit.objective.layout.log_recruits
+        self.lower, self.upper = fit.objective.lower, fit.objective.upper
+        self._slope = np.zeros_like(self.lower)
+        self._slope[recruits] = 1 / (len(recruits) * _HELD_TO)
+        self._rest = self._slope @ fit.minimum.x + np.log(times) / _HELD_TO
+
+    def value(self, x: Array) -> float:
+        return self._objective.value(x) + float(self._slope @ x - self._rest) ** 2 / 2
+
+    def derivatives(self, x: Array) -> tuple[Array, Array]:
+        (gradient, hessian), slope = self._objective.derivatives(x), self._slope
+        return gradient + (slope @ x - self._rest) * slope, hessian + np.outer(slope, slope)

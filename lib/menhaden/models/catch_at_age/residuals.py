@@ -18,7 +18,7 @@ class SourceFit:
         totals: Landings or the index: ``observed``, ``predicted`` and ``sd``.
         mean_age: ``observed`` and ``predicted``.
         residuals: Pearson residuals of the age compositions.
-        sample_size: As fitted.
+        sample_size: Effective, as fitted.
         francis: The multiple of ``sample_size`` that the misfit in mean age suggests.
         selectivity: By the first year of each curve, with a highest value of 1.
     """
@@ -51,14 +51,14 @@ def source_fit(stock: Stock, state: State, at: int) -> SourceFit:
     source, ages = stock.sources[at], stock.ages.to_numpy()
     totals = {"observed": source.total, "predicted": state.misfit.total[:, at], "sd": source.sd}
     rows = source.sample_size > 0
-    years, size = stock.years[rows], source.sample_size[rows]
+    years, size = stock.years[rows], source.effective_size[rows]
     seen, shares = source.shares[rows], state.misfit.shares[rows, at]
     spread = np.sqrt(np.maximum(shares * (1 - shares), 1e-300) / size[:, None])
     observed, predicted = np.nan_to_num(seen) @ ages, shares @ ages
     variance = (shares * (ages - predicted[:, None]) ** 2).sum(axis=1) / size
     errors = (observed - predicted) / np.sqrt(np.maximum(variance, 1e-300))
     misfit = errors.var(ddof=1) if len(errors) > 1 else np.nan
-    curves = state.log_selectivity[source.seen, at]
+    curves = state.log_selectivity[source.seen, at] - 1e3 * ~source.weight.any(axis=0)
     new = np.append(True, np.diff(curves, axis=0).any(axis=1))
     curves = np.exp(curves - curves.max(axis=1, keepdims=True))[new]
     return SourceFit(

@@ -46,7 +46,8 @@ class Source:
         weight: What one fish adds to the total.
         selectivity: Its own, or the name of the fleet whose it is.
         shares: Of each age in the samples; NaN where an age or a year was not sampled.
-        sample_size: Fish behind each year's shares, as the likelihood counts them.
+        sample_size: Fish or trips behind each year's shares.
+        theta: Makes the ages Dirichlet-multinomial (Thorson et al. 2017), and not multinomial.
         timing: Shares of the year's F and M that come first. None averages over the year.
         mass: A fish's weight, where landings are counted in numbers.
         survey: What is left out as one, where several indices come from the same tows.
@@ -65,6 +66,13 @@ class Source:
     normal: bool = False
     mass: Array | None = None
     survey: str = ""
+    theta: float | None = None
+
+    @property
+    def effective_size(self) -> Array:
+        """The size of a random sample that would be as precise as each year's."""
+        size, theta = self.sample_size, self.theta
+        return size if theta is None else np.minimum((1 + theta * size) / (1 + theta), size)
 
     @property
     def seen(self) -> np.typing.NDArray[np.bool_]:
