@@ -5,14 +5,15 @@
 
 PYTHON ?= python3
 .DEFAULT_GOAL := help
-.PHONY: help report check upgrade test wheel-test lint lab bench lock setup
+.PHONY: help report check data upgrade test wheel-test lint lab bench lock setup
 
 quote = '$(subst ','\'',$(1))'
 option = $(if $(strip $(2)),$(1) $(call quote,$(2)))
 repeated = $(foreach value,$(2),$(1) $(call quote,$(value)))
 
-INPUTS = $(call option,--only,$(ONLY)) $(call option,--data,$(DATA)) \
-	$(call option,--params,$(PARAMS)) $(call option,--as-of,$(AS_OF)) $(call repeated,--set,$(SET))
+FOLDERS = $(call option,--data,$(DATA)) $(call option,--params,$(PARAMS))
+INPUTS = $(call option,--only,$(ONLY)) $(FOLDERS) \
+	$(call option,--as-of,$(AS_OF)) $(call repeated,--set,$(SET))
 OUTPUTS = $(call option,--out,$(OUT)) $(call option,--jobs,$(JOBS)) $(if $(filter-out 0 no false,$(FORCE)),--force)
 YEARS = $(call repeated,,$(YEAR))
 
@@ -61,6 +62,7 @@ help:
 	@echo '    OUT=DIR JOBS=2        where to write, and how many cores to use'
 	@echo '    FORCE=1               rebuild even what has not changed'
 	@echo 'make check              Check data and parameters without running anything'
+	@echo 'make data               Download the two public menhaden assessments, and add them as stocks'
 	@echo 'make lab                Open the notebooks in JupyterLab (LAB="--port 9000" for its options)'
 ifdef REPOSITORY
 	@echo 'make test               Run the tests (TESTS="tests/models -k vpa" for some)'
@@ -77,6 +79,9 @@ report: setup
 
 check: setup
 	@$(MENHADEN) check $(YEARS) $(INPUTS)
+
+data: setup
+	@$(MENHADEN) data $(FOLDERS) $(call option,--mirror,$(MIRROR))
 
 lab: setup
 	@$(MENHADEN) lab $(LAB)

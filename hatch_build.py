@@ -16,5 +16,6 @@ class BundleWorkspace(BuildHookInterface):
         files = [path for folder in FOLDERS for path in (root / folder).rglob("*")]
         for path in [root / "Makefile", *files]:
             inside = path.relative_to(root)
-            if path.is_file() and not any(p.startswith((".", "__pycache__")) for p in inside.parts):
+            hidden = any(part.startswith((".", "__pycache__")) for part in inside.parts)
+            if path.is_file() and not (hidden or self.build_config.path_is_excluded(str(inside))):
                 build_data["force_include"][str(path)] = f"menhaden/bundled/{inside.as_posix()}"

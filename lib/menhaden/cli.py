@@ -98,6 +98,14 @@ def _import(options: argparse.Namespace) -> int:
     return BUILT
 
 
+def _data(options: argparse.Namespace) -> int:
+    from menhaden.pipeline.public_data import add_public_stocks
+
+    for line in add_public_stocks(_own_workspace(options), options.mirror):
+        print(line)
+    return BUILT
+
+
 def _own_workspace(options: argparse.Namespace) -> Workspace:
     """The folders to add a stock to, which are never those inside the installed package."""
     if options.data is None or options.params is None:
@@ -198,6 +206,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     imports.add_argument("--name", required=True, help="of the stock's folder and page")
     _add_folders(imports)
+
+    data = command("data", "Download the two public menhaden assessments, and add them as stocks.")
+    data.set_defaults(run=_data)
+    data.add_argument("--mirror", metavar="URL", help="get the files from URL, and not from GitHub")
+    _add_folders(data)
 
     upgrade = command("upgrade", "Bring the notebooks that you have not edited up to this release.")
     upgrade.set_defaults(run=_upgrade)

@@ -1,5 +1,6 @@
 """``menhaden import``: another program's files, as a stock of the workspace."""
 
+import os
 import re
 import tempfile
 from contextlib import ExitStack
@@ -22,11 +23,12 @@ from menhaden.inputs.formats.lowestoft_tuning import is_tuning
 from menhaden.inputs.formats.r_file import is_saved_by_r
 from menhaden.inputs.hints import quoted
 from menhaden.inputs.params.yaml_text import parse_yaml
+from menhaden.inputs.registry import STOCKS
+from menhaden.pipeline.catalog import notebook_for_stocks, stock_name_problem
 from menhaden.pipeline.interrupts import uninterrupted
 from menhaden.pipeline.stock_files import account, params_text, write_tables
 from menhaden.workspace import Workspace
 
-_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,59}")
 _R_TEXT = re.compile(r"(?:\s|#.*)*+(?:\S+\s*<-\s*)?(?:structure|list)\s*\(")
 
 
@@ -35,11 +37,16 @@ def import_stock(source: Path, name: str, workspace: Workspace) -> list[str]:
     check_name(name, workspace)
     stock = read_source(source)
     add_stock(stock, name, workspace)
+    return [*account(stock), *next_steps(stock, name, workspace)]
+
+
+def next_steps(stock: Imported, name: str, workspace: Workspace) -> list[str]:
+    """Where a new stock is, and how to build its page."""
     data, params = places(name, workspace)
+    first = "" if notebook_for_stocks(workspace) else "menhaden upgrade, and then "
     return [
-        *account(stock),
         f"Wrote {data} and {params}",
-        f"Next: menhaden report {stock.biology['m'].index[-1]} --only {name}",
+        f"Next: {first}menhaden report {stock.biology['m'].index[-1]} --only {name}",
     ]
 
 
@@ -68,26 +75,19 @@ def read_source(source: Path) -> Imported:
 
 def places(name: str, workspace: Workspace) -> tuple[Path, Path]:
     """A stock's data folder and parameter file."""
-    return workspace.data / "stocks" / name, workspace.params / "stocks" / f"{name}.yml"
+    return workspace.data / STOCKS / name, workspace.params / STOCKS / f"{name}.yml"
 
 
 def check_name(name: str, workspace: Workspace) -> None:
     """Refuse a name that is taken, in any letter case, or that cannot name a page."""
-    if not _NAME.fullmatch(name):
-        raise InputError(
-            f"{quoted(name)} cannot name a stock. Start with a letter, and use up to 60 letters, "
-            "digits, _ and -."
-        )
-    reports = [*workspace.notebooks.glob("*.ipynb"), *workspace.params.glob("*.yml")]
-    if name.lower() in {"index", "manifest", *(path.stem.lower() for path in reports)}:
-        raise InputError(f"'{name}' is the name of a report or one of its files. Choose another.")
+    if problem := stock_name_problem(workspace, name):
+        raise InputError(f"--name {quoted(name)}: {problem}")
     for place in places(name, workspace):
-        for other in place.parent.glob("*"):
-            if other.name.lower() == place.name.lower():
-                raise InputError(
-                    f"{other} is there already, and import never overwrites. Choose another name, "
-                    "or move it away."
-                )
+        if os.path.lexists(place):
+            raise InputError(
+                f"{place} is there already, and is never overwritten. Move it away, or import "
+                "under another name."
+            )
 
 
 def add_stock(stock: Imported, name: str, workspace: Workspace) -> None:

@@ -16,6 +16,7 @@ from menhaden.words import listing
 _FLAT = 0.99  # the steepness by which a run says that spawners do not limit recruits
 
 
+@np.errstate(all="ignore")  # A wrong reading may divide by zero, and is then passed over.
 def read_beaufort(path: Path, names: Mapping[str, str] | None = None) -> Imported:
     """Read an ``.rdat``, ``.RData`` or ``.rds`` file. ``names`` replaces codes such as cRN."""
     run = Run(path)
