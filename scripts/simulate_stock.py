@@ -17,11 +17,21 @@ from scipy.special import expit
 SEED = 2020
 AGES = np.arange(7)
 M = np.array([0.9, 0.6, 0.5, 0.45, 0.45, 0.45, 0.45])
+M_CV = 0.15  # of a trial stock's true M, about the M that is written down
 GRAMS = (600 * (1 - np.exp(-0.4 * (AGES + 1))) ** 3).round()
 MATURITY = np.array([0, 0.1, 0.6, 0.95, 1, 1, 1])
 FLAT = expit(2.5 * (AGES - 1.5))
 DOME = FLAT * expit(-1.2 * (AGES - 4.5)) / (FLAT * expit(-1.2 * (AGES - 4.5))).max()
 SURVEY, SURVEY_TIME = expit(2 * (AGES - 1.2)) * (AGES > 0), 0.3
+TRIAL_PARAMS = """\
+title: Trial stock
+units: {landings: t, weight: g, numbers: millions}
+comparison: the truth
+fleets: {Fleet: {}}
+indices:
+  Recruits: {ages: 0, timing: 0}
+  Adults: {ages: [1, 6], timing: 0.3, selectivity: {form: logistic}}
+"""
 
 
 @dataclass
@@ -95,6 +105,45 @@ def example(log_recruits):
         "Pound net": effort({1990: 0.05, 2013: 0.15}) * expit(2 * (AGES - 2.5)),
     }
     return population(2000 * np.exp(log_recruits), fleets)
+
+
+def trial(seed, selectivity, collapse=False):
+    """A stock for testing, as its truth and its tables. Its F wanders on both sides of F30%.
+
+    In a collapse the last four year classes are a fifth of their size, and the fleet fishes harder
+    to keep its landings.
+    """
+    rng, years = np.random.default_rng(seed), pd.RangeIndex(1981, 2011)
+    recruits = pd.Series(2000 * rng.lognormal(0, 0.6, len(years)), years)
+    level = np.interp(years, [1981, 1991, 2001, 2010], rng.uniform(0.15, 1.1, 4))
+    level *= rng.lognormal(0, 0.15, len(years))
+    m = M * rng.lognormal(0, M_CV)
+
+    def stock():
+        return population(recruits, {"Fleet": level[:, None] * selectivity}, m)
+
+    if collapse:
+        landed = (stock().catch("Fleet") @ GRAMS).to_numpy()
+        recruits.iloc[-4:] *= 0.2
+        for _ in range(20):
+            level *= landed / (stock().catch("Fleet") @ GRAMS).to_numpy()
+            level = np.minimum(level, 2.5)
+    truth = stock()
+    indices = {"Recruits": (recruits, 0.4), "Adults": (truth.surveyed.sum(axis="columns"), 0.25)}
+    indices = {
+        name: pd.DataFrame({"index": true * rng.lognormal(0, cv, len(years)), "cv": cv})
+        for name, (true, cv) in indices.items()
+    }
+    indices = pd.concat(indices, names=["survey", "year"]).reset_index()
+    return truth, sample(rng, truth, "Adults") | {"indices": indices}
+
+
+def write_workspace(root, name, tables):
+    """Write a trial stock with its parameters. Returns the data and parameter folders."""
+    write(root / "data" / "stocks" / name, tables)
+    (root / "params" / "stocks").mkdir(parents=True, exist_ok=True)
+    (root / "params" / "stocks" / f"{name}.yml").write_text(TRIAL_PARAMS, encoding="utf-8")
+    return root / "data", root / "params"
 
 
 def write(folder, tables):
