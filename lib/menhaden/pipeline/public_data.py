@@ -66,15 +66,12 @@ RUNS = (
                 "f_threshold": "percentile 100",
                 "f_target": "percentile 50",
                 "ssb_threshold": "equilibrium",
-                "ssb_target": "equilibrium",
+                "ssb_target": "equilibrium at target",
                 "years": [1960, 2012],
                 "source": "the single-species assessment of SEDAR 69",
             },
         },
-        assumed=(
-            "Each year runs from 1 March.",
-            "The target for eggs is set at their limit. SEDAR 69's is higher, at the target F.",
-        ),
+        assumed=("Each year runs from 1 March.",),
     ),
     PublicRun(
         stock="gulf_menhaden",

@@ -16,6 +16,11 @@ _BENCHMARKS = {
     "Fmed": "Fmed, at which the stock has replaced itself in half of past years",
     "M": "the natural mortality",
 }
+_STOCKS = {
+    "unfished": "the unfished stock",
+    "equilibrium": "what the F threshold leaves",
+    "equilibrium at target": "what the F target leaves",
+}
 
 
 def ssb_unit(report: mh.Report) -> str:
@@ -58,6 +63,5 @@ def ssb_rule(rule: str | float) -> str:
     """A spawning-stock limit's rule."""
     if not isinstance(rule, str):
         return f"a set value of {number(rule)}"
-    return rule.replace("unfished", "the unfished stock").replace(
-        "equilibrium", "the stock that fishing at the F threshold would leave"
-    )
+    share, _, of = rule.rpartition("% of ")
+    return f"{share}% of {_STOCKS[of]}" if share else _STOCKS[of]

@@ -20,7 +20,10 @@ F_RULE = re.compile(
     rf"F0\.1|Fmax|Fmed|F(?P<spr>[1-9]\d?(?:\.\d+)?)%|(?P<m>(?=[0.]*[1-9]){_NUMBER})?M"
     r"|percentile (?P<percentile>100|\d?\d(?:\.\d+)?)"
 )
-SSB_RULE = re.compile(rf"(?:(?P<share>(?=[0.]*[1-9]){_NUMBER})% of )?(?P<of>unfished|equilibrium)")
+SSB_RULE = re.compile(
+    rf"(?:(?P<share>(?=[0.]*[1-9]){_NUMBER})% of )?"
+    r"(?P<of>unfished|equilibrium( at target)?)"
+)
 LIMITS = ("f_threshold", "f_target", "ssb_threshold", "ssb_target")
 _USUAL = ("F0.1", "Fmax", "Fmed", "F20%", "F30%", "F40%", "F50%", "F60%", "F70%", "M")
 _NEARLY_ALL = 0.95
@@ -163,5 +166,6 @@ class Equilibrium:
             return float(rule)
         if not (found := SSB_RULE.fullmatch(rule)):
             raise ModelError(f"{rule!r} is no SSB limit. Use one such as 25% of unfished.")
-        f = 0.0 if found["of"] == "unfished" else self.chosen(limits, "f_threshold")[1]
+        limit = "f_target" if "target" in found["of"] else "f_threshold"
+        f = 0.0 if found["of"] == "unfished" else self.chosen(limits, limit)[1]
         return float(found["share"] or 100) / 100 * float(self.life.spawners_at(f)) * self.recruits
