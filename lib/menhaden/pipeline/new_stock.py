@@ -92,7 +92,7 @@ def check_name(name: str, workspace: Workspace) -> None:
 
 def add_stock(stock: Imported, name: str, workspace: Workspace) -> None:
     """Write a stock aside, read it back as a report would, and only then put it in place."""
-    stock.settings["title"] = stock.settings.get("title") or name
+    stock.settings["title"] = stock.settings.get("title") or name.replace("_", " ").capitalize()
     data, params = places(name, workspace)
     with ExitStack() as cleanup:
         new_data, new_params = (

@@ -31,8 +31,8 @@ def read_text(path: Path, label: str) -> str:
     return as_utf8(read_bytes(path, label), label).decode()
 
 
-def read_bytes(path: Path, label: str) -> bytes:
-    """What a file holds, once any compression is undone."""
+def read_bytes(path: Path, label: str, most: int | None = None) -> bytes:
+    """What a file holds, once any compression is undone. Reading stops once past ``most``."""
     pieces: list[bytes] = []
     try:
         check_size(path.stat().st_size, label)
@@ -41,6 +41,8 @@ def read_bytes(path: Path, label: str) -> bytes:
             while piece := stream.read(_PIECE):
                 pieces.append(piece)
                 check_size(sum(map(len, pieces)), label, " once unzipped")
+                if most and sum(map(len, pieces)) > most:
+                    break
     except FileNotFoundError as error:
         raise InputError(f"{label}: there is no such file. Check the name and folder.") from error
     except (gzip.BadGzipFile, EOFError, zlib.error, lzma.LZMAError) as error:

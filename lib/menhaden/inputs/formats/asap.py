@@ -22,8 +22,8 @@ def read_asap(path: Path) -> Imported:
     """Read the ``.dat`` file that ASAP3 runs on."""
     file = read_asap_file(path)
     stock = Imported(f"Imported from {path.name}, an ASAP3 input file")
+    stock.citation += f" ({file.title})" if file.title else ""
     stock.settings = {
-        "title": file.title,
         "units": {"landings": "t", "weight": "kg", "numbers": "thousands"},
         "spawning_time": float(file.spawning_time),
         "age_weighting": "given",  # The file's sample sizes are effective ones.

@@ -103,21 +103,14 @@ def in_blocks(blocks: Iterable[tuple[int, Any, Curve]]) -> Curve | list[Curve]:
 
 def source_bytes(path: Path) -> bytes:
     """A file to import, within the limit of size."""
-    if path.is_file():
-        check_size(path.stat().st_size, path.name)
-    raw = read_bytes(path, path.name)
-    check_size(len(raw), path.name)
+    raw = read_bytes(path, path.name, MOST_BYTES)
+    if len(raw) > MOST_BYTES:
+        raise InputError(
+            f"{path.name}: holds more than {MOST_BYTES // 10**6} MB, the limit for an import."
+        )
     return raw
 
 
 def source_text(path: Path) -> str:
     """Its text, with "\\n" for every line end."""
     return as_utf8(source_bytes(path), path.name).decode()
-
-
-def check_size(size: int, label: str) -> None:
-    """Refuse more than ``MOST_BYTES``."""
-    if size > MOST_BYTES:
-        raise InputError(
-            f"{label}: holds more than {MOST_BYTES // 10**6} MB, the limit for a file to import."
-        )

@@ -13,6 +13,7 @@ import pandas as pd
 from menhaden.errors import InputError
 from menhaden.inputs.files.numerals import NumberStyle
 from menhaden.inputs.files.text_file import read_text
+from menhaden.inputs.formats.lowestoft_tuning import is_tuning
 from menhaden.inputs.hints import quoted
 from menhaden.words import listing
 
@@ -60,6 +61,11 @@ def read_lowestoft(path: str | Path, *, label: str | None = None) -> pd.DataFram
     """
     label = label or str(path)
     lines = read_text(Path(path), label).split("\n")
+    if is_tuning("\n".join(lines[:10])):
+        raise InputError(
+            f"{label}: is a tuning file, which holds surveys. Read it with the rest of its folder: "
+            "menhaden import FOLDER --name NAME"
+        )
     kind, years, ages, layout = _head(lines, label)
     columns = ["all"] if layout == 5 else list(ages)
     shape = (len(years) if layout in (1, 5) else 1, len(ages) if layout in (1, 2) else 1)
@@ -152,8 +158,9 @@ def _head(lines: list[str], label: str) -> tuple[int, range, range, int]:
     _, kind, first_year, last_year, youngest, oldest, layout = numbers
     layouts = listing([f"{code} ({meaning})" for code, meaning in _LAYOUTS.items()], "or")
     rules = {
-        "line 3: give the first and then the last year, in four digits. Tuning files of several "
-        "fleets are not read.": 1000 <= first_year <= last_year,
+        "line 3: give the first and then the last year, in four digits.": (
+            1000 <= first_year <= last_year
+        ),
         f"line 4: give the first and then the last age, up to {_OLDEST}.": (
             youngest <= oldest <= _OLDEST
         ),

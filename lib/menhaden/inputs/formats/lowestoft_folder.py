@@ -21,6 +21,8 @@ ROLES = {
     "F before spawning": (("pf", "fprop"), (7,)),
     "M before spawning": (("pm", "mprop"), (8,)),
     "total catch": (("caton",), (24, 1)),
+    "estimated F": (("harvest",), (12, 27)),
+    "estimated numbers": (("stockn",), (13, 28)),
 }
 _PARTS_OF_CATCH = {"lf", "lw", "dw", "ln", "dn", "lanum", "weland", "disnum", "wedis", "diston"}
 _TUNING = {"survey", "surveys", "fleet", "tun", "tuning"}
@@ -65,7 +67,8 @@ def sort_files(folder: Path) -> Files:
                 f"{folder.name}: {listing(x.name for x in best)} could each be the {role}. Name "
                 f"the right one {ROLES[role][0][0]}.dat, or move the others out."
             )
-        files.tables |= dict.fromkeys([role], *best) if best else {}
+        if best:
+            files.tables[role] = best[0]
     used = {path.name for path in (*files.tables.values(), *lists)} | set(files.tuning)
     files.others = [path.name for path in paths if path.name not in used]
     return files

@@ -10,7 +10,14 @@ import pandas as pd
 
 from menhaden.errors import InputError
 from menhaden.inputs.files.units import COUNT, MASS
-from menhaden.inputs.formats.imported import MOST_AGES, MOST_YEARS, Imported, Observed, samples
+from menhaden.inputs.formats.imported import (
+    MOST_AGES,
+    MOST_YEARS,
+    Imported,
+    Observed,
+    Results,
+    samples,
+)
 from menhaden.inputs.formats.lowestoft import has_plus_group, read_lowestoft
 from menhaden.inputs.formats.lowestoft_catch import units_named
 from menhaden.inputs.formats.lowestoft_folder import ROLES, sort_files
@@ -46,12 +53,14 @@ def read_lowestoft_stock(folder: Path) -> Imported:
         "plus_group": has_plus_group(catch.attrs["title"]),
     }
     life = _biology(tables, catch, stock)
-    tonnes = catch * life["weight"] * COUNT[stock.settings["units"]["numbers"]] / 1000
+    to_tonnes = COUNT[stock.settings["units"]["numbers"]] * MASS["kg"] / MASS["t"]
+    tonnes = catch * life["weight"] * to_tonnes
     landings = _landings(tonnes, tables.get("total catch"), stock)
     oldest = _oldest(catch) if stock.settings["plus_group"] else catch.columns[-1]
     stock.biology = {name: _pooled(x, catch, oldest) for name, x in life.items()}
     stock.fleets = [_fleet(catch, landings, oldest, stock)]
     _report_f(tonnes, oldest, stock)
+    _add_results(tables, life, to_tonnes, stock)
     surveys = [x for label, text in files.tuning.items() for x in read_tuning(text, label)]
     _add_surveys(surveys, catch.columns, oldest, stock)
     if files.others:
@@ -82,6 +91,10 @@ def _catch(catch: pd.DataFrame, stock: Imported) -> pd.DataFrame:
     label, known = catch.attrs["label"], catch.index[catch.notna().any(axis="columns")]
     if catch.shape[1] < 3 or not (catch > 0).any(axis=None):
         raise InputError(f"{label}: needs catches at three ages or more.")
+    stock.assumed.append(
+        f"{label} is the whole catch, as one fleet with a CV of 5%. Any discards in it count as "
+        "landings."
+    )
     kept = catch.loc[known[0] : known[-1]]
     if len(empty := catch.index.difference(kept.index)):
         stock.unused.append(f"The years {year_list(empty)} have no catch at age, and are left out.")
@@ -199,7 +212,6 @@ def _fleet(catch: pd.DataFrame, landings: pd.Series, oldest: int, stock: Importe
     spans = np.array_split(catch.index, max(round(len(catch) / _BLOCK_YEARS), 1))
     blocks = [int(years[0]) for years in spans[1:]]
     stock.assumed += [
-        "The catch is one fleet, with a CV of 5%. Any discards in it count as landings.",
         f"Selectivity is free at each age, and flat from age {flat}, past which few are caught."
         + f" It changes about every {_BLOCK_YEARS} years, in {listing(blocks)}." * bool(blocks),
     ]
@@ -216,6 +228,22 @@ def _report_f(tonnes: pd.DataFrame, oldest: int, stock: Imported) -> None:
         f"F is the mean over ages {span(*ages)}, which hold the middle half of the catch's weight.",
         "Log recruits have a spread of 0.6.",
     ]
+
+
+def _add_results(
+    tables: dict[str, pd.DataFrame], life: dict[str, Any], to_tonnes: float, stock: Imported
+) -> None:
+    """From files of F and numbers at age, as FLR writes them beside the data."""
+    given = [tables[role] for role in ("estimated F", "estimated numbers") if role in tables]
+    found = [table.reindex_like(life["m"]) for table in given]
+    if len(found) == 2 and all(x.notna().all(axis="columns").any() for x in found):
+        f, numbers = found
+        before = f * life.get("f_before_spawning", 0) + life["m"] * life.get("m_before_spawning", 0)
+        each = life["maturity"] * life.get("spawning_weight", life["weight"]) * to_tonnes
+        ssb = (numbers * np.exp(-before) * each).sum(axis="columns", skipna=False)
+        stock.results = Results("the assessment in these files", ssb, f, numbers.iloc[:, 0])
+    elif given:
+        stock.unused.append("The files' own F and numbers are incomplete, and are not drawn.")
 
 
 def _add_surveys(surveys: list[Survey], ages: pd.Index, oldest: int, stock: Imported) -> None:

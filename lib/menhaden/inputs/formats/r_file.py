@@ -1,8 +1,5 @@
 """A file of R data, as text or as ``.RData`` or ``.rds``, in plain Python and pandas objects."""
 
-import bz2
-import io
-import lzma
 import warnings
 from pathlib import Path
 from typing import Any
@@ -12,17 +9,15 @@ import pandas as pd
 
 from menhaden.errors import InputError
 from menhaden.inputs.files.text_file import as_utf8
-from menhaden.inputs.formats.imported import MOST_BYTES, check_size, source_bytes
+from menhaden.inputs.formats.imported import source_bytes
 from menhaden.inputs.formats.r_text import DEEPEST, MOST_VALUES, Vector, parse_r
 
-_PACKED: dict[bytes, Any] = {b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
-_WORKSPACE = (b"RDX", b"RDA2\n", b"RDA3\n")
-_SAVED = (*_WORKSPACE, b"X\n\0", b"A\n2\n", b"A\n3\n")
+_SAVED = (b"RDX", b"RDA2\n", b"RDA3\n", b"X\n\0", b"A\n2\n", b"A\n3\n")
 
 
 def is_saved_by_r(raw: bytes) -> bool:
-    """Whether a file, with any gzip undone, begins as R's ``save`` or ``saveRDS`` writes."""
-    return raw.startswith((*_PACKED, *_SAVED))
+    """Whether a file, once unpacked, begins as R's ``save`` or ``saveRDS`` writes."""
+    return raw.startswith(_SAVED)
 
 
 def read_r(path: Path) -> Any:
@@ -40,11 +35,6 @@ def _saved(raw: bytes, label: str) -> Vector:
     from rdata.parser import parse_data
 
     try:
-        if unpack := next((x for mark, x in _PACKED.items() if raw.startswith(mark)), None):
-            raw = unpack(io.BytesIO(raw)).read(MOST_BYTES + 1)
-            check_size(len(raw), label)
-        if not raw.startswith(_SAVED):
-            raise ValueError("packed, but not by R")
         with warnings.catch_warnings(action="ignore"):
             # Expanded, a few bytes could stand for a sequence of billions.
             parsed = parse_data(raw, expand_altrep=False)

@@ -50,6 +50,7 @@ class Sources:
         self._weight, self._to_grams = weight, to_grams
         self._curves, self._emphasis = Curves(run, stock), run.numbers("like")
         self._fleets: dict[str, str] = {}
+        self._f = run.every_year(0.0).copy()
         self._weights = {
             found[0]: run.at_age(f"size.age.fishery${found[0]}", whole=False)
             for found in run.within("size.age.fishery", r".*wgt.*")
@@ -68,6 +69,10 @@ class Sources:
             raise run.refusal("t.series", f"needs 1 to {MOST_SOURCES} columns such as L.cHL.ob")
         for found in fleets:
             self._fleet(*found.groups())
+        if len(short := run.years[(run.f - self._f).max(axis="columns") > 0.01]):
+            self._stock.unused.append(
+                f"In {year_list(short)} the run has F that belongs to no fleet with landings."
+            )
         for part, code in indices:
             if (table := run.by_year if part == "t.series" else self._undated(code)) is not None:
                 self._index(code, table)
@@ -81,7 +86,11 @@ class Sources:
         run, stock, code = self._run, self._stock, fleet + ".D" * (kind == "D")
         name = stock.unique(self._names.get(fleet, fleet) + " discards" * (kind == "D"), "fleet")
         observed, predicted = (run.column(f"{kind}.{fleet}.{x}") for x in ("ob", "pr"))
-        deaths = (run.n * -np.expm1(-run.z) / run.z).mul(run.column(f"F.{code}"), axis="index")
+        if not observed.any():
+            stock.unused.append(f"{name} never fished.")
+            return
+        f = run.column(f"F.{code}").fillna(0)
+        deaths = (run.n * -np.expm1(-run.z) / run.z).mul(f, axis="index")
         readings = []
         for curve, weights in product(self._codes(code), [None, *self._weights.values()]):
             caught = deaths * self._curves.by_code[curve] * (1 if weights is None else weights)
@@ -94,11 +103,15 @@ class Sources:
                 "cannot be reproduced from the run's F, selectivity and weights, so it is not "
                 "known whether this fleet is in weight or in numbers",
             )
+        if best.misfit > SAME:
+            stock.assumed.append(f"The weights of {name} are the nearest match to the run's catch.")
+        self._f += self._curves.by_code[str(best.curve)].mul(f, axis="index")
         scale, ages = float(best.ratio.median()), self._ages(code, name)
-        settings = {"selectivity": self._curves.setting(str(best.curve), name, ages)}
+        settings: dict[str, Any] = {}
+        settings["selectivity"] = self._curves.setting(str(best.curve), name, ages)
         if best.weights is None:
             observed, weights = observed / float(f"{scale:.3g}"), self._own_weights(code)
-            settings |= {"landings_in": "numbers"}  # type: ignore[dict-item]
+            settings["landings_in"] = "numbers"
         else:
             weights = best.weights * float(f"{scale * self._to_grams:.5g}")
         cv = run.by_year.get(f"cv.{kind}.{fleet}", np.nan) / (self._emphasis.get(f"w.{kind}") or 1)
@@ -173,11 +186,11 @@ class Sources:
         if best is None or best.misfit > 100 * SAME:
             stock.unused.append(f"The index {name} is left out: what it measures cannot be told.")
             return
-        settings, ages = self._index_settings(best, name), None
+        settings = self._index_settings(best, name)
+        ages = self._ages(code, name) if isinstance(best.curve, str) else None
         if isinstance(best.curve, str) and best.curve in self._fleets:
             settings["selectivity"] = self._fleets[best.curve]
         elif isinstance(best.curve, str):
-            ages = self._ages(code, name)
             settings["selectivity"] = self._curves.setting(best.curve, name, ages)
         cv = table.get(f"cv.U.{code}")
         for unweighted in (f"cv.unwgted.U.{code}", f"cv.unweighted.U.{code}"):
@@ -244,8 +257,8 @@ def _ratio(predicted: pd.Series, reading: pd.Series) -> pd.Series:
 def _misfit(ratios: Any) -> Any:
     """The usual step in a log ratio from year to year, which a few new blocks do not change."""
     steps = np.abs(np.diff(np.log(np.asarray(ratios, dtype=float))))
-    if not steps.shape[-1]:
-        return 0.0
+    if steps.shape[-1] < 2:  # Any reading would fit.
+        return np.inf
     return np.nan_to_num(np.median(steps, axis=-1), nan=np.inf, posinf=np.inf)
 
 
