@@ -33,7 +33,7 @@ def test_each_report_shows_its_status_or_why_it_has_none(built):
 
 
 def test_the_score_counts_only_pages_that_stand(built):
-    assert "1 of 2 within tolerance" in read(built / "index.html").text
+    assert "in all: of 3, " in read(built / "index.html").text
     table = pd.read_csv(built / "reproduction.csv", index_col="id")
     assert len(table) == 4
     assert table.loc["demo.ssb"].to_dict() == {
@@ -41,7 +41,15 @@ def test_the_score_counts_only_pages_that_stand(built):
         "published": 30,
         "recomputed": 35,
         "verdict": "miss",
+        "grade": "differs",
     }
+
+
+def test_a_record_of_the_first_release_is_graded_too(built, tmp_path):
+    record = json.loads((built / "demo.json").read_text(encoding="utf-8"))
+    grades = [row.pop("grade") for row in record["reproduction"]]
+    write_index(tmp_path, 2007, [Entry("demo", "Demo", "kept", record=record)])
+    assert pd.read_csv(tmp_path / "reproduction.csv")["grade"].tolist() == grades
 
 
 def test_a_kept_page_says_so(built, tmp_path):

@@ -3,7 +3,7 @@ import pytest
 
 from menhaden.errors import InputError, MenhadenError
 from menhaden.report.reproduction import fingerprint
-from menhaden.report.scores import tally
+from menhaden.report.scores import HEADLINE, grade, tally
 
 CATCH = pd.DataFrame({0: [1.0, 2.0], 1: [0.3, 4.0]}, pd.Index([1999, 2000], name="year"))
 OURS = {"f": 1.2, "ssb": 31.01, "msy": 550}
@@ -18,30 +18,54 @@ def verdicts(demo, values=OURS, notes=None, **options):
     return [row["verdict"] for row in demo.record()["reproduction"]]
 
 
-def test_the_edge_of_tolerance_passes_and_a_miss_shows_its_reason(demo):
+@pytest.mark.parametrize(
+    ("ours", "printed", "expected"),
+    [
+        (0.45, "0.5", "matches"),
+        (0.45, "0.50", "close"),
+        (0.44, "0.5", "differs"),
+        (102, "100", "matches"),
+        (102.1, "100", "close"),
+        (-110, "-100", "close"),
+        (110.1, "100", "differs"),
+        (0.04, "0.0", "matches"),
+        (1.4e-4, "1e-4", "matches"),
+        (float("nan"), "1", "differs"),
+        (None, "1", "differs"),
+    ],
+)
+def test_one_rule_grades_every_value(ours, printed, expected):
+    assert grade(ours, printed) == expected
+
+
+def test_a_tolerance_sets_the_verdict_but_not_the_grade(demo):
     assert verdicts(demo) == ["within tolerance", "miss", "within tolerance", "compared"]
-    for words in ("✗ Miss", "The scan is unclear.", "1 of 2 within tolerance", "never printed"):
+    grades = [row["grade"] for row in demo.record()["reproduction"]]
+    assert grades == ["close", "close", "matches", "differs"]
+    for words in ("of 3, 0 match, 2 are close and 1 differs", "never printed", "not a blind test"):
         assert words in demo.text()
+    assert "tolerance" not in demo.text()
 
 
-@pytest.mark.parametrize(("last", "folded"), [(1, True), (2, False), (None, False)])
-def test_a_long_table_folds_unless_it_has_a_miss(demo, last, folded):
+def test_a_long_table_folds_but_what_differs_stays_in_sight(demo):
     path = demo.root / "params/published/demo.csv"
-    rows = [f"demo.x{i},demo,Table 1,x,1,reproduce,0.1," for i in range(12)]
+    rows = [f"demo.x{i},demo,Table 1,x{i},1,compare,," for i in range(12)]
     path.write_text("\n".join([path.read_text().splitlines()[0], *rows]))
-    demo.report().compare({f"x{i}": 1 for i in range(11)} | {"x11": last})
-    assert bool(demo.last().details) == folded
+    demo.report().compare({f"x{i}": 1 for i in range(10)} | {"x10": 2, "x11": 3})
+    assert demo.last().details
+    for words in ("x11 (Table 1): 3.0 against 1; and 1 more", "No cause has been found"):
+        assert words in demo.text()
 
 
 def test_a_value_that_was_not_computed_counts_against_the_score(demo):
     verdicts(demo, {"f": float("nan")})
-    assert tally(demo.record()["reproduction"])["reproduce"] == "0 of 2 within tolerance"
+    assert tally(demo.record()["reproduction"])[HEADLINE].endswith("0 are close and 3 differ")
 
 
-def test_a_simulated_row_never_counts_as_reproduced(demo):
-    assert verdicts(demo, simulated_ids=["f"])[0] == "simulated example"
-    score = tally(demo.record()["reproduction"])["reproduce"]
-    assert score == "0 of 1 within tolerance; 1 from a simulated example"
+def test_a_simulated_row_is_not_counted(demo):
+    assert verdicts(demo, OURS | {"f": 1.1}, simulated_ids=["f"])[0] == "simulated example"
+    score = tally(demo.record()["reproduction"])[HEADLINE]
+    assert score.startswith("of 2, 0 match, 1 is close and 1 differs; 1 from a simulated example")
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The tables that end every page: published values, checks, sources, parameters and software."""
+"""The tables that end every page: checks, sources, parameters and software."""
 
 import platform
 from collections.abc import Iterator, Mapping
@@ -13,46 +13,11 @@ from menhaden.report.local_paths import without_paths
 from menhaden.report.markup import fill, plain
 from menhaden.report.record import Record, notice
 from menhaden.report.reproduction import setting
-from menhaden.report.templating import part
-from menhaden.words import decimals_for, fixed, listing
+from menhaden.words import listing
 
 _PACKAGES = ("menhaden", "numpy", "pandas", "scipy", "statsmodels", "matplotlib", "nbconvert")
 _SOURCE_KINDS = {"user": "supplied by the user"}
-_VERDICTS = {
-    scores.WITHIN: "✓ Within tolerance",
-    scores.MISS: "✗ Miss",
-    scores.NOT_COMPUTED: "✗ Not computed",
-    scores.SIMULATED: "Simulated example",
-}
 _FOLD_ABOVE = 8  # rows, which here hold sentences
-_CAPTIONS = {
-    "reproduce": "Published values that follow from the paper’s own data, and ours.",
-    "arithmetic": "Published values that follow from estimates printed in the paper. "
-    "These check a formula; they are not a refit.",
-    "compare": "Published values that rest on an input or setting the paper did not print, "
-    "and ours. These are not expected to match.",
-}
-
-
-def show_comparison(
-    exhibits: Exhibits, citation: str, rows: list[dict[str, Any]], reasons: list[str]
-) -> None:
-    """Show the score, and a table for each kind of row. A table with a miss is never folded."""
-    html = part("comparison", citation=citation, rows=rows, reasons=reasons)
-    show(html, plain(html))
-    applied = [row for row in rows if row["verdict"] != scores.NOT_APPLICABLE]
-    for kind, caption in _CAPTIONS.items():
-        if chosen := [row for row in applied if row["kind"] == kind]:
-            verdicts = {row["verdict"] for row in chosen}
-            exhibits.table(
-                f"published_{kind}",
-                tables.grid(comparison(chosen)),
-                pd.DataFrame(chosen).drop(columns="printed"),
-                caption,
-                simulated=scores.SIMULATED in verdicts,
-                fold=len(chosen) > _FOLD_ABOVE
-                and not verdicts & {scores.MISS, scores.NOT_COMPUTED},
-            )
 
 
 def show_closing(exhibits: Exhibits, record: Record, params: Mapping[str, Any]) -> None:
@@ -75,12 +40,6 @@ def show_closing(exhibits: Exhibits, record: Record, params: Mapping[str, Any]) 
     section("Parameters", "parameters", parameters(params), caption)
     versions = listing(f"{name} {number}" for name, number in record.software.items())
     text("## Software\n\nBuilt with {versions}.", versions=versions)
-
-
-def comparison(rows: list[dict[str, Any]]) -> pd.DataFrame:
-    """Published rows of one kind, for reading."""
-    frame = pd.DataFrame(map(_compared, rows)).set_index("Quantity")
-    return frame.dropna(axis="columns", how="all")
 
 
 def checks(found: list[dict[str, Any]]) -> pd.DataFrame:
@@ -121,31 +80,6 @@ def software() -> dict[str, str]:
         except PackageNotFoundError:
             continue
     return versions
-
-
-def _compared(row: dict[str, Any]) -> dict[str, str | None]:
-    ours, theirs, tolerance = row["recomputed"], row["published"], row["tolerance"]
-    printed = _decimals(row["printed"])
-    # As many decimals as the paper printed or the tolerance needs; one more for a short number
-    # or a miss, where rounding could hide the gap.
-    close_up = printed < decimals_for(theirs, 3) or row["verdict"] == scores.MISS
-    decimals = max(printed + close_up, decimals_for(tolerance or 0, 1))
-    gap = None if ours is None else fixed(ours - theirs, decimals)
-    explained = row["verdict"] != scores.WITHIN and row["reason"]
-    return {
-        "Quantity": f"{row['quantity']} ({row['source']})",
-        "Published": fixed(theirs, printed),
-        "Recomputed": fixed(ours, decimals),
-        "Verdict": _VERDICTS.get(row["verdict"]),
-        "Gap": gap if gap is None or gap.startswith("−") or not gap.strip("0.") else f"+{gap}",
-        "Tolerance": None if tolerance is None else f"{tolerance:g}",
-        "Reason": explained or None,
-    }
-
-
-def _decimals(printed: str) -> int:
-    mantissa, _, exponent = printed.strip().lower().partition("e")
-    return max(len(mantissa.partition(".")[2]) - int(exponent or 0), 0)
 
 
 def _indexed(rows: list[Any], *columns: str) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from menhaden.report.entry import CURRENT, Entry
 from menhaden.report.local_paths import without_paths
 from menhaden.report.methods import by_stock
 from menhaden.report.record import Record
+from menhaden.report.scores import grade_of
 from menhaden.report.templating import environment
 
 _COLUMNS = ("id", "kind", "published", "recomputed", "verdict")
@@ -33,9 +34,13 @@ def write_index(folder: Path, year: int, entries: Iterable[Entry]) -> None:
             scored=[page for page, record in records if record["reproduction"]],
         )
     )
-    rows = [[row[key] for key in _COLUMNS] for _, r in records for row in r["reproduction"]]
+    rows = [
+        [*(row[key] for key in _COLUMNS), grade_of(row)]
+        for _, record in records
+        for row in record["reproduction"]
+    ]
     folder.mkdir(parents=True, exist_ok=True)
-    replace_file(folder / "reproduction.csv", csv_text([_COLUMNS, *rows]))
+    replace_file(folder / "reproduction.csv", csv_text([[*_COLUMNS, "grade"], *rows]))
     replace_file(folder / "index.html", html)
 
 

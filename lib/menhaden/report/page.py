@@ -18,7 +18,7 @@ from menhaden.inputs.params.layers import Override
 from menhaden.inputs.registry import is_stock, report_key
 from menhaden.models.result import Check, Result
 from menhaden.plots.theme import use_theme
-from menhaden.report import assumptions, closing, live, reproduction, tables
+from menhaden.report import assumptions, closing, comparison, live, reproduction, tables
 from menhaden.report.exhibits import Exhibits, show, slug, with_contents
 from menhaden.report.markup import fill, markdown, plain
 from menhaden.report.record import TONES, KeyNumber, Record, simulated_share
@@ -293,7 +293,7 @@ class Report:
         ours = None if reasons else values or {}
         rows = reproduction.judge(paper, ours, arithmetic or {}, simulated_ids)
         self._record.reproduction = rows
-        closing.show_comparison(self._exhibits, paper.citation, rows, reasons)
+        comparison.show_comparison(self._exhibits, paper.citation, rows, reasons)
 
     def finish(self) -> None:
         """Show the checks, data sources, parameters and software, and write the page's record."""

@@ -19,6 +19,7 @@ from menhaden.words import is_defined, listing
 
 Values = Mapping[str, float | None]
 _COLUMNS = ("id", "source", "quantity", "published", "kind", "tolerance")
+_TESTED = ("reproduce", "arithmetic")  # the kinds with a tolerance, for regression tests alone
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ def judge(
     arithmetic: Values,
     simulated_ids: Collection[str] = (),
 ) -> list[dict[str, Any]]:
-    """Each published row with our value and a verdict. ``values`` is None where none apply."""
+    """Each published row with our value and its grade. ``values`` is None where none apply."""
     refits = values() if callable(values) else values
     ids = [_short_id(row) for row in paper.rows]
     for name in [*(refits or {}), *arithmetic, *simulated_ids]:
@@ -121,7 +122,7 @@ def _judged(
     value = (values or {}).get(_short_id(row))
     ours = float(value) if is_defined(value) else None
     published = float(row["published"])
-    tolerance = None if row["kind"] == "compare" else float(row["tolerance"])
+    tolerance = float(row["tolerance"]) if row["kind"] in _TESTED else None
     if values is None:
         verdict = scores.NOT_APPLICABLE
     elif _short_id(row) in simulated:
@@ -133,7 +134,7 @@ def _judged(
     else:
         gap = abs(ours - published)
         verdict = scores.WITHIN if gap <= tolerance or isclose(gap, tolerance) else scores.MISS
-    return {
+    judged = {
         **{key: row[key] for key in ("id", "kind", "source", "quantity")},
         "published": published,
         "printed": row["published"],
@@ -142,6 +143,7 @@ def _judged(
         "verdict": verdict,
         "reason": row.get("reason", ""),
     }
+    return judged | {"grade": scores.grade_of(judged)}
 
 
 def _problem(row: dict[str, str]) -> str | None:
@@ -149,7 +151,7 @@ def _problem(row: dict[str, str]) -> str | None:
         return f"no column named {listing(absent, 'or')}"
     if row["kind"] not in scores.KINDS:
         return f"kind must be {listing(scores.KINDS, 'or')}, not {row['kind']!r}"
-    for name in ["published"] if row["kind"] == "compare" else ["published", "tolerance"]:
+    for name in ["published", "tolerance"] if row["kind"] in _TESTED else ["published"]:
         if not is_defined(pd.to_numeric(row[name], errors="coerce")):
             return f"{name} must be a number, not {row[name]!r}"
     return None

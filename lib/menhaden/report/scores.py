@@ -1,11 +1,12 @@
-"""A page's scores in words: its verdicts on published values, its checks and its ratios."""
+"""A page's scores in words: its grades on published values, its checks and its ratios."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from menhaden.words import fixed
+from menhaden.words import fixed, is_defined, listing
 
+# Verdicts say whether a row applies, and whether it keeps to its regression tolerance.
 WITHIN = "within tolerance"
 MISS = "miss"
 COMPARED = "compared"
@@ -13,33 +14,71 @@ SIMULATED = "simulated example"
 NOT_COMPUTED = "not computed"
 NOT_APPLICABLE = "not applicable"
 
+GRADES = MATCHES, CLOSE, DIFFERS = "matches", "close", "differs"
+RULE = (
+    "A value matches if ours rounds to it or is within 2%, is close if within 10%, and otherwise "
+    "differs. This is not a blind test: where a paper leaves a choice open, ours was made with its "
+    "results in view."
+)
+HEADLINE = "Recomputed from the data"
+# The score that each kind of row counts towards.
 KINDS = {
-    "reproduce": "Reproduced from the paper’s data",
+    "reproduce": HEADLINE,
+    "compare": HEADLINE,
+    "printed": "From the paper’s printed inputs",
     "arithmetic": "Arithmetic on printed estimates",
-    "compare": "Compared only",
 }
 
+Row = Mapping[str, Any]
 
-def tally(rows: Iterable[Mapping[str, Any]]) -> dict[str, str]:
-    """The score in words for each kind of row present, such as "25 of 26 within tolerance"."""
-    verdicts: dict[str, list[str]] = {kind: [] for kind in KINDS}
+
+def grade(ours: float | None, printed: str) -> str:
+    """Grade a value against the text that a paper printed: "matches", "close" or "differs"."""
+    if not is_defined(ours):
+        return DIFFERS
+    theirs = float(printed)
+    gap = abs(ours - theirs) * (1 - 1e-9)  # so that rounding error cannot push it off an edge
+    if gap <= max(0.5 * 10.0 ** -decimals(printed), 0.02 * abs(theirs)):
+        return MATCHES
+    return CLOSE if gap <= 0.1 * abs(theirs) else DIFFERS
+
+
+def decimals(printed: str) -> int:
+    """How many decimal places a printed number has."""
+    mantissa, _, exponent = printed.strip().lower().partition("e")
+    return max(len(mantissa.partition(".")[2]) - int(exponent or 0), 0)
+
+
+def grade_of(row: Row) -> str | None:
+    """A row's grade, if it applies to the run. Records of release 1.0 do not store one."""
+    return None if row["verdict"] == NOT_APPLICABLE else grade(row["recomputed"], row["printed"])
+
+
+def counted(row: Row) -> bool:
+    """Whether a row takes part in a score, as nothing simulated does."""
+    return row["verdict"] not in (SIMULATED, NOT_APPLICABLE)
+
+
+def tally(rows: Iterable[Row]) -> dict[str, str]:
+    """Each score that has rows, in words such as "of 26, 20 match, 5 are close and 1 differs"."""
+    groups: dict[str, list[Row]] = {title: [] for title in KINDS.values()}
     for row in rows:
-        verdicts[row["kind"]].append(row["verdict"])
-    return {kind: _score(kind, found) for kind, found in verdicts.items() if found}
+        groups[KINDS[row["kind"]]].append(row)
+    return {title: _score(found) for title, found in groups.items() if found}
 
 
-def _score(kind: str, verdicts: list[str]) -> str:
-    scored = len(verdicts) - verdicts.count(SIMULATED) - verdicts.count(NOT_APPLICABLE)
-    parts = []
-    if scored and kind == "compare":
-        parts.append(f"{verdicts.count(COMPARED)} of {scored} shown side by side")
-    elif scored:
-        parts.append(f"{verdicts.count(WITHIN)} of {scored} within tolerance")
-    if SIMULATED in verdicts:
-        parts.append(f"{verdicts.count(SIMULATED)} from a simulated example")
-    if NOT_APPLICABLE in verdicts:
-        parts.append(f"{verdicts.count(NOT_APPLICABLE)} not applicable to this run")
-    return "; ".join(parts)
+def _score(rows: list[Row]) -> str:
+    grades = Counter(grade_of(row) for row in rows if counted(row))
+    verdicts = Counter(row["verdict"] for row in rows)
+    verbs = {MATCHES: ("match", MATCHES), CLOSE: ("are close", "is close")}
+    verbs[DIFFERS] = ("differ", DIFFERS)
+    counts = listing(f"{grades[name]} {verbs[name][grades[name] == 1]}" for name in GRADES)
+    parts = {
+        f"of {grades.total()}, {counts}": grades.total(),
+        f"{verdicts[SIMULATED]} from a simulated example, not counted": verdicts[SIMULATED],
+        f"{verdicts[NOT_APPLICABLE]} not applicable to this run": verdicts[NOT_APPLICABLE],
+    }
+    return "; ".join(words for words, count in parts.items() if count)
 
 
 def checks_passed(checks: Iterable[Mapping[str, Any]]) -> str:
