@@ -158,3 +158,4 @@ from .plots.theme import panels as panels
 from .plots.theme import year_axis as year_axis
 from .report.page import Report as Report
 from .report.record import KeyNumber as KeyNumber
+from .report.scores import grade as grade
