@@ -1,7 +1,8 @@
 """How often the depletion model's 95% intervals hold the true exploitable biomass.
 
 Seasons are drawn as the 2007 example was. The analyst's windows are either the true ones, or have
-each end wrong by up to some days. The wider bootstrap always allows for 3.
+each end wrong by up to some days. The wider bootstrap always allows for 3. The bulletin's advice
+comes from it, and should pass the true cap no more often than the risk that it states.
 """
 
 import runpy
@@ -12,14 +13,14 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from menhaden import fit_depletion
+from menhaden import fit_depletion, harvest_cap
 from menhaden.inputs.narragansett.paper import read_printed
 from menhaden.models.depletion.bootstrap import bootstrap_depletion
 from menhaden.models.depletion.movement import movement_series, movements, runs
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLE = runpy.run_path(str(ROOT / "scripts/simulate_narragansett.py"))
-SEASONS, REPLICATES, WINDOW_DAYS = 100, 200, 3
+SEASONS, REPLICATES, WINDOW_DAYS, RISK = 100, 200, 3, 0.25
 # The last day of data, and how far each end of a window may be wrong.
 CASES = (("2007-08-22", 0), ("2007-08-22", 3), ("2007-08-22", 5), ("2007-07-13", 3))
 TARGET = 0.88  # 95%, less three standard errors of a share of 100 seasons
@@ -36,7 +37,7 @@ def mistaken(movement, error, rng):
 
 
 def one_season(paper, last, error, seed):
-    """For each bootstrap, whether it covers the truth, and its upper limit over its lower."""
+    """For each bootstrap, whether it covers the truth, its width, and whether its advice is over."""
     rng, catch = np.random.default_rng(seed), paper.catch
     biomass, movement = paper.biomass(catch), movement_series(paper.windows, catch.index)
     truth = (paper.initial_index + paper.recruitment_index * (movement > 0).sum()) / paper.q
@@ -50,7 +51,10 @@ def one_season(paper, last, error, seed):
     )
     found = {}
     for kind, days in (("fixed", 0), ("uncertain", WINDOW_DAYS)) if fit.has_scale else ():
-        low, high = bootstrap_depletion(fit, REPLICATES, seed=seed, window_days=days).interval()
+        bootstrap = bootstrap_depletion(fit, REPLICATES, seed=seed, window_days=days)
+        low, high = bootstrap.interval()
+        advised = harvest_cap(fit, 0.5).at_risk(bootstrap.replicates, RISK)
+        found[f"{kind} over"] = advised.exploitable_biomass > truth
         found |= {kind: low <= truth <= high, f"{kind} width": high / low}
     return found
 
@@ -59,7 +63,7 @@ def main():
     paper, met = read_printed(ROOT / "params"), True
     print(f"Coverage of 95% intervals for exploitable biomass, in {SEASONS} seasons a row.")
     print("Seasons with no cap are left out. In brackets: median upper limit over lower.")
-    print("  Data to     Error   With a cap  Windows fixed  Windows uncertain")
+    print("  Data to     Error   With a cap  Windows fixed  Windows uncertain  Advice over the cap")
     for last, error in CASES:
         seasons = [one_season(paper, last, error, seed) for seed in range(SEASONS)]
         found = pd.DataFrame([season for season in seasons if season], dtype=float)
@@ -67,7 +71,8 @@ def main():
             f"{found[kind].mean():4.0%} ({found[f'{kind} width'].median():.2f})"
             for kind in ("fixed", "uncertain")
         ]
-        print(f"  {last}  {error} days  {len(found):10}  {cells[0]:13}  {cells[1]}", flush=True)
+        row = f"  {last}  {error} days  {len(found):10}  {cells[0]:13}  {cells[1]:17}"
+        print(f"{row}  {found['uncertain over'].mean():.0%}", flush=True)
         # Each bootstrap is held to the target where its own assumption about the windows is true.
         if kind := {0: "fixed", WINDOW_DAYS: "uncertain"}.get(error):
             met &= found[kind].mean() >= TARGET

@@ -34,8 +34,8 @@ limits:
   natural_mortality: 0.5    # per year; turns the two F below into exploitation rates
   f_target: 0.75            # the coastwide target, which is 43%
   f_threshold: 1.18         # the coastwide threshold, which is 57%
-  near_share: 0.8           # the cap is near once this share of it is used,
-  near_chance: 0.25         # or once the chance that it is already passed is this high
+  near_share: 0.8           # the cap is near once this share of it is used
+  near_chance: 0.25         # fishing should stop once the chance that the cap is passed is this high
 
 fleet:                      # gives the weeks of fishing left
   daily_limit_lb: 75000     # for each vessel
@@ -48,7 +48,7 @@ sensitivity:
   weeks_dropped: 8                              # from the end of the data, one at a time
 
 data_checks:
-  minimum_flights: 6        # with fewer, no cap is estimated
+  minimum_flights: 6        # with fewer, catch per set stands alone, given this many days of it
   days_since_flight: 7      # an older last flight fails a check
   lowest_q: 0.1             # a spotter q below this fails a check: it suggests a slip of units
   highest_q: 3              # and so does one above this

@@ -96,6 +96,8 @@ def write(folder):
         table.rename(columns={oldest: f"{oldest}+"}).to_csv(
             folder / f"{name}.csv", float_format=f"%{digits}", lineterminator="\n"
         )
+    truth = pd.DataFrame({"age": annual_f.columns, "b": B})
+    truth.to_csv(folder / "simulated_truth.csv", index=False, lineterminator="\n")
 
 
 if __name__ == "__main__":

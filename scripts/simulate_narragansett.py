@@ -13,12 +13,14 @@ import numpy as np
 import pandas as pd
 
 from menhaden.inputs.narragansett.paper import read_printed
+from menhaden.models.depletion.movement import movement_series
 
 ROOT = Path(__file__).resolve().parents[1]
 SEED = 2007
 # On the log scale. CPUE has twice the spotter's variance, which is what its half weight assumes.
 SPOTTER_SD = 0.12
 CPUE_SD = SPOTTER_SD * 2**0.5
+FEMALES, AUTUMN = 0.06, -0.12  # how much heavier at the same length
 SECOND_VESSEL = pd.Timestamp("2007-07-03")
 # When the paper says that the Point Judith trap caught fish, with an invented daily catch in lb.
 TRAP_PULSES = (
@@ -62,15 +64,15 @@ def traps(rng):
 
 
 def fish_samples(rng):
-    """6,800 fish near 282 mm and 400 g. Females are 6% heavier, and autumn fish 12% lighter."""
+    """6,800 fish near 282 mm and 400 g. Females are heavier, and autumn fish lighter."""
     summer = pd.date_range("2007-05-21", "2007-08-03", freq="B")[::2]
     autumn = pd.date_range("2007-09-12", periods=6, freq="7D")
     days = summer.append(autumn)
     sample = np.repeat(np.arange(len(days)), 200)
     length = rng.normal(282, 4, len(days))[sample] + rng.normal(0, 14, len(sample))
     female = rng.random(len(sample)) < 0.5
-    condition = (rng.normal(0, 0.02, len(days)) + np.log(0.88) * days.isin(autumn))[sample]
-    condition += np.log(1.06) * (female - 0.5) + rng.normal(0, 0.06, len(sample))
+    condition = (rng.normal(0, 0.02, len(days)) + np.log(1 + AUTUMN) * days.isin(autumn))[sample]
+    condition += np.log(1 + FEMALES) * (female - 0.5) + rng.normal(0, 0.06, len(sample))
     return pd.DataFrame(
         {
             "date": days[sample],
@@ -79,6 +81,17 @@ def fish_samples(rng):
             "sex": np.where(female, "F", "M"),
         }
     )
+
+
+def truth(paper):
+    """What the report estimates. Each value holds from its date on."""
+    movement = movement_series(paper.windows, paper.catch.index)
+    arrived = (movement > 0).cumsum().drop_duplicates()
+    exploitable = (paper.initial_index + paper.recruitment_index * arrived) / paper.q
+    fixed = {"q": paper.q, "condition_by_sex": FEMALES, "condition_by_season": AUTUMN}
+    rows = [(movement.index[0], name, value) for name, value in fixed.items()]
+    rows += [(day, "exploitable_biomass", round(value, 3)) for day, value in exploitable.items()]
+    return pd.DataFrame(rows, columns=["date", "quantity", "value"])
 
 
 def write_season(folder):
@@ -91,6 +104,7 @@ def write_season(folder):
         "traps": traps(rng),
         "fish_samples": fish_samples(rng),
         "rebuilt_landings": rebuilt[rebuilt > 0].rename("landings_lb").reset_index(),
+        "simulated_truth": truth(paper),
     }
     folder.mkdir(parents=True, exist_ok=True)
     for name, frame in files.items():

@@ -10,3 +10,7 @@ annual_f.csv:
     Made by scripts/simulate_catchability.py: the F of the simulated fishery, with error added.
   units: per year
   kind: simulated
+simulated_truth.csv:
+  citation: The slope b within a season, from which scripts/simulate_catchability.py made the catches.
+  units: none
+  kind: simulated

@@ -20,6 +20,10 @@
     The loss of condition in autumn is invented.
   units: mm; g
   kind: simulated
+2007/simulated_truth.csv:
+  citation: The values from which scripts/simulate_narragansett.py made the example.
+  units: million lb; shares
+  kind: simulated
 2007/quoted_flights.csv:
   citation: >-
     Gibson (2007), Results. Where the text gives a period or a range, the basis column says which

@@ -108,6 +108,6 @@ def test_the_example_sums_to_the_real_annual_catch_and_has_empty_runs():
 
 def test_the_script_regenerates_the_example(tmp_path):
     runpy.run_path(str(ROOT / "scripts/simulate_catchability.py"))["write"](tmp_path)
-    for name in ("weekly_catch.csv", "annual_f.csv"):
+    for name in ("weekly_catch.csv", "annual_f.csv", "simulated_truth.csv"):
         made, kept = (pd.read_csv(at / name) for at in (tmp_path, ROOT / "data/catchability"))
         pd.testing.assert_frame_equal(made, kept, rtol=0, atol=2e-6)

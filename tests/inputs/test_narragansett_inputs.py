@@ -109,7 +109,24 @@ def test_a_year_or_day_with_no_data_is_skipped(tmp_path):
 def test_the_script_writes_the_committed_example(tmp_path):
     runpy.run_path(str(ROOT / "scripts/simulate_narragansett.py"))["write_season"](tmp_path)
     written = sorted(tmp_path.glob("*.csv"))
-    assert len(written) == 5
+    assert len(written) == 6
     for path in written:
         committed = pd.read_csv(ROOT / "data/narragansett/2007" / path.name)
         pd.testing.assert_frame_equal(pd.read_csv(path), committed)
+
+
+@pytest.mark.parametrize(("flights", "on_cpue"), [(0, True), (5, True), (6, False)])
+def test_catch_rates_stand_in_for_too_few_flights(tmp_path, flights, on_cpue):
+    days = [f"2008-06-0{day}" for day in range(1, 7)]
+    files = {
+        "landings": "date,landings_lb,sets\n" + "".join(f"{day},8000,2\n" for day in days),
+        "flights": "date,spotter_million_lb\n" + "".join(f"{day},3\n" for day in days[:flights]),
+    }
+    assert load(tmp_path / "a", **files).data.on_cpue == on_cpue
+    assert not load(tmp_path / "b", "model.cpue.weight=0", **files).data.on_cpue
+    secret = load(tmp_path / "c", "confidential=true", **files).data
+    assert secret.cpue.max() == (1 if on_cpue else 4)
+
+
+def test_a_truth_left_beside_real_data_is_not_read(tmp_path):
+    assert not load(tmp_path, simulated_truth="date,quantity,value\n2008-05-20,q,1\n").data.truth

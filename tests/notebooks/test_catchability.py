@@ -29,8 +29,8 @@ def test_in_a_browser_the_page_fetches_nothing_logs_nothing_and_fits(example):
 
 def test_the_arithmetic_holds_and_the_example_reproduces_nothing(example):
     verdicts = example.reproduction.groupby("kind")["verdict"].agg(list)
-    assert verdicts["arithmetic"] == ["within tolerance"] * 3
-    assert verdicts["compare"] == ["simulated example"] * 2
+    assert verdicts["arithmetic"] == ["within tolerance"] * 10
+    assert verdicts["compare"] == ["simulated example"] * 41
 
 
 def test_weekly_figures_are_marked_simulated_and_the_gulf_ones_are_not(example):
@@ -45,8 +45,14 @@ def test_the_thesis_stands_beside_the_example(example):
     assert "Atran (1986), which come from different data" in text
     assert "260.73114" in text
     assert "Age 6+ is untestable." in text
-    assert "At age 0, the weekly Fs miss the annual F" in text
     assert not re.search(r"\b(nan|None|inf)\b", text)
+
+
+def test_the_first_screen_gives_the_truth_and_the_age_that_cannot_be_trusted(example):
+    record = example.record(PAGE)
+    (failed,) = (check["detail"] for check in record["checks"] if not check["passed"])
+    assert "at age 0, so stock size and catchability there are not to be trusted" in failed
+    assert re.search(r"true b of 0\.30 .* which is too high", record["summary"]["text"][1])
 
 
 def test_the_tests_use_the_weeks_and_years_that_they_list(example):

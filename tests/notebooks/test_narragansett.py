@@ -19,7 +19,7 @@ from menhaden.models.depletion.cap import Cap
 from menhaden.models.depletion.movement import movement_series
 from sections.narragansett import bulletin
 from sections.narragansett.disclosure import Disclosure
-from support import ROOT
+from support import ROOT, reference
 
 PAGE = "narragansett"
 ONLY = ("--only", PAGE, "--set", "bootstrap=40")
@@ -61,6 +61,13 @@ def test_published_results_hold_and_owe_nothing_to_the_example(secret):
     movement = pd.Series(fit.season.movement, data.days)
     real = fit_depletion(data.rebuilt_catch, data.quoted_flights, movement, 0.9992)
     assert ours["narragansett.exploitable_biomass"] == pytest.approx(real.exploitable_biomass)
+    errors = bootstrap_depletion(real, 40, seed=2007).summary()["se"]
+    assert ours["narragansett.spotter_q_se"] == pytest.approx(errors["q"])
+    assert ours["narragansett.harvest_se"] == pytest.approx(
+        7.082 / 12.392 * errors["exploitable_biomass"], rel=1e-3
+    )
+    table_2 = ours[published.index[published["source"] == "Table 2"]]
+    assert all("cpue_q" in name for name in table_2.index[table_2.isna()])
     assert built.record(PAGE)["summary"]["status"].startswith("Simulated example. Near the cap")
     assert "Real flights, rebuilt landings" in built.text(PAGE)
 
@@ -139,6 +146,8 @@ def test_a_bulletin_sees_nothing_later(tmp_path):
     # This build is not confidential, so the search for leaks must find them.
     landings = pd.read_csv(cut / "2007/landings.csv")
     assert "daily_biomass.csv" in files_that_leak(built, landings, fit)
+    assert "true value 12.4" in built.text(PAGE)
+    assert example("as_of=2007-06-06")[0].data.truth["exploitable_biomass"] == 4.518
     assert "Open: " in built.record(PAGE)["summary"]["status"]
     assert "As it stood on 13 July 2007" in built.text(PAGE)
     written = b"".join(built.tables(PAGE).values()).decode()
@@ -193,6 +202,57 @@ def test_the_first_screen(landed, sound, status, tone):
     screen = bulletin.with_cap(cap, spread, loaded.params, public, sound=sound, example=False)
     assert screen["status"].startswith(status)
     assert screen["tone"] == tone
+
+
+def test_the_one_instruction_agrees_with_the_chance_that_the_cap_is_passed():
+    loaded, fit = example()
+    wide, public = (
+        bootstrap_depletion(fit, 100, seed=1, window_days=3),
+        Disclosure(False, 0.05, 0.5),
+    )
+    weekly, said = loaded.params.fleet.weekly_limit, set()
+    for landed in np.arange(2, 7, 0.25):
+        cap = Cap(0.5, fit.exploitable_biomass, landed)
+        screen = bulletin.with_cap(cap, wide, loaded.params, public, sound=True, example=False)
+        weeks, stop = float(screen["numbers"][-1].value), screen["status"].endswith("Stop fishing")
+        now, later = (
+            Cap(0.5, 1, landed + weekly * w).chance_passed(wide.replicates)
+            for w in (weeks, weeks + 0.1)
+        )
+        assert stop == (weeks == 0)
+        assert (stop or now < 0.25) and later >= 0.25
+        said.add(stop)
+    assert said == {True, False}
+
+
+def squid(tmp_path, *settings):
+    """A real season of catch and effort with no flights: Falkland squid, 1990."""
+    season = tmp_path / "data" / PAGE / "1990"
+    season.mkdir(parents=True)
+    shutil.copy(reference("depletion/falklands_squid.csv"), season / "landings.csv")
+    window = "windows=[{direction: in, start: 1990-03-07, end: 1990-03-11}]"
+    given = ("season.opens=01-01", "model.survival_growth=1", window, *settings)
+    settings = [f"{PAGE}.{each}" for each in given]
+    return run_notebook(PAGE, 1990, tmp_path, "bootstrap=20", *settings, data=tmp_path / "data")
+
+
+def test_the_squid_season_gives_its_known_answers_and_a_possible_rate(tmp_path):
+    run = squid(tmp_path)
+    fit, record = run["fit"], run.record()
+    assert (fit.initial_biomass, fit.recruitment) == pytest.approx((134.134, 8.063), abs=1e-3)
+    closed = run.table("closed_population").iloc[-1]
+    assert [closed["Leslie"], closed["DeLury"]] == pytest.approx([98.41, 93.52], abs=0.01)
+    assert "The exploitation rate is possible" in [c.name for c in fit.checks if not c.passed]
+    numbers = {key["label"]: key["value"] for key in record["summary"]["numbers"]}
+    assert numbers["Exploitation rate"] == "85%"  # 148.8 of 134.134 + 5 x 8.063
+    assert not re.search(r"111%|Spotter|\b(nan|inf|not defined)\b", run.text())
+
+
+def test_a_confidential_season_without_flights_withholds_its_catch_rates(tmp_path):
+    run = squid(tmp_path, "confidential=true")
+    assert run["fit"].initial_biomass == pytest.approx(134.134, abs=1e-3)
+    assert run["fit"].expected_index.max() < 1.5  # relative, so q gives no catch per set
+    assert not {"catch_rates", "residuals", "daily_biomass"} & set(run.tables())
 
 
 def test_an_old_flight_and_unset_windows_fail_their_checks():

@@ -12,6 +12,8 @@ from menhaden.errors import ModelError
 
 P = ParamSpec("P")
 T = TypeVar("T")
+LEAST_P = 1e-300  # A smaller p-value would soon underflow to zero, so this stands as its bound.
+_P_LABELS = ("p", "pvalue")
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,8 @@ class Result(ABC):
         return replace(self, checks=(*self.checks, *checks))  # type: ignore[type-var]
 
     def _repr_html_(self) -> str:
-        table = self.summary().to_html(float_format="{:.4g}".format, na_rep="–", border=0)
+        shown = _with_p_bounds(self.summary())
+        table = shown.to_html(float_format="{:.4g}".format, na_rep="–", border=0)
         items = "".join(
             f"<li>Passed: {escape(check.name)}</li>"
             if check.passed
@@ -86,3 +89,14 @@ def attempt(model: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T | 
         return model(*args, **kwargs)
     except ModelError as error:
         return Unfitted((not_fitted(error),))
+
+
+def _with_p_bounds(table: pd.DataFrame) -> pd.DataFrame:
+    """The table, with a bound in place of each p-value that is too small to hold."""
+    shown = table
+    for i, row in enumerate(table.index):
+        for j, column in enumerate(table.columns):
+            if (row in _P_LABELS or column in _P_LABELS) and table.iat[i, j] <= LEAST_P:
+                shown = shown.astype(object)
+                shown.iat[i, j] = f"< {LEAST_P:g}"
+    return shown

@@ -46,13 +46,14 @@ def day_axis(ax: Axes) -> None:
 
 
 @draws("index", DepletionFit)
-def plot_fit(fit: DepletionFit, ylabel: str = "Spotter index") -> PageFigure:
-    """The flights over the exact fitted curve, from which the daily catch can be worked out."""
+def plot_fit(fit: DepletionFit, ylabel: str | None = None) -> PageFigure:
+    """The main index over the exact fitted curve, from which the daily catch can be worked out."""
     figure, ax = panels()
-    frame = pd.DataFrame({"Flights": fit.points()["observed"], "Fitted": fit.expected_index})
+    seen, axis = ("Catch rates", "CPUE") if fit.on_cpue else ("Flights", "Spotter index")
+    frame = pd.DataFrame({seen: fit.points()["observed"], "Fitted": fit.expected_index})
     ax.plot(frame["Fitted"], color=INK, label="Fitted")
-    ax.plot(frame["Flights"], "o", color=PALETTE[0], label="Flights")
-    ax.set(ylabel=ylabel, ylim=(0, None))
+    ax.plot(frame[seen], "o", color=PALETTE[0], label=seen)
+    ax.set(ylabel=ylabel or axis, ylim=(0, None))
     _over_season(ax, fit)
     return figure.showing(frame, f"The index and its fitted curve, with q of {number(fit.q)}.")
 

@@ -32,7 +32,7 @@ class GulfRegression:
         """The slope in a sentence, or why none is offered."""
         if self.sound:
             return say.annual(self.fit, _STOCK)
-        return f"The VPA of {_STOCK} failed a check, so its slope is not a finding."
+        return f"The estimate of the {_STOCK} stock failed a check, so its slope is not a finding."
 
 
 def show_gulf(report: mh.Report, gulf: GulfRegression, f: pd.DataFrame) -> None:

@@ -1,6 +1,6 @@
 """The catchability report's findings, as sentences."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
@@ -24,9 +24,7 @@ def headline(null: mh.NullSlopes, plus_age: int | None) -> str:
         return "There are too few weeks or years to relate catchability to abundance"
     if null.steeper:
         return f"Catchability rises as abundance falls at {ages(null.steeper, plus_age)}"
-    return (
-        "No age clearly shows catchability rising as abundance falls, beyond what the method adds"
-    )
+    return "There is no clear sign that catchability rises as abundance falls"
 
 
 def seasons(fits: mh.DensityFits, age: int) -> str:
@@ -44,8 +42,21 @@ def against_null(fits: mh.DensityFits, null: mh.NullSlopes, age: int) -> str:
     """One age's pooled slope, and how much of it a constant q would give."""
     row = null.pooled.loc[age]
     return (
-        f"At age {age} the pooled b is {interval(fits.pooled.loc[age])}. With a constant q the "
-        f"method itself would give {interval(row, 'median')}."
+        f"At age {age}, over all years together, b is {interval(fits.pooled.loc[age])}. The method "
+        f"would find {interval(row, 'median')} even if catchability never changed."
+    )
+
+
+def against_truth(fits: mh.DensityFits, true_b: Mapping[int, float], age: int) -> str:
+    """One age's slope within a season, beside the one that an example was made with."""
+    if age not in true_b or age not in fits.within.index:
+        return ""
+    row, truth = fits.within.loc[age], true_b[age]
+    verdict = "agrees" if row["low"] <= truth <= row["high"] else "is too low"
+    return (
+        f"The example was made with a true b of {fixed(truth, 2)} within each season. The estimate "
+        f"of that at age {age} is {interval(row)}, which "
+        f"{'is too high' if truth < row['low'] else verdict}."
     )
 
 
@@ -53,13 +64,19 @@ def between_years(tests: mh.YearTests, what: str, plus_age: int | None) -> str:
     """Which ages' years differ."""
     if not tests.friedman:
         return f"No age has enough weeks and years to test {what} between years."
-    alike = [age for age in tests.friedman if age not in tests.differing]
-    missed = tests.missed
-    return (
-        f"At the {percent(tests.alpha)} level, Friedman's test finds that years differ in {what} "
-        f"at {ages(tests.differing, plus_age)}"
-        + (f", but not at {ages(alike, plus_age)}." if alike and tests.differing else ".")
-        + bool(missed) * f" With the incomplete weeks too, they differ at {ages(missed, plus_age)}."
+    found = sorted({*tests.differing, *tests.missed})
+    alike = [age for age in tests.friedman if age not in found]
+    if not found:
+        return f"The tests find no clear difference in {what} between years."
+    text = f"The tests find that {what} differs between years at {ages(found, plus_age)}."
+    return text + f" They find no clear difference at {ages(alike, plus_age)}." * bool(alike)
+
+
+def only_with_gaps(tests: mh.YearTests, plus_age: int | None) -> str:
+    """The ages at which the two tests part."""
+    return bool(tests.missed) * (
+        f"At {ages(tests.missed, plus_age)}, only the Skillings–Mack test finds it, since "
+        "Friedman's must leave out the weeks and years that have gaps."
     )
 
 

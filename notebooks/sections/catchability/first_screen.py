@@ -19,24 +19,30 @@ def show_first_screen(
     data, simulated = report.data, report.folder.is_simulated()
     plus = int(data.catch.columns[-1]) if data.plus_group else None
     source = "simulated example" if simulated else "weekly data"
-    weekly, numbers = say.between_years(tests, "catchability", plus), []
+    years, numbers = say.between_years(tests, "catchability", plus), []
     if null.weakens(tests, featured):
-        weekly += (
-            f" That is weak evidence: at age {featured} the test also finds a difference in "
-            f"{chance(null.false_alarms[featured])} of simulations with a constant q."
+        years += (
+            f" That shows little: at age {featured}, the same test finds a difference in "
+            f"{chance(null.false_alarms[featured])} of trials in which catchability never changed."
         )
+    text, dates = [years], None
     if not fits.pooled.empty:
-        weekly = f"{say.against_null(fits, null, featured)} {weekly}"
+        truth = say.against_truth(fits, data.true_b, featured)
+        text.insert(0, f"{say.against_null(fits, null, featured)} {truth}".strip())
         b, by_method = (fixed(null.pooled.loc[featured, key], 2) for key in ("b", "median"))
+        label = f"Rise in catchability as fish thin out (b), age {featured}"
         numbers += [
-            mh.KeyNumber(
-                f"Rise in catchability as fish thin out (b), age {featured}", b, "", source
-            ),
-            mh.KeyNumber("b from the method alone", by_method, "", source),
+            mh.KeyNumber(label, b, "", source),
+            mh.KeyNumber("b if catchability never changed", by_method, "", source),
         ]
-    text, dates = [f"{source.capitalize()}. {weekly}"], None
+        if truth:
+            within = fixed(fits.within.loc[featured, "b"], 2)
+            note = f"{source}; true value {fixed(data.true_b[featured], 2)}"
+            numbers.append(mh.KeyNumber("b within a season", within, "", note))
+    text = [f"{source.capitalize()}. {each}" for each in text]
     if gulf is not None:
-        caveat = " Errors in its stock sizes would push b towards 1." * gulf.sound
+        caveat = " Errors in its estimated stock sizes could account for part of that." * gulf.sound
+        caveat *= gulf.fit.is_clear and gulf.fit.b > 0
         text.append(f"{gulf.source.capitalize()}. {gulf.finding}{caveat}")
         last = gulf.fit.by_year.index[-1]
         dates = f"The weekly data end in {data.last_year}, and the Gulf data in {last}."
@@ -49,9 +55,10 @@ def show_first_screen(
     report.summary(
         status="Simulated example. " * simulated + say.headline(null, plus),
         text=[
-            "Catchability q is the share of the stock that a unit of effort takes. A slope b of 0 "
-            "means that it is constant; at 1, catch rates stay level however far the stock falls. "
-            "Brackets hold 95% limits.",
+            "Catchability is the share of the stock that a unit of fishing takes. If it rises as "
+            "fish thin out, catch rates hide a decline. The number b measures this: at 0 catch "
+            "rates fall in step with the stock, and at 1 they do not fall at all. Brackets hold "
+            "95% limits.",
             *text,
         ],
         numbers=numbers,

@@ -78,11 +78,16 @@ def yearly_slopes(fits: mh.DensityFits) -> Table:
     return _table(shown, yearly)
 
 
+def on_thesis_scale(fits: mh.DensityFits) -> pd.DataFrame:
+    """The pooled lines, with N in fish and r over all weeks."""
+    lines = fits.pooled
+    ln_a = lines["ln_a"] + lines["b"] * np.log(_FISH)
+    return lines.assign(ln_a=ln_a, r=lines["r_all"], points=lines["weeks_all"])
+
+
 def slopes_beside_thesis(fits: mh.DensityFits, thesis: pd.DataFrame) -> Table:
-    """Tables 20 and 32 beside these data's, with N in fish and r over all weeks."""
-    ours = fits.pooled
-    ours = ours.assign(ln_a=ours["ln_a"] + ours["b"] * np.log(_FISH))
-    ours = ours.assign(r=ours["r_all"], points=ours["weeks_all"])
+    """Tables 20 and 32 beside these data's."""
+    ours = on_thesis_scale(fits)
     columns = {"ln_a": ("ln a", 2), "b": ("b", 3), "r": ("r", 3), "points": ("Points", 0)}
     sides = {_HERE: ours[list(columns)], _THESIS: thesis[list(columns)]}
     shown = {

@@ -52,13 +52,6 @@ class Sections:
             digits=2,
             csv=vpa.summary(),
         )
-        if vpa.astray:
-            report.note(
-                "At {ages}, the weekly Fs miss the annual F by more than a factor of two in the "
-                "median year, so N and q there are not to be trusted.",
-                tone="caution",
-                ages=say.ages(vpa.astray, self._plus),
-            )
         given = self._data.annual_f.reindex_like(vpa.annual_f) > 0
         caption = "The annual F that starts each age's season."
         if borrowed := (vpa.annual_f.notna() & ~given).sum().sum():
@@ -125,7 +118,7 @@ class Sections:
                 tables.slopes(fits, other),
                 "The slope b. Intervals allow for the weeks of one year sharing its errors. By "
                 f"the other rule, {_RULES[other.vpa.terminal]}; a slope that moves with the rule "
-                "is not to be trusted.",
+                f"is not to be trusted. {say.against_truth(fits, self._data.true_b, featured)}",
             )
         if len(fits.yearly):
             self._table(
@@ -178,12 +171,12 @@ class Sections:
         report, (what, printed) = self._report, _THESIS_TABLES[of]
         finding = say.between_years(tests, what, self._plus)
         report.check(tests, f"Tests of {what}")
-        report.text("{finding}", finding=finding)
+        report.text("{finding} {gaps}", finding=finding, gaps=say.only_with_gaps(tests, self._plus))
         report.table(
             f"friedman_{of}",
             **tables.rank_tests(tests, self._thesis, of),
             caption=f"Tests of {what} between years, beside Table {printed} of Atran (1986), "
-            "which comes from different data.",
+            f"which comes from different data. A p below {tests.alpha:g} counts as a difference.",
         )
         if tests.skillings_mack:
             used, caption = (
@@ -225,20 +218,6 @@ class Sections:
             tables.errors_in_f(f_by_age, "age"),
             "Mid-season F from effort, against the VPA's: medians over years. Fish are scarce in "
             "the third of years with the fewest, and plentiful in the third with the most.",
-        )
-
-    def compare_with_thesis(self, fits: mh.DensityFits) -> None:
-        """The thesis's results beside these, which reproduce nothing if the data are simulated."""
-        pooled, printed = fits.pooled, self._thesis
-        refits = {"slope_age2": pooled["b"].get(2), "correlation_age2": pooled["r_all"].get(2)}
-        self._report.compare(
-            refits,
-            arithmetic={
-                "friedman_p_age0": printed.at[0, "q_p"],
-                "friedman_p_age2": printed.at[2, "q_p"],
-                "residual_p_age6": printed.at[6, "residual_p"],
-            },
-            simulated_ids=list(refits) if self._report.folder.is_simulated() else (),
         )
 
     def _table(self, name: str, table: tables.Table, caption: str, fold: bool = False) -> None:

@@ -53,11 +53,14 @@ def about_prior(
     prior: tuple[float, float], alone: mh.DepletionFit | None, refusal: str = ""
 ) -> str:
     """A prior on q, with what the same run finds without it."""
-    text = f"These estimates lean on a prior for q, with median {prior[0]:g} and CV {prior[1]:g}."
+    text = (
+        f"These estimates assume that the pilot reports about {percent(prior[0])} of the stock: "
+        f"they lean on a prior for q, with median {prior[0]:g} and CV {prior[1]:g}."
+    )
     if alone is None or refusal or not alone.has_scale:
         return f"{text} Without it, no cap can be estimated."
     return (
-        f"{text} Without it, q is {number(alone.q)} and exploitable biomass is "
+        f"{text} Without it, the pilot reports {percent(alone.q)} and exploitable biomass is "
         f"{number(alone.exploitable_biomass)} {UNIT}."
     )
 
@@ -77,30 +80,36 @@ def bootstrap_notes(bootstrap: mh.DepletionBootstrap, confidential: bool) -> str
 
 def late_arrivals(fit: mh.DepletionFit) -> str:
     """What the paper's rule leaves out of the exploitable biomass; empty if nothing."""
-    days = fit.late_days
-    if not (days and fit.recruitment):
+    if not fit.late_biomass:
         return ""
     return (
-        f"Exploitable biomass leaves out {number(days * fit.recruitment)} {UNIT} that arrived on "
-        f"{plural(days, 'day')} after the peak, as the paper's rule does."
+        f"Exploitable biomass leaves out {number(fit.late_biomass)} {UNIT} that arrived on "
+        f"{plural(fit.late_days, 'day')} after the peak, as the paper's rule does."
+    )
+
+
+def without_flights(flights: int) -> str:
+    """What it means that the estimate rests on catch rates."""
+    lack = f"too few flights to use ({flights})" if flights else "no flights"
+    return (
+        f"There are {lack}, so the model rests on catch per set. If boats keep up their catch "
+        "rates as fish thin out, it overstates the stock."
     )
 
 
 def vintage(days: pd.DatetimeIndex, flights: pd.Series, params: Any) -> str:
     """How recent the data are."""
     start = "As it stood on" if params.as_of else "Data through"
-    flown = (
-        f"The last flight was on {day(flights.index[-1])}." if len(flights) else "No flights yet."
-    )
-    return f"{start} {day(params.as_of or days[-1])} {days[-1].year}. {flown}"
+    flown = f"The last flight was on {day(flights.index[-1])}." if len(flights) else ""
+    return f"{start} {day(params.as_of or days[-1])} {days[-1].year}. {flown}".strip()
 
 
-def no_cap(reason: str, flights: int, *, example: bool) -> dict[str, Any]:
+def no_cap(reason: str, flights: int, *, example: bool, caveat: str = "") -> dict[str, Any]:
     """The first screen when the data do not fix the size of the stock."""
     return {
         "status": _headline("No cap can be estimated", example),
         "tone": "caution",
-        "text": [reason, "This is not a finding that the fishery is within its limit."],
+        "text": [reason, "This is not a finding that the fishery is within its limit.", caveat],
         "numbers": [mh.KeyNumber("Flights", str(flights))],
     }
 
@@ -114,48 +123,84 @@ def with_cap(
     sound: bool,
     example: bool,
     caveats: Iterable[str] = (),
+    late: float = 0,
+    truth: float | None = None,
 ) -> dict[str, Any]:
-    """The first screen. The state comes from exact landings; a failed check is never green."""
+    """The first screen, with one instruction. A failed check or a stop is never green.
+
+    ``late`` is the biomass that the cap leaves out, and ``truth`` an example's exploitable biomass.
+    """
     limits, risk = params.limits, cap.chance_passed(wide.replicates)
     state = cap.state(risk, near_share=limits.near_share, near_chance=limits.near_chance)
     name, tone = _STATES[state]
+    weeks = disclosure.weeks_left(cap, wide.replicates, params)
+    left = disclosure.at_least * bool(weeks) + fixed(weeks, 1 if weeks else 0)
+    advice = f"Fishing can go on for {left} weeks" if weeks else "Stop fishing"
     text = [
         f"The cap is {percent(cap.rate)} of the menhaden that were in the Bay or entered it. "
-        "The chance that landings have already passed it is "
-        f"{disclosure.chance(cap, wide.replicates)}. That chance and the intervals here allow for "
-        "error in the dates when fish moved." + _other_windows(cap, wide),
+        + _why(cap, wide, limits.near_chance, disclosure, go_on=weeks > 0),
+        _other_windows(cap, wide),
         *caveats,
     ]
-    if state != "cap reached":
+    if late:
+        rate = disclosure.exploitation(cap, late)
+        text[-1] += f" Counting every arrival, the exploitation rate is {rate}."
+    if weeks:
         text.append(
             "Fish that have left, or are in closed waters, still count toward the cap, so the "
             "time left is no promise that there are fish to catch."
         )
-    if state == "near cap" and cap.used < limits.near_share:
-        text.insert(1, "The cap counts as near only because it may be passed already.")
+    if tone == "good" and not (sound and weeks):
+        tone = "caution"
+    status = f"{name}: {disclosure.used(cap)} of the allowable harvest is landed. {advice}"
+    pace = "at the daily limit" if weeks else ""
     return {
-        "status": _headline(
-            f"{name}: {disclosure.used(cap)} of the allowable harvest is landed", example
-        ),
-        "tone": "neutral" if example else "caution" if tone == "good" and not sound else tone,
-        "text": text,
-        "numbers": _key_numbers(cap, wide, params.fleet.weekly_limit, disclosure),
+        "status": _headline(status, example),
+        "tone": "neutral" if example else tone,
+        "text": [line.strip() for line in text if line],
+        "numbers": [
+            *_key_numbers(cap, wide, disclosure, late, truth),
+            mh.KeyNumber("Fishing left", left, "weeks", pace),
+        ],
     }
 
 
+def _why(
+    cap: mh.Cap, wide: mh.DepletionBootstrap, risk: float, disclosure: Disclosure, *, go_on: bool
+) -> str:
+    """The reason for the instruction."""
+    if cap.used >= 1:
+        return "Landings have reached it."
+    chance = disclosure.chance(cap, wide.replicates)
+    text = (
+        f"The stock's size is uncertain, and the chance that landings have already passed the true "
+        f"cap is {chance}. Fishing should stop when that chance reaches {percent(risk)}"
+    )
+    if go_on:
+        return f"{text}, which sets the time left."
+    passed = disclosure.cap(cap).chance_passed(wide.replicates) >= risk
+    return f"{text}." if passed else f"{text}, and too little is left before then to fish on."
+
+
 def _key_numbers(
-    cap: mh.Cap, wide: mh.DepletionBootstrap, weekly_limit: float, disclosure: Disclosure
+    cap: mh.Cap,
+    wide: mh.DepletionBootstrap,
+    disclosure: Disclosure,
+    late: float,
+    truth: float | None,
 ) -> list[mh.KeyNumber]:
-    shown, (low, high) = disclosure.cap(cap), wide.interval()
-    weeks = fixed(shown.weeks_left(weekly_limit), 1)
-    weeks = weeks if cap.used >= 1 else disclosure.at_least + weeks
-    biomass, harvest = (f"95% interval {between(k * low, k * high)}" for k in (1, cap.rate))
-    rate = disclosure.up_to + percent(shown.exploitation)
+    low, high = wide.interval()
+    biomass, harvest = (
+        f"95% interval {between(k * low, k * high)}"
+        + (f"; true value {number(k * truth)}" if truth else "")
+        for k in (1, cap.rate)
+    )
+    more = late if cap.exploitation > 1 else 0
+    limit = "counting every arrival; " * bool(more) + f"limit {percent(cap.rate)}"
     return [
         mh.KeyNumber("Exploitable biomass", number(cap.exploitable_biomass), UNIT, biomass),
         mh.KeyNumber("Allowable harvest", number(cap.allowable), UNIT, harvest),
-        mh.KeyNumber("Exploitation rate", rate, note=f"limit {percent(cap.rate)}"),
-        mh.KeyNumber("Fishing left", weeks, "weeks", "at the daily limit"),
+        mh.KeyNumber("Exploitation rate", disclosure.exploitation(cap, more), note=limit),
     ]
 
 
@@ -173,9 +218,9 @@ def _other_windows(cap: mh.Cap, wide: mh.DepletionBootstrap) -> str:
     if (median := wide.distant_median) is None:
         return ""
     return (
-        f" Nearby dates that suit the data point to a "
-        f"{'smaller' if median < cap.exploitable_biomass else 'larger'} stock, with a median of "
-        f"{number(median)} {UNIT}, so the dates deserve a second look."
+        "The dates when fish moved may be a few days out. Other dates that suit the data point to "
+        f"a {'smaller' if median < cap.exploitable_biomass else 'larger'} stock, of about "
+        f"{number(median, 2)} {UNIT}. The intervals and the advice allow for this."
     )
 
 

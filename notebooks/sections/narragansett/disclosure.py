@@ -6,8 +6,8 @@ coarsened to the same step: a share of the cap.
 """
 
 from dataclasses import dataclass, replace
-from math import ceil
-from typing import TypeVar
+from math import ceil, floor
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -46,6 +46,15 @@ class Disclosure:
     def used(self, cap: mh.Cap) -> str:
         """The share of a cap that is used, in words."""
         return self.up_to + words.percent(self.cap(cap).used)
+
+    def exploitation(self, cap: mh.Cap, more: float = 0) -> str:
+        """The exploitation rate in words, with ``more`` biomass counted."""
+        return self.up_to + words.percent(self.cap(cap).landed / (cap.exploitable_biomass + more))
+
+    def weeks_left(self, cap: mh.Cap, replicates: pd.DataFrame, params: Any) -> float:
+        """Weeks at the daily limit before the risk of passing the cap is too high, rounded down."""
+        safe = self.cap(cap).at_risk(replicates, params.limits.near_chance)
+        return floor(10 * safe.weeks_left(params.fleet.weekly_limit)) / 10
 
     def cumulative(self, catch: pd.Series, cap: mh.Cap | None) -> pd.Series:
         """Cumulative catch; or week by week, as a percentage of the cap or else of the total."""

@@ -20,7 +20,10 @@ _MARKERS: tuple[dict[str, Any], ...] = (
 
 
 def flights(
-    points: pd.DataFrame, curve: pd.Series | None, movement: pd.Series
+    points: pd.DataFrame,
+    curve: pd.Series | None,
+    movement: pd.Series,
+    ylabel: str = f"Spotter index ({UNIT})",
 ) -> tuple[Figure, pd.DataFrame]:
     """Each column of ``points`` over any fitted curve and the windows; and the data drawn."""
     figure, ax = mh.panels()
@@ -31,7 +34,7 @@ def flights(
     for (name, values), style in zip(points.items(), _MARKERS, strict=False):
         ax.plot(values, ls="", label=name, **style)
     mh.shade_windows(ax, movement)
-    ax.set(ylabel=f"Spotter index ({UNIT})", ylim=(0, None))
+    ax.set(ylabel=ylabel, ylim=(0, None))
     mh.day_axis(ax)
     mh.legend(ax)
     return figure, pd.concat(drawn, axis="columns", sort=True).rename_axis("date")

@@ -57,6 +57,9 @@ def show_condition(report: mh.Report, condition: mh.Condition | mh.Unfitted, by:
     finding, curves = tables.condition_finding(condition), tables.condition_table(condition)
     name, what = f"condition_by_{by}", f"Weight at length by {by}"
     simulated = _is_simulated(report, "fish_samples")
+    if truth := report.data.truth.get(f"condition_by_{by}"):
+        way = "heavier" if truth > 0 else "lighter"
+        finding += f" In the simulation they are truly {percent(abs(truth))} {way}."
     figure = mh.plot(condition)
     report.figure(name, figure, curves, f"{what}. {finding}", finding, simulated)
     caption = f"{what}: the fitted curves."

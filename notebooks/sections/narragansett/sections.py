@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -23,7 +24,12 @@ class Sections:
         self._secret = self._params.confidential
         self.disclosure = Disclosure(self._secret, self._params.confidential_step, policy)
         self._figure = partial(report.figure, simulated=self._data.is_example)
-        self._table = partial(report.table, simulated=self._data.is_example, formats=tables.FORMATS)
+        self._q = "CPUE q" if self._data.on_cpue else "Spotter q"
+
+    def _table(self, name: str, frame: pd.DataFrame, **options: Any) -> None:
+        main = {"Spotter q": self._q}
+        frame, simulated = frame.rename(index=main, columns=main), self._data.is_example
+        self._report.table(name, frame, simulated=simulated, formats=tables.FORMATS, **options)
 
     def confidentiality(self) -> None:
         """Say what is withheld, if anything is."""
@@ -71,6 +77,9 @@ class Sections:
     def flights(self, fit: mh.DepletionFit | mh.Unfitted | None, movement: pd.Series) -> None:
         """The flights and any fitted curve."""
         data = self._data
+        if fit and fit.on_cpue:
+            self._catch_rates(fit)
+            return
         if data.flights.empty:
             self._report.text("There are no flights yet.")
             return
@@ -88,15 +97,29 @@ class Sections:
             alt=f"The spotter index by day. Its highest is {number(data.flights.max())} {UNIT}.",
         )
 
+    def _catch_rates(self, fit: mh.DepletionFit) -> None:
+        why = bulletin.without_flights(len(self._data.flights))
+        self._report.note("{why}", tone="caution", why=why)
+        if self._secret:
+            return
+        curve = fit.expected_index**self._params.model.cpue.exponent
+        points = self._data.cpue.to_frame("Catch per set")
+        self._figure(
+            "catch_rates",
+            *figures.flights(points, curve, fit.movement, "Catch per set (1,000 lb)"),
+            caption=f"Catch per set on {plural(len(points), 'day')}, and the fitted curve.",
+            alt=f"Catch per set by day. Its highest is {number(1e3 * self._data.cpue.max())} lb.",
+        )
+
     def stock(self, fit: mh.DepletionFit) -> None:
         """The biomass of a fit that has a scale, in words and by day."""
-        biomass = fit.biomass
+        biomass, truth = fit.biomass, self._data.truth.get("exploitable_biomass")
         arrivals = f"plus {plural(fit.days_of_arrival, 'day')} of arrivals"
         arrivals += f" at {number(fit.recruitment)} {UNIT} a day"
         self._report.text(
             "{bay} held {first} million lb on {start} and {last} on {end}, with a peak of {peak} "
-            "on {peak_day}. The pilot reports {q} of the biomass. Exploitable biomass is the "
-            "starting stock {arrivals}: **{total} million lb**.",
+            "on {peak_day}. {pilot}Exploitable biomass is the "
+            "starting stock {arrivals}: **{total} million lb**.{truth}",
             bay="In this simulated example, the Bay" if self._data.is_example else "The Bay",
             first=number(fit.initial_biomass),
             start=day(biomass.index[0]),
@@ -104,9 +127,10 @@ class Sections:
             end=day(biomass.index[-1]),
             peak=self.disclosure.biomass(biomass.max(), fit),
             peak_day=day(biomass.idxmax()),
-            q=percent(fit.q),
+            pilot="" if fit.on_cpue else f"The pilot reports {percent(fit.q)} of the biomass. ",
             arrivals=arrivals if fit.days_of_arrival else "alone",
             total=number(fit.exploitable_biomass),
+            truth=f" The true value is {number(truth)}." if truth else "",
         )
         if late := bulletin.late_arrivals(fit):
             self._report.note(
@@ -122,7 +146,8 @@ class Sections:
             return
         season = fit.season
         weights = (f"{season.weight[part][0]:g} for {name}" for name, part in season.series.items())
-        caption = f"Residuals. The weights in the fit are {listing(weights)}."
+        caption = "Residuals."
+        caption += f" The weights in the fit are {listing(weights)}." * (len(season.series) > 1)
         self._figure("residuals", mh.plot(fit, "residuals"), caption=caption)
 
     def landings(self, caps: Mapping[str, mh.Cap], wide: mh.DepletionBootstrap | None) -> None:
@@ -153,15 +178,14 @@ class Sections:
     def limits(
         self, caps: Mapping[str, mh.Cap], bootstraps: Mapping[str, mh.DepletionBootstrap]
     ) -> None:
-        """Each limit's harvest, and how much of it is left."""
-        fleet, shown = self._params.fleet, self.disclosure.cap(next(iter(caps.values())))
+        """Each limit's harvest, and how much of it is left by the last of the bootstraps."""
+        params, fleet, (*_, wide) = self._params, self._params.fleet, bootstraps.values()
         self._table(
             "limits",
-            tables.limits_table(caps, bootstraps, fleet.weekly_limit, self.disclosure),
-            caption="Each limit, with an exploitation rate so far of "
-            f"{self.disclosure.up_to}{percent(shown.exploitation)}. Weeks left are for "
-            f"{plural(fleet.vessels, 'vessel')} at the daily limit, "
-            f"{plural(fleet.days_a_week, 'day')} a week."
+            tables.limits_table(caps, wide, params, self.disclosure),
+            caption="Each limit. Weeks left run until the chance that it is passed reaches "
+            f"{percent(params.limits.near_chance)}, with {plural(fleet.vessels, 'vessel')} at the "
+            f"daily limit, {plural(fleet.days_a_week, 'day')} a week."
             + " All rest on landings that are rounded up."
             * self._secret,
         )
@@ -175,7 +199,7 @@ class Sections:
         """The intervals, the spread of biomass, and the paper's Table 2 for each bootstrap."""
         self._table(
             "intervals",
-            tables.intervals_table(bootstraps, fit),
+            tables.intervals_table(bootstraps, fit, self._data.truth),
             caption=f"95% intervals, from {plural(self._params.bootstrap, 'replicate')} of each "
             "bootstrap. An uncertain window's ends may each be "
             f"{plural(self._params.model.window_days, 'day')} out.",
@@ -198,7 +222,7 @@ class Sections:
 
     def profile(self, fit: mh.DepletionFit) -> None:
         """The likelihood profile of q."""
-        figure = mh.plot(fit, "profile", xlabel="Spotter q", ylabel=figures.BIOMASS)
+        figure = mh.plot(fit, "profile", xlabel=self._q, ylabel=figures.BIOMASS)
         figure.data = self.disclosure.rounded(figure.data)
         found = f"The 95% interval of q is {between(*fit.profile().interval)}"
         caption = f"The fit at each value of q. {found}, with the windows fixed."
@@ -285,6 +309,7 @@ class Sections:
     ) -> None:
         """Where landings stand against ``cap``, by the bootstrap ``wide``; or why there is none."""
         data, params, example = self._data, self._params, self._data.is_example
+        basis = bulletin.without_flights(len(data.flights)) if fit and fit.on_cpue else ""
         if fit and cap and wide:
             verdict = bulletin.with_cap(
                 cap,
@@ -293,14 +318,19 @@ class Sections:
                 self.disclosure,
                 sound=fit.passed and wide.passed,
                 example=example,
-                caveats=[caveat, bulletin.late_arrivals(fit)],
+                caveats=[basis, caveat, bulletin.late_arrivals(fit)],
+                late=fit.late_biomass,
+                truth=data.truth.get("exploitable_biomass"),
             )
         else:
             verdict = bulletin.no_cap(
-                bulletin.why_no_biomass(fit), len(data.flights), example=example
+                bulletin.why_no_biomass(fit), len(data.flights), example=example, caveat=basis
             )
+        index = "spotter_index" if len(data.flights) else None
+        if basis:
+            index = None if self._secret else "catch_rates"
         self._report.summary(
             **verdict,
-            figure="landings" if cap else "spotter_index" if len(data.flights) else None,
+            figure="landings" if cap else index,
             vintage=bulletin.vintage(data.days, data.flights, params),
         )

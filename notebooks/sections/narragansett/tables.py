@@ -73,24 +73,19 @@ def daily_table(fit: mh.DepletionFit) -> pd.DataFrame:
 
 
 def limits_table(
-    caps: Mapping[str, mh.Cap],
-    bootstraps: Mapping[str, mh.DepletionBootstrap],
-    weekly_limit: float,
-    disclosure: Disclosure,
+    caps: Mapping[str, mh.Cap], wide: mh.DepletionBootstrap, params: Any, disclosure: Disclosure
 ) -> pd.DataFrame:
     """Each limit's harvest, how much of it is used, and the chance that it is passed."""
-    rows = {}
-    for name, cap in caps.items():
-        shown = disclosure.cap(cap)
-        rows[name] = {
+    rows = {
+        name: {
             "Limit": cap.rate,
             f"Allowable harvest ({UNIT})": cap.allowable,
-            "Share of cap used": shown.used,
-            "Weeks left": shown.weeks_left(weekly_limit),
-        } | {
-            f"Chance passed, {kind.lower()}": disclosure.chance(cap, each.replicates)
-            for kind, each in bootstraps.items()
+            "Share of cap used": disclosure.cap(cap).used,
+            "Chance passed, windows uncertain": disclosure.chance(cap, wide.replicates),
+            "Weeks left": disclosure.weeks_left(cap, wide.replicates, params),
         }
+        for name, cap in caps.items()
+    }
     return disclosure.rounded(pd.DataFrame.from_dict(rows, orient="index").rename_axis("Cap"))
 
 
@@ -113,10 +108,16 @@ def bootstrap_table(
 
 
 def intervals_table(
-    bootstraps: Mapping[str, mh.DepletionBootstrap], fit: mh.DepletionFit
+    bootstraps: Mapping[str, mh.DepletionBootstrap],
+    fit: mh.DepletionFit,
+    truth: Mapping[str, float] | None = None,
 ) -> pd.DataFrame:
-    """Each kind of 95% interval for q and exploitable biomass."""
-    rows = {
+    """Each kind of 95% interval for q and exploitable biomass, under any true values."""
+    rows: dict[str, tuple[str | None, str | None]] = {}
+    if truth and "exploitable_biomass" in truth:
+        q = None if fit.on_cpue or "q" not in truth else number(truth["q"])
+        rows["True value in the simulation"] = (q, number(truth["exploitable_biomass"]))
+    rows |= {
         "Estimate": (number(fit.q), number(fit.exploitable_biomass)),
         "Profile of q, windows fixed": (between(*fit.profile().interval), None),
     } | {
@@ -153,11 +154,10 @@ def condition_table(condition: mh.Condition) -> pd.DataFrame:
 def condition_finding(condition: mh.Condition) -> str:
     """The test of condition, as a sentence."""
     first, second = (name.lower() for name in condition.curves.index)
-    differ = condition.pvalue < 0.05
-    ends = sorted(map(abs, condition.interval)) if differ else condition.interval
+    ends = sorted(map(abs, condition.interval)) if condition.differs else condition.interval
     low, high = (percent(share, 1) for share in ends)
     test = f"95% interval {low} to {high}; {p_value(condition.pvalue)}"
-    if not differ:
+    if not condition.differs:
         return f"At the same length, {second} and {first} do not clearly differ in weight ({test})."
     way = "heavier" if condition.difference > 0 else "lighter"
     gap = percent(abs(condition.difference), 1)

@@ -19,7 +19,7 @@ def compare(seed, ratio, samples=12):
 def test_a_known_loss_of_condition_is_found():
     result = compare(1, 0.85)
     assert result.interval[0] < -0.15 < result.interval[1] < 0
-    assert result.pvalue < 0.05
+    assert result.differs and result.pvalue < 0.05
     for name, fish in result.points.groupby("group"):
         b, log_a = np.polyfit(np.log(fish["length"]), np.log(fish["weight"]), 1)
         assert list(result.curves.loc[name, ["a", "b"]]) == pytest.approx([np.exp(log_a), b])
@@ -27,7 +27,7 @@ def test_a_known_loss_of_condition_is_found():
 
 def test_alike_fish_within_a_sample_raise_few_false_alarms():
     # Counting fish as independent would find a gap in about 60% of these.
-    assert sum(compare(seed, 1).pvalue < 0.05 for seed in range(40)) <= 4
+    assert sum(compare(seed, 1).differs for seed in range(40)) <= 4
 
 
 def test_one_sample_cannot_be_tested():

@@ -7,6 +7,7 @@ from scipy import stats
 
 from menhaden import ModelError, friedman
 from menhaden.models.catchability.friedman import friedman_statistics, skillings_mack
+from menhaden.models.numerics.regression import fit_line
 from support import reference
 
 
@@ -106,3 +107,12 @@ def test_treatments_that_share_no_block_lose_a_degree_of_freedom():
 def test_bad_tables_are_refused(table, message):
     with pytest.raises(ModelError, match=message):
         friedman(table)
+
+
+def test_a_p_value_too_small_to_hold_is_a_bound_and_never_zero():
+    test = friedman(np.tile(np.arange(6.0), (2000, 1)))
+    assert test.pvalue == test.pairwise().min(axis=None) == 1e-300
+    assert "&lt; 1e-300" in test._repr_html_()
+    line = fit_line(pd.Series(range(500)), pd.Series(range(500)) + 1e-3 * np.cos(np.arange(500)))
+    assert "&lt; 1e-300" in line._repr_html_()
+    assert "&lt;" not in friedman(np.tile(np.arange(6.0), (6, 1)))._repr_html_()

@@ -8,6 +8,7 @@ from scipy.optimize import least_squares, minimize
 from menhaden import ModelError, fit_depletion
 from menhaden.models.depletion.cap import harvest_cap
 from menhaden.models.depletion.fit import FurtherIndex
+from menhaden.models.depletion.season import project
 from seasons import CATCH, DAYS, EXPLOITABLE, INITIAL, MOVEMENT, RECRUITMENT, G, Q, biomass, observe
 
 TRUTH = (INITIAL, RECRUITMENT, Q, EXPLOITABLE)
@@ -29,6 +30,23 @@ def test_exact_data_give_back_the_truth(exponent):
     assert estimates(fit) == pytest.approx(TRUTH, rel=1e-7)
     assert fit.biomass.to_numpy() == pytest.approx(biomass().to_numpy(), rel=1e-7)
     assert fit.passed
+
+
+@pytest.mark.parametrize("exponent", [1.0, 0.5])
+@pytest.mark.parametrize("index", [None, pd.Series(dtype=float), pd.Series(np.nan, DAYS)])
+def test_catch_rates_alone_give_back_the_truth(index, exponent):
+    fit = fit_depletion(**observe(exponent=exponent) | {"index": index}, cpue_exponent=exponent)
+    assert fit.on_cpue
+    assert fit.biomass.to_numpy() == pytest.approx(biomass().to_numpy(), rel=1e-6)
+
+
+@pytest.mark.parametrize(("growth", "possible"), [(1.0, True), (1.03, False)])
+def test_landing_more_than_was_ever_there_fails_a_check(growth, possible):
+    catch, still = np.full(40, 0.2 if possible else 0.35), np.zeros(40)
+    fit = fit_depletion(catch, 0.8 * project(10, 0, catch, still, growth), still, growth)
+    assert fit.exploitable_biomass == pytest.approx(10)
+    failed = [check.name for check in fit.checks if not check.passed]
+    assert failed == ([] if possible else ["The exploitation rate is possible"])
 
 
 def test_noisy_seasons_centre_on_the_truth():
@@ -124,7 +142,8 @@ def test_a_flight_that_saw_nothing_is_named():
     data = observe()
     fit = fit_depletion(**data | {"index": data["index"].mask(data["index"].index == DAYS[2], 0)})
     assert [c.detail for c in fit.checks if not c.passed] == [
-        "Left out, as zero has no logarithm: Spotter on 2011-05-04."
+        "The model cannot use a zero, and leaves out: Spotter on 2011-05-04. "
+        "If the fish had truly gone, it overstates the stock."
     ]
 
 
@@ -138,6 +157,9 @@ def test_a_flight_that_saw_nothing_is_named():
         ({"movement": [0, 1]}, "movement has 2 values, but needs 84"),
         ({"index": biomass()[:3]}, "too few flights: 3"),
         ({"index": biomass().shift(1, freq="D")}, "2011-07-25, outside the season"),
+        ({"index": None, "cpue": None}, "too few flights, and no catch rates"),
+        ({"index": None, "cpue": biomass()[:3]}, "too few days with a catch rate: 3"),
+        ({"index": None, "q_prior": (0.7, 0.2)}, "about the spotter"),
         ({"survival_growth": 0}, "survival_growth"),
         ({"q_prior": (0.7, 0)}, "q_prior"),
     ],

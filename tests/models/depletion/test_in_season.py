@@ -172,3 +172,11 @@ def test_each_closed_stretch_agrees_with_the_open_model():
     assert list(stretches["first_day"]) == [DAYS[0], DAYS[30], DAYS[60]]
     # Leslie takes the slight natural loss for depletion, and so runs a little low.
     assert (stretches["leslie"] / stretches["open_model"]).between(0.85, 1).all()
+
+
+def test_the_cap_at_a_risk_is_where_the_chance_of_passing_it_reaches_that_risk():
+    replicates = pd.DataFrame({"exploitable_biomass": [*range(1, 20), np.inf]})
+    safe = Cap(0.5, 10, 1).at_risk(replicates, 0.25)
+    assert safe.allowable == 2.5
+    assert [Cap(0.5, 10, x).chance_passed(replicates) for x in (2.49, 2.5)] == [0.2, 0.25]
+    assert Cap(0.5, 10, 1).at_risk(replicates, 1).allowable == 5

@@ -183,7 +183,7 @@ def test_a_wrong_optimum_stray_starts_and_a_rival_each_fail(fit):
         (lambda s: {"catch": -s["catch"]}, "catch must be zero or more"),
         (lambda s: {"catch": 0 * s["catch"]}, "zero in every year"),
         (lambda s: {"catch": s["catch"][:0]}, "catch has no years"),
-        (lambda s: {"catch": s["catch"].loc[1975:]}, "has a value for 1970"),
+        (lambda s: {"index": s["index"].rename(lambda y: y - 100)}, "has a value for 1870"),
         (lambda s: {"catch": pd.concat([s["catch"]] * 2)}, "each of them once"),
         (lambda s: {"index": s["index"].mask(s.index == 1990, 0)}, "is 0 in 1990"),
         (lambda s: {"index": s["index"].head(7)}, "at least 8 years, and has 7"),
@@ -201,3 +201,10 @@ def test_a_wrong_optimum_stray_starts_and_a_rival_each_fail(fit):
 def test_bad_arguments_are_named(exact, change, message):
     with pytest.raises(ModelError, match=message):
         fit_production(**{"catch": exact["catch"], "index": exact["index"]} | change(exact))
+
+
+def test_an_index_that_runs_past_the_catch_is_trimmed_with_a_note(noisy, fit):
+    first, last = noisy["catch"].index[[0, -1]]
+    longer = pd.concat([pd.Series({first - 1: 0.0}), noisy["index"], pd.Series({last + 1: 9.0})])
+    with pytest.warns(UserWarning, match=f"{first - 1} and {last + 1}.*left out"):
+        assert fit_production(noisy["catch"], longer).msy == fit.msy

@@ -1,6 +1,6 @@
 """Parameters and data of the catchability report: weekly catch at age and effort, and annual F."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -71,7 +71,8 @@ class Data:
     """Up to the fishing year ``last_year``.
 
     ``catch`` (millions, a column an age) and ``effort`` are indexed by year and week. ``annual_f``
-    is years by ages, NaN where the file gives none.
+    is years by ages, NaN where the file gives none. ``true_b`` is by age the slope within a season
+    that simulated catches were made with.
     """
 
     catch: pd.DataFrame
@@ -79,6 +80,7 @@ class Data:
     annual_f: pd.DataFrame
     plus_group: bool
     last_year: int
+    true_b: dict[int, float] = field(default_factory=dict)
 
 
 _CATCH, _ANNUAL_F = "weekly_catch", "annual_f"
@@ -115,8 +117,9 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
             annual_f = pd.DataFrame(params.vpa.annual_f, seen)
     annual_f = annual_f.loc[:year]
     _check_ages(folder, params, catch, annual_f)
+    true_b = _true_b(folder) if folder.is_simulated(_CATCH) else {}
     folder.finish()
-    return Data(catch, weekly.loc[seen, "effort"], annual_f, plus_group, last)
+    return Data(catch, weekly.loc[seen, "effort"], annual_f, plus_group, last, true_b)
 
 
 def read_thesis(params_dir: str | Path | None = None) -> pd.DataFrame:
@@ -130,6 +133,12 @@ def read_thesis(params_dir: str | Path | None = None) -> pd.DataFrame:
     for of in ("q", "residual"):
         table[f"{of}_p"] = chdtrc(table[f"{of}_df"], table[f"{of}_chi_square"])
     return table
+
+
+def _true_b(folder: DataFolder) -> dict[int, float]:
+    columns = [Column("age", "integer"), Column("b")]
+    table = folder.table("simulated_truth", columns, key="age", required=False)
+    return {} if table is None else dict(table.set_index("age")["b"])
 
 
 def _annual_f(folder: DataFolder, params: Params) -> pd.DataFrame | None:

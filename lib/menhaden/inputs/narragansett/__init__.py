@@ -1,7 +1,7 @@
 """Data of the Narragansett Bay report: one folder a season, as an agency keeps it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -52,7 +52,8 @@ _DATED: dict[str, tuple[Sequence[Column], tuple[str, ...]]] = {
     "quoted_flights": (_FLIGHTS, ("date",)),
     "rebuilt_landings": ((_DATE, _POUNDS), ("date",)),
 }
-_NEEDED = ("landings", "flights")
+_TRUTH = (_DATE, Column("quantity", "text"), Column("value"))
+_FITTED = {"landings", "flights", "traps", "indices", "sentinel"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +65,11 @@ class Data:
         sets: Net sets on those days; missing where any vessel's are unknown.
         cpue: 1,000 lb per set, from the vessels whose sets are known.
         flights: The spotter index in million lb, on the days flown.
+        on_cpue: Whether there are too few flights to fit, but enough catch rates to do without.
+            If these are confidential, ``cpue`` is then relative to its largest, so that q is too.
         traps: Pounds on every day from the traps' first catch to their last.
         simulated: The names of the files that are simulated.
+        truth: By quantity, the value that a simulated file was made from.
     """
 
     catch: pd.Series
@@ -81,6 +85,8 @@ class Data:
     rebuilt_catch: pd.Series | None
     simulated: frozenset[str]
     last_year: int
+    on_cpue: bool = False
+    truth: dict[str, float] = field(default_factory=dict)
 
     @property
     def days(self) -> pd.DatetimeIndex:
@@ -90,7 +96,7 @@ class Data:
     @property
     def is_example(self) -> bool:
         """Whether anything that the depletion model uses is simulated."""
-        return bool(self.simulated & {*_NEEDED, "traps", "indices", "sentinel"})
+        return bool(self.simulated & _FITTED)
 
     @property
     def quoted_catch(self) -> pd.Series | None:
@@ -117,11 +123,12 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
     for name, (columns, key) in _DATED.items():
         table = _no_rows_yet(folder, f"{year}/{name}", columns)
         if table is None:
-            table = folder.table(f"{year}/{name}", columns, key=key, required=name in _NEEDED)
+            table = folder.table(f"{year}/{name}", columns, key=key, required=_needed(name, files))
         if table is not None:
             _check_dates(folder, params, year, name, table["date"])
             files[name] = table
     trawl = folder.table(f"{year}/trawl_lengths", _TRAWL, key="length_cm", required=False)
+    truth = _truth(folder, params, year)
     _check_sets(folder, year, files.get("landings"))
     if problems := _parameter_problems(params, year, files.get("indices")):
         raise InputError(*problems)
@@ -131,7 +138,7 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
     if params.as_of is not None:
         files = {n: rows[rows["date"] <= pd.Timestamp(params.as_of)] for n, rows in files.items()}
     landings = files["landings"].reindex(columns=["date", "landings_lb", "sets"])
-    flights = _by_date(files["flights"], "spotter_million_lb")
+    flights = _by_date(files.get("flights", _empty(_FLIGHTS)), "spotter_million_lb")
     days = _days([*landings["date"], *flights.index], params, year)
     files = {name: rows for name, rows in files.items() if len(rows)}
 
@@ -142,10 +149,13 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
     traps, rebuilt = optional("traps", "catch_lb"), optional("rebuilt_landings", "landings_lb")
     sentinel, fish = optional("sentinel", "movement"), files.get("fish_samples")
     unknown = days.isin(landings.loc[landings["sets"].isna(), "date"])
+    cpue = counted["landings_lb"] / counted["sets"] / 1e3
+    flown, fished = ((each > 0).sum() for each in (flights, cpue * params.model.cpue.weight))
+    on_cpue = bool(flown < params.data_checks.minimum_flights <= fished)
     return Data(
         catch=_by_date(landings, "landings_lb").reindex(days, fill_value=0.0) / 1e6,
         sets=_by_date(landings, "sets").reindex(days, fill_value=0.0).mask(unknown),
-        cpue=counted["landings_lb"] / counted["sets"] / 1e3,
+        cpue=cpue / cpue.max() if on_cpue and params.confidential else cpue,
         flights=flights,
         further=_further(files.get("indices"), params, days),
         traps=None if traps is None else traps.asfreq("D", fill_value=0.0),
@@ -156,7 +166,30 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
         rebuilt_catch=None if rebuilt is None else rebuilt / 1e6,
         simulated=frozenset(simulated),
         last_year=year,
+        on_cpue=on_cpue,
+        truth=truth,
     )
+
+
+def _needed(name: str, files: dict[str, pd.DataFrame]) -> bool:
+    """Flights can be done without only where the landings come with their sets."""
+    return name == "landings" or (name == "flights" and "sets" not in files.get("landings", ()))
+
+
+def _truth(folder: DataFolder, params: Params, year: int) -> dict[str, float]:
+    """Each quantity's latest true value, unless real data have taken the example's place."""
+    invented = {n for n in ("landings", "fish_samples") if folder.is_simulated(f"{year}/{n}")}
+    stem, key = f"{year}/simulated_truth", ("date", "quantity")
+    table = folder.table(stem, _TRUTH, key=key, required=False) if invented else None
+    if table is None:
+        return {}
+    known = table[table["date"] <= pd.Timestamp(params.as_of or f"{year}-12-31")]
+    values = known.sort_values("date").groupby("quantity")["value"].last()
+    return {
+        name: float(value)
+        for name, value in values.items()
+        if ("fish_samples" if name.startswith("condition") else "landings") in invented
+    }
 
 
 def _require_season(folder: DataFolder, year: int) -> None:
@@ -179,6 +212,10 @@ def _no_rows_yet(folder: DataFolder, stem: str, columns: Sequence[Column]) -> pd
         return None
     if len(sheet.body) or len(sheet.above) or needed - {*map(plain_heading, sheet.header.values())}:
         return None
+    return _empty(columns)
+
+
+def _empty(columns: Sequence[Column]) -> pd.DataFrame:
     kinds = {"date": "datetime64[s]", "text": object}
     return pd.DataFrame({c.name: pd.Series(dtype=kinds.get(c.kind, float)) for c in columns})
 

@@ -32,6 +32,11 @@ class Condition(Result):
     points: pd.DataFrame
     checks: tuple[Check, ...]
 
+    @property
+    def differs(self) -> bool:
+        """Whether the groups clearly differ: the 95% interval of the gap leaves out zero."""
+        return not self.interval[0] <= 0 <= self.interval[1]
+
     def summary(self) -> pd.DataFrame:
         """Each group's curve."""
         return self.curves
@@ -65,10 +70,14 @@ def compare_condition(
     error, df = np.sqrt((len(samples) - 1) * np.var(without)), curves["samples"].min() - 1
     low, high = np.expm1(gap + np.array([-1, 1]) * special.stdtrit(df, 0.975) * error)
     pvalue = 2 * special.stdtr(df, -abs(gap) / max(error, 1e-12))
+    plausible = bool(curves["b"].between(2, 4).all())
     check = Check(
         "Weight rises with about the cube of length",
-        curves["b"].between(2, 4).all(),
-        f"The exponents are {curves['b'].iloc[0]:.2f} and {curves['b'].iloc[1]:.2f}.",
+        plausible,
+        f"Weight rises with length to the powers {curves['b'].iloc[0]:.2f} and "
+        f"{curves['b'].iloc[1]:.2f}."
+        + " That is far from the usual 3, so the comparison is doubtful."
+        * (not plausible),
         "Look for mistyped lengths or weights, or too narrow a range of lengths.",
     )
     points = fish.drop(columns="sample")

@@ -77,7 +77,9 @@ def compare_years(
     check = Check(
         "Some age has enough weeks and years to test",
         bool(complete),
-        f"{len(complete)} of {values.shape[1]} ages were tested.",
+        f"{len(complete)} of {values.shape[1]} ages were tested."
+        if complete
+        else "There are too few weeks or years to say whether years differ.",
         "Add years, or lower minimum_weeks.",
     )
     exact = {age: t.permutation_pvalue(permutations, seed=seed) for age, t in complete.items()}

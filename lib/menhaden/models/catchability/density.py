@@ -180,6 +180,8 @@ def _any_age_fitted(fitted: int, ages: int) -> Check:
     return Check(
         "Some age has enough mid-season weeks to fit",
         fitted > 0,
-        f"{fitted} of {ages} ages were fitted.",
+        f"{fitted} of {ages} ages were fitted."
+        if fitted
+        else "There are too few weeks or years to say how catchability follows abundance.",
         "Widen the window, or add years.",
     )

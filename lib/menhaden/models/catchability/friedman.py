@@ -21,7 +21,7 @@ from scipy import stats
 
 from menhaden.errors import ModelError
 from menhaden.models.numerics.arguments import Array
-from menhaden.models.result import Check, Result
+from menhaden.models.result import LEAST_P, Check, Result
 
 _MOST_ENUMERATED = 50_000
 _FEWEST_FOR_CHI_SQUARE = 30  # values in the table
@@ -74,6 +74,9 @@ class Friedman(RankTest):
         sums = self.ranks.sum().to_numpy()
         gaps, where = np.unique(np.abs(sums[:, None] - sums).ravel(), return_inverse=True)
         p = stats.studentized_range.sf(gaps / self._spread, len(sums), np.inf)
+        # The integral is lost in rounding far out, where Bonferroni's upper bound is nearly exact.
+        bound = len(sums) * (len(sums) - 1) * stats.norm.sf(gaps / self._spread / np.sqrt(2))
+        p = np.where(bound < 1e-10, bound.clip(min=LEAST_P), p)
         return pd.DataFrame(p[where].reshape(len(sums), -1), self.ranks.columns, self.ranks.columns)
 
     def critical_difference(self, alpha: float = 0.05) -> float:
@@ -150,8 +153,8 @@ def friedman_statistics(tables: Array) -> Array:
 
 
 def chi_square_pvalue(statistic: float, df: float) -> float:
-    """The chance of a chi-square at least this large."""
-    return float(stats.chi2.sf(statistic, df))
+    """The chance of a chi-square at least this large. 1e-300 is an upper bound, never zero."""
+    return max(float(stats.chi2.sf(statistic, df)), LEAST_P)
 
 
 def _frame(table: pd.DataFrame | ArrayLike) -> pd.DataFrame:

@@ -34,7 +34,8 @@ class NullSlopes(Result):
         within: The same for the within-year slope.
         false_alarms: The share of simulations in which Friedman's test finds that years differ.
         catch_sd: The SD of the error put on each week's log catch.
-        steeper: The ages whose pooled b is above that range, with its own interval above zero.
+        steeper: The ages whose pooled b is above that range, with its own interval above zero,
+            other than those at which the VPA is astray.
     """
 
     pooled: pd.DataFrame
@@ -91,13 +92,15 @@ def simulate_null(
     check = Check(
         "There are enough simulations for a 95% range",
         n >= _ENOUGH,
-        f"There are {n}; it takes {_ENOUGH}.",
+        f"There are {n} simulations, and it takes {_ENOUGH}."
+        + " What the method alone would give is only roughly known." * (n < _ENOUGH),
         "Raise bootstrap.",
     )
     rates, sds = (pd.Series(each, dtype=float).rename_axis("age") for each in (alarms, scatter))
     ranges = _ranges(pooled)
     steeper = ranges.index[(ranges["b"] > ranges["high"]) & (fits.pooled["low"] > 0)]
-    return NullSlopes(ranges, _ranges(within), rates, sds, list(steeper), (check,))
+    trusted = [age for age in steeper if age not in fits.vpa.astray]
+    return NullSlopes(ranges, _ranges(within), rates, sds, trusted, (check,))
 
 
 def constant_q_fishery(vpa: WeeklyVpa, age: int) -> tuple[Array, Array]:

@@ -18,6 +18,7 @@ from menhaden.errors import ModelError
 from menhaden.models.catchability.tomlinson import Solution, solve_backward, solve_total
 from menhaden.models.numerics.arguments import Array, Values, aligned
 from menhaden.models.result import Check, Result
+from menhaden.words import year_list
 
 Terminal: TypeAlias = Literal["last_week", "season_total"]
 
@@ -50,8 +51,7 @@ class WeeklyVpa(Result):
     @property
     def astray(self) -> list[int]:
         """The ages whose weekly Fs, in the median year, are far from summing to the annual F."""
-        ratio = _f_ratio(self.f, self.annual_f).median().dropna()
-        return list(ratio.index[~ratio.between(1 / _AGREEMENT, _AGREEMENT)])
+        return _astray(_f_ratio(self.f, self.annual_f))
 
     def summary(self) -> pd.DataFrame:
         """For each age, the years and weeks with an estimate of q, its median, and the F ratio."""
@@ -176,14 +176,22 @@ def _f_ratio(f: pd.DataFrame, annual_f: pd.DataFrame) -> pd.DataFrame:
     return f.groupby("year").sum() / annual_f
 
 
+def _astray(ratio: pd.DataFrame) -> list[int]:
+    median = ratio.median().dropna()
+    return list(median.index[~median.between(1 / _AGREEMENT, _AGREEMENT)])
+
+
 def _sums_to_annual_f(ratio: pd.DataFrame) -> Check:
-    ratios = ratio.stack().dropna()
-    near = ratios.between(1 / _AGREEMENT, _AGREEMENT)
+    near, astray = ratio.stack().dropna().between(1 / _AGREEMENT, _AGREEMENT), _astray(ratio)
+    passed = not astray and 2 * near.sum() > len(near)
+    where = f"at age{'s' * (len(astray) > 1)} {year_list(astray)}" if astray else "in most seasons"
     return Check(
-        "The weekly Fs sum to about the annual F",
-        2 * near.sum() > len(near),
-        f"They are within a factor of {_AGREEMENT:g} of it in {near.sum()} of {len(near)} "
-        "seasons (one age in one year).",
-        "The last week is far from an average one, so N and q are biased. "
-        "Set vpa.terminal to season_total.",
+        "Weekly fishing mortality adds up to the year's at every age",
+        passed,
+        f"It is within a factor of {_AGREEMENT:g} in a typical year at every age, and in "
+        f"{near.sum()} of {len(near)} seasons (one age in one year)."
+        if passed
+        else f"The weeks' fishing mortality misses the year's by more than a factor of "
+        f"{_AGREEMENT:g} {where}, so stock size and catchability there are not to be trusted.",
+        "The last week is far from an average one. Set vpa.terminal to season_total.",
     )

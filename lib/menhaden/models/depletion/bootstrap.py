@@ -13,6 +13,7 @@ from menhaden.models.depletion.season import INITIAL, RECRUITMENT, Q, Season, ab
 from menhaden.models.depletion.solver import solve
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.result import Check, Result
+from menhaden.words import plural
 
 _BATCH = 2000  # replicates fitted at once, which bounds the memory used
 _ROUNDS = 4  # of importance sampling, for uncertain windows
@@ -181,18 +182,21 @@ def _quantities(season: Season, parameters: Array, fitted: Array, movement: Arra
 
 def _replicate_checks(kept: pd.DataFrame, asked: int) -> tuple[Check, Check]:
     unbounded = int((kept["q"] == 0).sum())
+    converged, bounded = len(kept) >= 0.99 * asked, unbounded < _TAIL * len(kept)
     return (
         Check(
             "The replicates converged",
-            len(kept) >= 0.99 * asked,
-            f"{len(kept):,} of {asked:,} did; any others are left out.",
-            "Treat the intervals as rough.",
+            converged,
+            f"{len(kept):,} of {asked:,} refits succeeded."
+            + " The intervals leave out the rest, and are rough." * (not converged),
+            "Look for a mistyped record or window.",
         ),
         Check(
             "The interval for biomass has an upper end",
-            unbounded < _TAIL * len(kept),
-            f"q ran to zero in {unbounded:,} of {len(kept):,} replicates.",
-            "Rely on the lower end alone.",
+            bounded,
+            f"The stock could be of any size in {unbounded:,} of {len(kept):,} refits."
+            + " Only the lower end of its interval can be relied on." * (not bounded),
+            "Observe more often while fishing goes on, or give a prior on q.",
         ),
     )
 
@@ -202,6 +206,7 @@ def _sampling_check(chances: Array) -> Check:
     return Check(
         "Enough sets of windows were explored",
         effective >= _FEWEST_EFFECTIVE,
-        f"The draws are worth {effective:,.0f} of equal weight.",
-        "The interval may be too narrow. Check that each window is near where the index puts it.",
+        f"The interval rests on about {plural(round(effective), 'set')} of dates when fish moved."
+        + " That is few, so it may be too narrow." * (effective < _FEWEST_EFFECTIVE),
+        "Check that each window is near where the index puts it.",
     )

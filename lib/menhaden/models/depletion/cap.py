@@ -1,8 +1,9 @@
 """A harvest cap as a share of exploitable biomass, and where the landings stand against it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from menhaden.errors import ModelError
@@ -41,6 +42,11 @@ class Cap:
     def chance_passed(self, replicates: pd.DataFrame) -> float:
         """The share of bootstrap replicates whose cap the landings have already reached."""
         return float((self.rate * replicates["exploitable_biomass"] <= self.landed).mean())
+
+    def at_risk(self, replicates: pd.DataFrame, risk: float) -> "Cap":
+        """This cap, lowered if need be to the landings at which ``chance_passed`` is ``risk``."""
+        biomass = np.quantile(replicates["exploitable_biomass"], risk, method="inverted_cdf")
+        return replace(self, exploitable_biomass=min(self.exploitable_biomass, float(biomass)))
 
     def state(self, chance_passed: float, *, near_share: float, near_chance: float) -> State:
         """The cap is near once ``near_share`` is used, or it may well be passed already."""

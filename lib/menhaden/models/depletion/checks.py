@@ -1,15 +1,16 @@
 """Checks on a season that is still being fished."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import pandas as pd
 
 from menhaden.models.depletion.fit import DepletionFit
 from menhaden.models.depletion.movement import Dated, window_name
-from menhaden.models.numerics.diagnostics import runs_test
+from menhaden.models.numerics.diagnostics import runs_pvalue
 from menhaden.models.result import Check
-from menhaden.words import listing, number, plural
+from menhaden.words import listing, number, p_value, plural
+
+_ALPHA = 0.05
 
 
 def season_checks(
@@ -30,6 +31,7 @@ def season_checks(
     """
     days, points = fit.season.days, fit.points()
     first, last = (f"{day.day} {day:%B}" for day in days[[0, -1]])
+    seen = "catch rate" if fit.on_cpue else "flight"
     age = (days[-1] - points.index[-1]).days
     unseen = [
         window_name(window)
@@ -38,15 +40,16 @@ def season_checks(
     ]
     checks = [
         Check(
-            "The last flight is recent",
+            f"The last {seen} is recent",
             age <= days_since_flight,
-            f"It was {plural(age, 'day')} before {last}.",
-            "Fly again: the stock since then is a projection.",
+            f"The last {seen} was {plural(age, 'day')} before {last}."
+            + " The stock since then is a projection." * (age > days_since_flight),
+            f"Add a newer {seen}.",
         ),
         Check(
             "The analyst has set the movement windows",
             windows is not None,
-            "The proposed windows stand in for them."
+            "The dates when fish moved were guessed from the data, so any cap is provisional."
             if windows is None
             else f"The parameters give {plural(len(windows), 'window')}.",
             f"Review the proposal, and set the windows in params/years/{days[0].year}.yml.",
@@ -54,18 +57,37 @@ def season_checks(
         Check(
             "Every window lies within the days modelled",
             not unseen,
-            f"The model leaves out {listing(unseen)}." if unseen else "None is left out.",
-            f"The data run from {first} to {last}. Check the dates.",
+            f"The data run from {first} to {last}, so the model leaves out {listing(unseen)}."
+            if unseen
+            else "None is left out.",
+            "Check the dates.",
         ),
-        replace(
-            runs_test(points["residual"], what="The flights' residuals"),
-            remedy="The curve misses several flights in a row. Review the windows.",
-        ),
+        _follows(points["residual"], seen),
     ]
-    plausible = Check(
-        "The spotter's q is plausible",
-        lowest_q <= fit.q <= highest_q,
-        f"It is {number(fit.q, 2)}, where {lowest_q:g} to {highest_q:g} is expected.",
-        "Check that landings are in lb, and flights in million lb.",
+    if fit.has_scale and not fit.on_cpue:
+        checks.append(_plausible(fit.q, lowest_q, highest_q))
+    return checks
+
+
+def _follows(residuals: pd.Series, seen: str) -> Check:
+    p = runs_pvalue(residuals)
+    return Check(
+        f"The model follows the {seen}s through the season",
+        p >= _ALPHA,
+        f"Its misses look random ({p_value(p)})."
+        if p >= _ALPHA
+        else f"The model stays above or below the {seen}s for long stretches ({p_value(p)}), so "
+        "the stock is less certain than its interval shows.",
+        "Fish may have moved on other dates. Review the windows.",
     )
-    return [*checks, plausible] if fit.has_scale else checks
+
+
+def _plausible(q: float, lowest: float, highest: float) -> Check:
+    passed = lowest <= q <= highest
+    return Check(
+        "The spotter's q is plausible",
+        passed,
+        f"The pilot reports {number(q, 2)} times the stock, where {lowest:g} to {highest:g} is "
+        "expected." + " If the data are in the wrong units, the cap is wrong too." * (not passed),
+        "Check that landings are in lb and flights in million lb.",
+    )

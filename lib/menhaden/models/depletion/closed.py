@@ -13,7 +13,8 @@ from menhaden.models.depletion.daily import Calendar, Daily
 from menhaden.models.depletion.fit import DepletionFit
 from menhaden.models.depletion.movement import runs
 from menhaden.models.numerics.regression import Line, fit_line
-from menhaden.models.result import Check, Result, attempt
+from menhaden.models.result import Check, Result, Unfitted, attempt
+from menhaden.words import p_value
 
 _ALPHA = 0.05
 
@@ -56,22 +57,33 @@ def delury(catch: Daily, effort: Daily, *, ricker: bool = False) -> ClosedFit:
     return _closed_fit(line, float(np.exp(line.intercept)))
 
 
-def closed_stretches(fit: DepletionFit, effort: pd.Series, fewest_days: int = 5) -> pd.DataFrame:
+def closed_stretches(
+    fit: DepletionFit | Unfitted,
+    effort: pd.Series,
+    fewest_days: int = 5,
+    *,
+    catch: pd.Series | None = None,
+    movement: pd.Series | None = None,
+) -> pd.DataFrame:
     """Both estimates for each stretch with no movement, beside the open model's biomass.
 
     A stretch needs ``fewest_days`` of fishing with known effort. ``p`` tests Leslie's slope, and
-    the stretch is ``usable`` if that slope is clearly downward.
+    the stretch is ``usable`` if that slope is clearly downward. ``catch`` and ``movement``, on the
+    same days, serve where the open model could not be fitted.
     """
-    season, rows = fit.season, []
-    catch = pd.Series(season.catch, season.days)
-    for first, last in runs((season.movement == 0).astype(float))[0]:
-        days = season.days[first : last + 1]
+    if fit:
+        catch, movement = pd.Series(fit.season.catch, fit.season.days), fit.movement
+    if catch is None or movement is None:
+        raise ModelError("Without a fit, closed_stretches needs catch and movement.")
+    rows = []
+    for first, last in runs((movement == 0).to_numpy(float))[0]:
+        days = movement.index[first : last + 1]
         caught, fished = catch[days], effort.reindex(days)
         if (fishing := int((fished > 0).sum())) < fewest_days or not caught.any():
             continue
         by_leslie = leslie(caught, fished, ricker=True)
         by_delury = attempt(delury, caught, fished, ricker=True)
-        biomass = fit.biomass[days[0]] if fit.has_scale else None
+        biomass = fit.biomass[days[0]] if fit and fit.has_scale else None
         estimates = (
             biomass,
             by_leslie.initial,
@@ -101,7 +113,7 @@ def _closed_fit(line: Line, first_rate: float) -> ClosedFit:
     check = Check(
         "Catch rates fall as the stock is fished",
         q > 0 and line.pvalue < _ALPHA,
-        f"The slope is {line.slope:.3g} (p = {line.pvalue:.2g}).",
+        f"The slope is {line.slope:.3g} ({p_value(line.pvalue)}).",
         "The stock is not closed, or too little was taken to measure it.",
     )
     return ClosedFit(first_rate / q if q > 0 else None, q, line, (check, *line.checks))

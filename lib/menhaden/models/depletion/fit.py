@@ -58,8 +58,13 @@ class DepletionFit(Result):
         return " ".join(check.detail for check in self.scale_checks if not check.passed)
 
     @property
+    def on_cpue(self) -> bool:
+        """Whether there were no flights, so that CPUE is the main index."""
+        return SPOTTER not in self.season.series
+
+    @property
     def q(self) -> float:
-        """The spotter index per unit of biomass."""
+        """The main index per unit of biomass."""
         return float(self.parameters[Q])
 
     @property
@@ -88,13 +93,18 @@ class DepletionFit(Result):
         return float((self.season.movement[1:] > 0).sum() - self.days_of_arrival)
 
     @property
+    def late_biomass(self) -> float:
+        """The immigration that the exploitable biomass leaves out."""
+        return self.late_days * self.recruitment if self.late_days else 0.0
+
+    @property
     def movement(self) -> pd.Series:
         """The movement that was assumed on every day."""
         return pd.Series(self.season.movement, self.season.days)
 
     @property
     def expected_index(self) -> pd.Series:
-        """The fitted spotter index on every day."""
+        """The fitted main index on every day."""
         return pd.Series(self.season.expected_index(self.parameters[None])[0], self.season.days)
 
     @property
@@ -102,9 +112,9 @@ class DepletionFit(Result):
         """Standing biomass at the start of every day, before that day's catch."""
         return pd.Series(absolute(self.expected_index.to_numpy(), self.q), self.season.days)
 
-    def points(self, name: str = SPOTTER) -> pd.DataFrame:
-        """One index by day: ``observed``, ``expected`` and the log ``residual``."""
-        part = self.season.series[name]
+    def points(self, name: str | None = None) -> pd.DataFrame:
+        """An index by day, the main one by default: ``observed``, ``expected`` and ``residual``."""
+        part = self.season.series[name or next(iter(self.season.series))]
         observed, residual = np.exp(self.season.log_observed[part]), self.residuals[part]
         columns = {"observed": observed, "expected": observed / np.exp(residual)}
         days = self.season.days[self.season.day[part]]
@@ -144,7 +154,7 @@ class DepletionFit(Result):
 
 def fit_depletion(
     catch: Daily,
-    index: Daily,
+    index: "Daily | None",
     movement: Daily,
     survival_growth: float,
     *,
@@ -168,6 +178,7 @@ def fit_depletion(
     Args:
         catch: Daily catch C. Series align by date or day number; an absent day is zero.
         index: The spotter index I, taken before the day's catch. An absent day or NaN is missing.
+            With None, or no value at all, CPUE takes its place.
         movement: m, which is 1 on days of immigration, -1 on days of emigration, and else 0.
         survival_growth: G, daily survival times daily growth in weight.
         cpue: Catch per unit effort, expected to be proportional to biomass to ``cpue_exponent``.
@@ -177,7 +188,7 @@ def fit_depletion(
         arrivals: Whether exploitable biomass counts immigration only up to the day of peak
             biomass, as the paper does, or all of it.
         sentinel: Allow any signed index as ``movement``, with recruitment proportional to it.
-        minimum_flights: With fewer values of ``index`` above zero, raise ModelError.
+        minimum_flights: With fewer values of the main index above zero, raise ModelError.
     """
     if not 0.5 < survival_growth < 1.5:
         raise ModelError(f"survival_growth is a daily factor near 1, not {survival_growth:g}.")
@@ -190,8 +201,11 @@ def fit_depletion(
     allowed = np.isfinite(moves) if sentinel else np.isin(moves, (-1, 0, 1))
     calendar.require("movement", moves, allowed, "a number" if sentinel else "-1, 0 or 1")
 
-    indices = {SPOTTER: FurtherIndex(index)}
+    flights = None if index is None else calendar.amounts("index", index, np.nan)
+    indices = {} if flights is None else {SPOTTER: FurtherIndex(flights)}
     indices |= {} if cpue is None else {CPUE: FurtherIndex(cpue, cpue_weight, cpue_exponent)}
+    if flights is None or np.isnan(flights).all():
+        indices = _cpue_alone(calendar, indices.get(CPUE), q_prior)
     rows, zeros = _observations(calendar, {**indices, **(further or {})}, minimum_flights)
     columns = [rows[name].to_numpy(float) for name in ("log_observed", "weight", "exponent")]
     prior_sd = None
@@ -217,6 +231,18 @@ def fit_depletion(
     return _result(*_solve_with_prior(season), zeros, refit)
 
 
+def _cpue_alone(
+    calendar: Calendar, cpue: FurtherIndex | None, q_prior: tuple[float, float] | None
+) -> dict[str, FurtherIndex]:
+    """CPUE as the main index. Its root is proportional to biomass, and gives the same fit."""
+    if cpue is None or not (cpue.weight > 0 and cpue.exponent > 0):
+        raise ModelError("There are too few flights, and no catch rates to use in their place.")
+    if q_prior is not None:
+        raise ModelError("The prior on q is about the spotter, and there are no flights.")
+    root = calendar.amounts(CPUE, cpue.values, np.nan) ** (1 / cpue.exponent)
+    return {CPUE: FurtherIndex(root, cpue.weight * cpue.exponent**2)}
+
+
 def _observations(
     calendar: Calendar, indices: Mapping[str, FurtherIndex], minimum_flights: int
 ) -> tuple[pd.DataFrame, list[str]]:
@@ -225,13 +251,13 @@ def _observations(
     for name, index in indices.items():
         if not (0 <= index.weight < np.inf and 0 < index.exponent < np.inf):
             raise ModelError(f"{name} needs a weight of zero or more and an exponent above zero.")
-        values = calendar.amounts("index" if name == SPOTTER else name, index.values, np.nan)
+        values = calendar.amounts(name, index.values, np.nan)
         day = np.flatnonzero(values > 0)
-        if name == SPOTTER and len(day) < needed:
-            raise ModelError(
-                f"There are too few flights: {len(day)} with fish seen, and the model needs "
-                f"{needed}."
-            )
+        if not parts and len(day) < needed:
+            found = f"too few flights: {len(day)} with fish seen"
+            if name == CPUE:
+                found = f"too few flights, and too few days with a catch rate: {len(day)}"
+            raise ModelError(f"There are {found}, and the model needs {needed}.")
         if len(day) > 1 and index.weight > 0:  # A lone value would only set its own catchability.
             zeros += [f"{name} on {day_name(when)}" for when in calendar.days[values == 0]]
             part = {"name": name, "day": day, "log_observed": np.log(values[day])}
@@ -255,6 +281,23 @@ def _solve_with_prior(season: Season) -> tuple[Season, Solutions]:
     return season, solved
 
 
+def _rate_check(season: Season, parameters: Array) -> Check:
+    """Its detail gives no rate, which would give confidential landings away."""
+    counted, every = (
+        season.catch.sum() <= each.exploitable(parameters[None])[0]
+        for each in (season, replace(season, arrivals="all"))
+    )
+    detail, remedy = "Landings are within the exploitable biomass.", "Count all arrivals."
+    if not every:
+        detail = "More was landed than all the fish that were present or arrived, so the "
+        detail += "exploitation rate is over 100%, and the stock is understated."
+        remedy = "Look for a missed arrival, and check survival and growth."
+    elif not counted:
+        detail = "More was landed than the exploitable biomass, which leaves out fish that arrived "
+        detail += "after the peak. Only the rate that counts every arrival has a meaning."
+    return Check("The exploitation rate is possible", counted, detail, remedy)
+
+
 def _result(
     season: Season, solved: Solutions, zeros: list[str], refit: sensitivity.Refit
 ) -> DepletionFit:
@@ -264,10 +307,11 @@ def _result(
         Check(
             "Every observation is above zero",
             not zeros,
-            f"Left out, as zero has no logarithm: {', '.join(zeros)}."
+            f"The model cannot use a zero, and leaves out: {', '.join(zeros)}. "
+            "If the fish had truly gone, it overstates the stock."
             if zeros
             else "None is zero.",
-            "If the fish had truly gone, the fit overstates the stock on those days.",
+            "Check those records, and look for a missed emigration.",
         )
     ]
     if season.movement[1:].any():
@@ -276,10 +320,15 @@ def _result(
             Check(
                 "The index shows the movement that is assumed",
                 moves,
-                f"Recruitment is {'above zero' if moves else 'estimated as zero'}.",
-                "Check the direction and dates of each window, and that a flight follows it.",
+                "Recruitment is above zero."
+                if moves
+                else "The data show no fish moving on the dates given, so those dates may be "
+                "wrong, and the stock size with them.",
+                "Check the direction and dates of each window, and that an observation follows it.",
             )
         )
+    if all(check.passed for check in needed):
+        others.append(_rate_check(season, parameters))
     return DepletionFit(
         season, parameters, solved.residuals[0], squares, needed, (*needed, *others), refit
     )

@@ -10,6 +10,7 @@ from menhaden.models.depletion.season import Q, Season, day_name
 from menhaden.models.depletion.solver import solve
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.result import Check
+from menhaden.words import p_value
 
 LEVEL = 0.95
 LEAST_VARIANCE = 1e-12  # stands in for the zero variance of a perfect fit
@@ -74,8 +75,8 @@ def scale_checks(
         Check(
             "The fit converged",
             converged,
-            f"The search {'reached' if converged else 'stopped short of'} a minimum.",
-            "Look for a mistyped flight or window.",
+            "The best fit was found." if converged else "The model found no best fit to the data.",
+            "Look for a mistyped record or window.",
         ),
         _depletion_check(season, float(parameters[Q]), least),
         Check(
@@ -85,32 +86,31 @@ def scale_checks(
             "this season."
             if len(empty)
             else "It does on every day.",
-            "Fly again, and look for missed immigration or too long an emigration window.",
+            "Look for missed immigration, or too long an emigration window.",
         ),
     )
 
 
 def _depletion_check(season: Season, q: float, least: float) -> Check:
     name = "The data fix the size of the stock"
-    remedy = "Fly more often while fishing goes on, review the windows, or give a prior on q."
+    remedy = "Observe more often while fishing goes on, review the windows, or give a prior on q."
     if season.prior_sd is not None:
         return Check(name, True, "The prior on q sets a scale, whatever the catch shows.", remedy)
     rise = misfit(season, solve(season, fixed_q=np.zeros(1)).sum_of_squares, least)[0]
     p = special.fdtrc(1, season.degrees_of_freedom, rise)
-    tested = "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
     passed = bool(rise > misfit_limit(season))
     if passed:
-        detail = f"The index falls with the catch: q is above zero ({tested})."
+        detail = f"The index falls with the catch: q is above zero ({p_value(p)})."
     elif not season.catch[: season.day.max()].any():
         detail = "There is no depletion signal: nothing was landed before the last observation."
     elif q == 0:
         detail = (
-            "There is no depletion signal: the index does not fall with the catch, so q runs to "
-            "zero and biomass has no upper bound."
+            "There is no depletion signal: the index does not fall as fish are landed, so the "
+            "stock could be of any size (q runs to zero)."
         )
     else:
         detail = (
-            f"The depletion signal is too weak: q cannot be told from zero ({tested}), so biomass "
-            "has no upper bound."
+            "The depletion signal is too weak: the fall in the index could be chance "
+            f"({p_value(p)}), so the stock could be of any size."
         )
     return Check(name, passed, detail, remedy)

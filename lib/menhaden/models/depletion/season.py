@@ -28,7 +28,7 @@ class Season:
 
     Attributes:
         day: Each observation's position in ``days``.
-        series: Where each index lies among the observations. The first is the spotter's.
+        series: Where each index lies among the observations. The first is the main one.
         log_observed: With ``weight`` and ``exponent``, one value per observation. A prior on q
             is one more observation, of q itself, and comes last.
         prior_sd: The standard deviation of that prior on the log scale, if there is one.
@@ -71,7 +71,7 @@ class Season:
         return np.concatenate([design, of_q], axis=2)
 
     def expected_index(self, parameters: Array, movement: Array | None = None) -> Array:
-        """The spotter index on every day, for each row of parameters."""
+        """The main index on every day, for each row of parameters."""
         return np.asarray((parameters[:, None] @ self.terms(movement))[:, 0])
 
     def days_of_arrival(self, parameters: Array, movement: Array | None = None) -> Array:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from math import isfinite
 from numbers import Real
 from typing import TypeAlias
+from warnings import warn
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ import pandas as pd
 from menhaden.errors import ModelError
 from menhaden.models.numerics.arguments import Values, aligned
 from menhaden.models.production.problem import PARAMETERS, Problem, Timing
+from menhaden.words import year_list
 
 Bounds: TypeAlias = Mapping[str, tuple[float, float]]
 
@@ -34,7 +36,10 @@ def yearly(name: str, values: Values) -> pd.Series:
 
 
 def catch_and_series(catch: Values, name: str, values: Values) -> tuple[pd.Series, pd.Series]:
-    """A catch with no gaps, and beside it a positive series that is NaN where it has none."""
+    """A catch with no gaps, and beside it a positive series that is NaN where it has none.
+
+    Years of the series outside the catch are left out, with a warning.
+    """
     caught, series = yearly("catch", catch), yearly(name, values)
     first, last = caught.index[[0, -1]]
     aligned("catch", caught, range(first, last + 1), what="year")
@@ -50,14 +55,17 @@ def catch_and_series(catch: Values, name: str, values: Values) -> tuple[pd.Serie
             caught.index = series.index
         series.index = caught.index
     series = series.dropna()
+    if len(outside := series.index.difference(caught.index)):
+        found = f"{name} has a value for {year_list(outside)}, "
+        found += f"but the catch covers {first} to {last}."
+        if len(outside) == len(series):
+            raise ModelError(found)
+        warn(f"{found} Those years are left out.", stacklevel=3)
+        series = series.drop(outside)
     if len(bad := series[~np.isfinite(series) | (series <= 0)]):
         raise ModelError(
             f"{name} must be above zero, but is {bad.iloc[0]:g} in {bad.index[0]}. "
             "Use NaN for a year that has none."
-        )
-    if len(outside := series.index.difference(caught.index)):
-        raise ModelError(
-            f"{name} has a value for {outside[0]}, but the catch covers {first} to {last}."
         )
     return caught, series.reindex(caught.index)
 
