@@ -37,7 +37,7 @@ def mistaken(movement, error, rng):
 
 
 def one_season(paper, last, error, seed):
-    """For each bootstrap, whether it covers the truth, its width, and whether its advice is over."""
+    """For each bootstrap, whether it covers the truth, its width, and if its advice is over."""
     rng, catch = np.random.default_rng(seed), paper.catch
     biomass, movement = paper.biomass(catch), movement_series(paper.windows, catch.index)
     truth = (paper.initial_index + paper.recruitment_index * (movement > 0).sum()) / paper.q
