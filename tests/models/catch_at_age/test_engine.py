@@ -1,0 +1,144 @@
+"""The engine's derivatives against differences, and its estimates against a known truth."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from scipy.special import expit
+
+import simulate_stock as sim
+from menhaden.inputs.loading import load_report
+from menhaden.models.catch_at_age.fit import fit_stock, history
+from menhaden.models.catch_at_age.objective import Objective
+
+AGES, YEARS = sim.AGES, pd.RangeIndex(2000, 2014, name="year")
+CLOSED, UNAGED, NEW_Q = 2006, 2003, 2008
+F_BEFORE, M_BEFORE = 0.2, 0.35
+
+PARAMS = """
+title: Simulated stock with every feature
+units: {landings: t, weight: g, numbers: millions}
+fleets:
+  Seine:
+    selectivity:
+      - {form: double_logistic, blocks: [2010], shared: true, fixed: {slope_down: 1.2}}
+      - {form: logistic, blocks: [2005]}
+  Net:
+    landings_in: numbers
+    selectivity: {form: free, blocks: [2009], flat_from: 4, fixed: {0: 0, 3: 1}}
+indices:
+  Young: {ages: 0, timing: 0.6, q_blocks: [2008]}
+  Trawl: {ages: [1, 6], timing: 0.3, selectivity: {form: logistic}}
+  Spotter: {measures: biomass, timing: mean, selectivity: Seine}
+  Eggs: {measures: spawners}
+"""
+
+
+def simulate(plus_group):
+    rng, years = np.random.default_rng(0), YEARS.to_numpy()[:, None]
+    effort = rng.lognormal(0, 0.3, (2, len(YEARS), 1)) * (years != CLOSED)
+    seine = np.where((years >= 2005) & (years < 2010), expit(1.5 * (AGES - 2)), sim.DOME)
+    net = np.where(years < 2009, [0, 0.1, 0.5, 1, 0.8, 0.8, 0.8], [0, 0.3, 0.7, 1, 1.2, 1.2, 1.2])
+    fleets = {"Seine": 0.5 * effort[0] * seine, "Net": 0.2 * effort[1] * net * (years > 2001)}
+    truth = sim.population(pd.Series(rng.lognormal(7, 0.5, len(YEARS)), YEARS), fleets)
+    if not plus_group:
+        truth.numbers.iloc[1:, -1] = (truth.numbers * np.exp(-truth.f - sim.M)).iloc[:-1, -2].values
+    return truth
+
+
+def true_history(truth):
+    alive = truth.numbers * np.exp(-F_BEFORE * truth.f - M_BEFORE * sim.M)
+    return truth.history.assign(ssb=alive @ (sim.MATURITY * sim.GRAMS))
+
+
+def exact_tables(truth, cv, fish):
+    """Data without error, which claim this ``cv`` and sample size."""
+    z, seine, net = truth.f + sim.M, truth.catch("Seine"), truth.catch("Net")
+    landings = {"Seine": seine @ sim.GRAMS, "Net": net.sum(axis=1).loc[2002:]}
+    ages = {"Seine": seine.drop([CLOSED, UNAGED]), "Net": net.drop(CLOSED).loc[2002:]}
+    ages = pd.concat(ages | {"Trawl": truth.surveyed.loc[2004:]}, names=["source"])
+    ages.loc[("Seine", 2001), [0, 6]] = ages.loc[("Trawl", 2007), 2] = np.nan
+    rising, falling = expit(2.5 * (AGES - 1.5)), expit(-1.2 * (AGES - 4.5))
+    middle = ((YEARS >= 2005) & (YEARS < 2010))[:, None]
+    spotted = np.where(middle, expit(1.5 * (AGES - 2)), rising * falling)
+    indices = {
+        "Young": truth.numbers[0] * np.exp(-0.6 * z[:, 0]) * np.where(YEARS < NEW_Q, 0.01, 0.03),
+        "Trawl": 0.2 * truth.surveyed.sum(axis=1).drop(2009),
+        "Spotter": (truth.numbers * spotted * (1 - np.exp(-z)) / z) @ sim.GRAMS / 1000,
+        "Eggs": 5 * true_history(truth)["ssb"].loc[2002:],
+    }
+    biology = {"age": AGES, "m": sim.M, "weight": sim.GRAMS, "maturity": sim.MATURITY}
+    biology |= {"f_before_spawning": F_BEFORE, "m_before_spawning": M_BEFORE}
+    landings = pd.concat(landings, names=["fleet"]).rename("landings")
+    indices = pd.concat(indices, names=["survey"]).rename("index")
+    return {
+        "landings": landings.reset_index().assign(cv=cv),
+        "indices": indices.reset_index().assign(cv=cv),
+        "ages": ages.div(ages.sum(axis=1), axis=0).assign(sample_size=fish).reset_index(),
+        "biology": pd.DataFrame(biology),
+    }
+
+
+def load(folder, plus_group, cv, fish):
+    sim.write(folder / "data/stocks/every", exact_tables(simulate(plus_group), cv, fish))
+    params = folder / "params/stocks/every.yml"
+    params.parent.mkdir(parents=True)
+    params.write_text(yaml.safe_dump(yaml.safe_load(PARAMS) | {"plus_group": plus_group}))
+    return load_report("every", YEARS[-1], folder / "data", folder / "params").data.stock()
+
+
+@pytest.fixture(scope="module", params=[True, False], ids=["plus group", "no plus group"])
+def stock(request, tmp_path_factory):
+    return load(tmp_path_factory.mktemp("stock"), request.param, cv=0.2, fish=60)
+
+
+@pytest.fixture(scope="module")
+def fit(stock):
+    return fit_stock(stock, age_weighting="given")
+
+
+def differences(function, x, step=1e-5):
+    slopes = [(function(x + h) - function(x - h)) / (2 * step) for h in step * np.eye(len(x))]
+    return np.stack(slopes, axis=-1)
+
+
+def test_gradient_and_hessian_match_differences_far_from_the_fit(stock, fit):
+    objective = Objective(stock)
+    x = fit.minimum.x + np.random.default_rng(1).normal(0, 0.3, len(fit.minimum.x))
+    gradient, hessian = objective.derivatives(x)
+    assert np.abs(gradient).max() > 10
+    np.testing.assert_allclose(gradient, differences(objective.value, x), rtol=1e-6, atol=1e-6)
+    numeric = differences(lambda at: objective.derivatives(at)[0], x)
+    np.testing.assert_allclose(hessian, numeric, rtol=1e-6, atol=1e-6)
+
+
+def test_slopes_of_numbers_mortality_and_totals_match_differences(fit):
+    def outputs(x):
+        state = fit.objective.state(x)
+        return np.hstack([state.cohorts.log_numbers, state.z, np.log(state.misfit.total)])
+
+    slopes = np.hstack(fit.objective.jacobians(fit.state))
+    np.testing.assert_allclose(slopes, differences(outputs, fit.minimum.x), atol=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("measure", "ages"), [("max", (0, 3)), ("mean", (1, 4)), ("geometric_mean", (2, 4))]
+)
+def test_standard_errors_match_the_delta_method_by_differences(fit, measure, ages):
+    fit = fit.refit(replace(fit.stock, f_measure=measure, f_ages=ages))
+    slopes = differences(lambda x: history(fit.stock, fit.objective.state(x)), fit.minimum.x)
+    errors = np.sqrt(np.einsum("yqi,ij,yqj->yq", slopes, fit.covariance, slopes))
+    np.testing.assert_allclose(fit.log_errors() * fit.history, errors, rtol=1e-4)
+
+
+@pytest.mark.parametrize("plus_group", [True, False])
+def test_data_without_error_give_back_the_truth(tmp_path, plus_group):
+    truth = simulate(plus_group)
+    fit = fit_stock(load(tmp_path, plus_group, cv=0.002, fish=100_000), age_weighting="given")
+    assert fit.converged
+    np.testing.assert_allclose(fit.numbers, truth.numbers, rtol=2e-3)
+    np.testing.assert_allclose(fit.f, truth.f, rtol=2e-3)
+    np.testing.assert_allclose(fit.history, true_history(truth), rtol=2e-3)
+    np.testing.assert_allclose(fit.landings["Net"], truth.catch("Net") @ sim.GRAMS, rtol=2e-3)
