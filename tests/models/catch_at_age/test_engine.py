@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 import yaml
 from scipy.special import expit
+from scipy.stats import dirichlet_multinomial, multinomial
 
 import simulate_stock as sim
 from menhaden.inputs.loading import load_report
 from menhaden.models.catch_at_age.fit import fit_stock, history
-from menhaden.models.catch_at_age.objective import Objective
 
 AGES, YEARS = sim.AGES, pd.RangeIndex(2000, 2014, name="year")
 CLOSED, UNAGED, NEW_Q = 2006, 2003, 2008
@@ -96,6 +96,9 @@ def stock(request, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def fit(stock):
+    """The first fleet's ages are Dirichlet-multinomial, and the others multinomial."""
+    first, *others = stock.sources
+    stock = stock.with_sources([replace(first, theta=0.7), *others])
     return fit_stock(stock, age_weighting="given")
 
 
@@ -104,14 +107,30 @@ def differences(function, x, step=1e-5):
     return np.stack(slopes, axis=-1)
 
 
-def test_gradient_and_hessian_match_differences_far_from_the_fit(stock, fit):
-    objective = Objective(stock)
-    x = fit.minimum.x + np.random.default_rng(1).normal(0, 0.3, len(fit.minimum.x))
+def test_gradient_and_hessian_match_differences_far_from_the_fit(fit):
+    rng = np.random.default_rng(1)
+    objective = fit.objective.resampled(fit.state, np.ones(1), 1.2, rng)
+    x = fit.minimum.x + rng.normal(0, 0.3, len(fit.minimum.x))
     gradient, hessian = objective.derivatives(x)
     assert np.abs(gradient).max() > 10
     np.testing.assert_allclose(gradient, differences(objective.value, x), rtol=1e-6, atol=1e-6)
     numeric = differences(lambda at: objective.derivatives(at)[0], x)
     np.testing.assert_allclose(hessian, numeric, rtol=1e-6, atol=1e-6)
+
+
+@pytest.mark.parametrize("theta", [None, 0.7])
+def test_the_likelihood_of_ages_is_scipys(fit, theta):
+    rng, source = np.random.default_rng(2), fit.stock.fleets[0]
+    counts = rng.multinomial(40, sim.DOME / sim.DOME.sum(), len(YEARS))
+    source = replace(source, shares=counts / 40, sample_size=np.full(len(YEARS), 40), theta=theta)
+    objective = fit.objective.varied(fit.stock.with_sources([source, *fit.stock.sources[1:]]))
+    found = []
+    for x in fit.minimum.x + rng.normal(0, 0.3, (2, len(fit.minimum.x))):
+        misfit = objective.state(x).misfit
+        shares = misfit.shares[:, 0]
+        named = dirichlet_multinomial(theta * 40 * shares, 40) if theta else multinomial(40, shares)
+        found.append(misfit.of_ages[:, 0] + named.logpmf(counts))
+    np.testing.assert_allclose(*found, atol=1e-9)  # the same constant at any parameters
 
 
 def test_slopes_of_numbers_mortality_and_totals_match_differences(fit):
