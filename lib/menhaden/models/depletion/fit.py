@@ -287,7 +287,7 @@ def _rate_check(season: Season, parameters: Array) -> Check:
         season.catch.sum() <= each.exploitable(parameters[None])[0]
         for each in (season, replace(season, arrivals="all"))
     )
-    detail, remedy = "Landings are within the exploitable biomass.", "Count all arrivals."
+    detail, remedy = "Landings are within the exploitable biomass.", "Set arrivals to all."
     if not every:
         detail = "More was landed than all the fish that were present or arrived, so the "
         detail += "exploitation rate is over 100%, and the stock is understated."
