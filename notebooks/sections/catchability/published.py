@@ -23,7 +23,7 @@ def compare_with_thesis(
     columns = {"ln_a": lines["ln_a"], "slope": lines["b"], "correlation": lines["r"]}
     columns |= {f"{_TESTS[of]}_chi_square": t.summary()["Chi-square"] for of, t in tests.items()}
     refits = {f"{name}_age{age}": x for name, each in columns.items() for age, x in each.items()}
-    arithmetic = {}
+    arithmetic: dict[str, float] = {}
     for of, name in _TESTS.items():
         p = thesis[f"{of}_p"]
         arithmetic |= {f"{name}_p_age{age}": x for age, x in p.items()}

@@ -119,7 +119,7 @@ class Data:
 def load(folder: DataFolder, params: Params, year: int) -> Data:
     """Read and cross-check the season of ``year``, keeping nothing from after ``as_of``."""
     _require_season(folder, year)
-    files = {}
+    files: dict[str, pd.DataFrame] = {}
     for name, (columns, key) in _DATED.items():
         table = _no_rows_yet(folder, f"{year}/{name}", columns)
         if table is None:

@@ -247,7 +247,8 @@ def _observations(
     calendar: Calendar, indices: Mapping[str, FurtherIndex], minimum_flights: int
 ) -> tuple[pd.DataFrame, list[str]]:
     """A row for each usable observation, and the names of those that are zero."""
-    parts, zeros, needed = [], [], max(minimum_flights, FEWEST_FLIGHTS)
+    parts: list[pd.DataFrame] = []
+    zeros, needed = [], max(minimum_flights, FEWEST_FLIGHTS)
     for name, index in indices.items():
         if not (0 <= index.weight < np.inf and 0 < index.exponent < np.inf):
             raise ModelError(f"{name} needs a weight of zero or more and an exponent above zero.")
