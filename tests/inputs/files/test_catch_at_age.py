@@ -57,6 +57,8 @@ def test_ages_are_put_in_order(read):
         ("year,age,catch\n2000,1+,1\n2000,2,1", "only the oldest may"),
         ("year,age,catch\n2000,1,-1", "row 2, column 'catch': '-1' is negative"),
         ("year,0,\n2000,1,1.5", "column 3 has values but no heading"),
+        ("season,0,1\n2000,1,1", "there is no column 'year'"),
+        ("year;0;1\n2000;1.234;2.345", "could be 1.234 or 1234"),
         ("year\n2000", "there are no ages"),
         ("0,1\n1,1", "there is no column 'year'"),
         ("year,0\n99,1", "row 2, column 'year': '99' is below 1000"),

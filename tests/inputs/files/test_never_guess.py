@@ -68,6 +68,7 @@ def test_a_doubtful_number_is_refused(read, text, message):
         YEARS + "-----,-----\n(2 rows)\n",
         YEARS + "\n2000 is preliminary\n",
         "sep=,\n2007\nExported,2007-06-01\n" + YEARS,
+        YEARS.replace("1999", "-,-\n1999"),
         GEARS + "Total,3\n",
         GEARS + "Counts are from logbooks,\n",
     ],

@@ -66,6 +66,7 @@ def test_every_unit_converts_to_every_other(write, table):
         (KT, "year,Landings (t),Landings (lb)\n2000,4,5", "each give"),
         (Column("age"), "year,Age (months)\n2000,4", "cannot be converted to years"),
         (Column("maturity"), "year,Maturity (%)\n2000,0.35", "may be shares"),
+        (Column("x", unit="each fleet's unit"), "year,x (lb)\n2000,4", "cannot be converted"),
         (Column("index"), "year,Index (log)\n2000,4", "plain values are needed"),
         (T, "Landings (1000 t)\nyear,landings\n2000,4", "says '1000 t'"),
         (T, "year,landings\n2000,4\nUnits: pounds", "says 'pounds'"),
@@ -111,3 +112,9 @@ def test_a_catch_that_says_it_is_not_in_millions_is_refused(write, text):
     assert folder.catch_at_age("t") is None
     [problem] = folder.problems
     assert "millions" in problem
+
+
+def test_further_columns_are_converted_too(write):
+    path = write("year,0 (thousands),1+ (millions)\n2000,1500,2")
+    frame = read_table(path, [YEAR], extra=Column("catch", unit="millions"))
+    assert frame.iloc[0].to_dict() == {"year": 2000, "0": 1.5, "1+": 2}

@@ -23,7 +23,9 @@ def read_tables(folder: DataFolder, params: Params) -> dict[str, pd.DataFrame | 
     """Every table by its stem; None if it is absent or bad."""
     units, counted = params.units, any(f.landings_in == "numbers" for f in params.fleets.values())
     weight = Column("weight", minimum=0, unit=units.weight)
-    landings = Column("landings", minimum=0, unit=None if counted else units.landings)
+    landings = Column(
+        "landings", minimum=0, unit="each fleet's unit" if counted else units.landings
+    )
     biology = (
         _ANY_YEAR,
         _AGE,
@@ -41,7 +43,10 @@ def read_tables(folder: DataFolder, params: Params) -> dict[str, pd.DataFrame | 
         _CV,
         Column("age", "integer", required=False, blank=True, minimum=0),
     )
-    results = [Column(x, required=False, blank=True, minimum=0) for x in ("ssb", "f", "recruits")]
+    results = [
+        Column(name, required=False, blank=True, minimum=0, unit=unit)
+        for name, unit in (("ssb", units.landings), ("f", None), ("recruits", units.numbers))
+    ]
     return {
         "landings": folder.table(
             "landings", (_YEAR, Column("fleet", "text"), landings, _CV), key=("fleet", "year")

@@ -96,7 +96,8 @@ _THESIS = ("ln_a", "b", "r", "points", "q_chi_square", "q_df", "residual_chi_squ
 def load(folder: DataFolder, params: Params, year: int) -> Data:
     """Read and cross-check the folder, keeping nothing from after the fishing year ``year``."""
     keys = ("year", "week", "date")
-    table = folder.table(_CATCH, _WEEKLY, key=keys, extra=Column("catch", minimum=0))
+    ages = Column("catch", minimum=0, unit="millions")
+    table = folder.table(_CATCH, _WEEKLY, key=keys, extra=ages)
     annual_f = _annual_f(folder, params)
     weekly = None if table is None else _by_week(folder, table, params.calendar.first_month)
     catch = None if weekly is None else _by_age(folder, _CATCH, weekly.drop(columns="effort"))

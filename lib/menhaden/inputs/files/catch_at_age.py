@@ -122,7 +122,9 @@ def _wide(sheet: Sheet, unit: str) -> tuple[pd.DataFrame, list[_Age]]:
         # A column of remarks is harmless, but one of numbers may be an age under another name.
         if not ages or any(is_numeral(cell.strip()) for cell in sheet.body[at])
     ]
-    if not ages and not faults:
+    if len(faults) == 1 and _YEAR_HEADINGS.isdisjoint(map(plain_heading, names.values())):
+        faults = []  # It is likely to be the year, which the table reader asks for.
+    elif not ages and not faults:
         faults.append("there are no ages. Add a column for each, headed like 0, 1, 2 and 3+.")
     faults += _out_of_step(ages, "column")
     problems = [f"{sheet.place([sheet.header_row])}: {fault}" for fault in faults]

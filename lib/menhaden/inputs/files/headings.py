@@ -82,11 +82,11 @@ def conversion(heading: str, column: Column) -> Fraction | str:
     if wanted == AS_WRITTEN:
         return Fraction(1)
     given, needed = unit_of(said), unit_of(wanted or "")
-    if needed is None:
+    if wanted is None:
         if column.kind == "date" or not is_scaled(said):
             return Fraction(1)
         return f"gives {quoted(said)}, but plain values are needed. Head those '{column.name}'."
-    if given is None or given.of != needed.of:
+    if given is None or needed is None or given.of != needed.of:
         return (
             f"gives {quoted(said)}, which cannot be converted to {wanted} with certainty. "
             f"Give the values in {wanted}, and head them '{column.name}'."

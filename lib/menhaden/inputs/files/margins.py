@@ -41,7 +41,9 @@ def data_rows(sheet: Sheet, columns: Mapping[int, Column]) -> tuple[Sheet, list[
     misfits = sheet.misfits.drop(aside, errors="ignore")
     body = sheet.body.drop([*aside, *misfits.index]) if aside or len(misfits) else sheet.body
     sheet = replace(sheet, body=body, misfits=misfits)
-    if len(body) > 1 and _is_units(body.iloc[0], columns):
+    if len(body) > 1 and all(is_missing(text.strip()) for text in body.iloc[0]):
+        sheet = replace(sheet, body=body.iloc[1:])  # Dashes beneath the headings.
+    elif len(body) > 1 and _is_units(body.iloc[0], columns):
         problems.append(
             f"{sheet.place(body.index[:1])}: has words where numbers belong, like a row of units. "
             "Check that the units are those expected, then remove the row."

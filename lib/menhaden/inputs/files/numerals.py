@@ -13,6 +13,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
+UNSETTLED = "no other number settles it"
 _SPACES = " \u00a0\u2009\u202f'\u2019"
 _VOTERS = 2000  # From each column.
 _NAMES = {".": "point", ",": "comma"}
@@ -69,7 +70,7 @@ class NumberStyle:
         if self.mark is None:
             either = " or ".join(f"{value:.12g}" for value in sorted(readings.values()))
             return (
-                f"could be {either}, and no other number settles it. Save the file as CSV with "
+                f"could be {either}, and {UNSETTLED}. Save the file as CSV with "
                 "commas between cells and no thousands separators, or as .xlsx with no numbers "
                 "stored as text."
             )

@@ -28,6 +28,7 @@ from menhaden.inputs.files.headings import (
     without_brackets,
 )
 from menhaden.inputs.files.margins import data_rows, hollow_rows, lines_around
+from menhaden.inputs.files.numerals import UNSETTLED
 from menhaden.inputs.files.sheet import MOST_LISTED, Sheet, read_sheet
 from menhaden.inputs.files.totals import TOTAL, misses_sum
 from menhaden.inputs.hints import nearest, quoted
@@ -126,6 +127,9 @@ def _values(
         if factor := factors[position]:
             values[column.name], faults = read_column(sheet, position, column, style, factor)
             problems += faults
+    # A decimal mark that is in doubt is one matter for the whole file.
+    doubts = [problem for problem in problems if UNSETTLED in problem]
+    problems = [problem for problem in problems if problem not in doubts[1:]]
     return pd.DataFrame(values, index=sheet.body.index), problems
 
 
