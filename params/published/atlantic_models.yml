@@ -7,6 +7,7 @@ settings:
   vpa.terminal_f_with_bait: null
   vpa.recent_years: 3
   production.b1_over_k: null
+  production.interval: 0.8
 data:
   reduction catch at age: 'cd15b4ae541b2356'
   bait catch at age: '8e177b0266f497c4'

@@ -47,15 +47,36 @@ def test_no_missing_value_reaches_a_page(texts):
 def test_every_published_result_is_within_its_tolerance(paper, texts):
     published = pd.read_csv(ROOT / "params/published/atlantic.csv", index_col="id")
     gap = (paper.reproduction["recomputed"] - published["published"]).abs()
-    scored = published[published["kind"] != "compare"]
+    scored = published[published["tolerance"].notna()]
     assert len(scored) == 28
     assert (gap[scored.index] <= scored["tolerance"]).all()
     assert gap[published.index].notna().all()
-    assert all(reason in texts["atlantic"] for reason in published["reason"].dropna())
+    differing = published.loc[paper.reproduction.loc[published.index, "grade"] == "differs"]
+    assert all(reason in texts["atlantic"] for reason in differing["reason"])
+
+
+def test_the_papers_printed_inputs_close_the_gaps(paper):
+    printed = paper.reproduction.query("kind == 'printed'")
+    assert set(printed["grade"]) == {"matches", "close"}
+    assert printed.filter(like="_recruitment", axis="index")["grade"].tolist() == ["matches"] * 9
+    worked_apart = {"ricker_alpha": 0.152, "ricker_beta": 0.0124, "bait_fmed": 1.05, "msy": 464}
+    for name, value in worked_apart.items():
+        assert printed.loc[f"atlantic.printed_{name}", "recomputed"] == pytest.approx(value, 0.005)
+
+
+def test_the_first_screens_explain_the_threshold_and_own_to_the_papers_conclusions(paper):
+    assert "leaves 6% of the spawning of an unfished stock" in first_screen(paper)
+    for words in ("paper's age-structured model found overfishing", "found 1.1", "We find 1.8"):
+        assert words in first_screen(paper, MODELS)
+
+
+def test_recent_recruits_stand_beside_the_default(paper):
+    risks = paper.table("atlantic", "decision_table", index_col=0).loc["Catch of 200 kt"]
+    assert risks["overfishing_recent"] > risks["overfishing"]
 
 
 def test_derived_weights_put_ssb_above_the_papers_as_the_page_says(paper):
-    ssb = paper.reproduction.filter(regex=r"ssb_(2000|median)$", axis="index")
+    ssb = paper.reproduction.filter(regex=r"\.(bait_)?ssb_(2000|median)$", axis="index")
     assert len(ssb) == 4
     assert (ssb["recomputed"] / ssb["published"]).between(1.15, 1.29).all()
     assert "SSB above the paper's" in first_screen(paper)
@@ -98,7 +119,7 @@ def test_a_failed_production_fit_is_compared_with_the_paper_but_gives_no_advice(
     # From SciPy's least_squares, running the stock backward from its last biomass.
     msy = paper.reproduction.loc["atlantic.production_msy", "recomputed"]
     assert msy == pytest.approx(525.8, abs=0.5)
-    assert paper.reproduction["recomputed"].filter(like="production").count() == 3
+    assert paper.reproduction["recomputed"].filter(like="production").count() == 9
     (row,) = (r for r in paper.record(MODELS)["methods"] if r["method"] == "Production model")
     assert (row["failed"], row["f_ratio"], row["overfishing"]) == (True, None, None)
     assert "production model failed a check" in first_screen(paper, MODELS)

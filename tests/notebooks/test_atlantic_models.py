@@ -55,7 +55,7 @@ def test_indices_line_up_with_their_year_classes_and_stop_at_the_year(drifting):
 def test_a_fit_that_fails_a_check_gives_no_advice(drifting):
     summary, row = drifting.record()["summary"], methods(drifting)
     assert "age-structured model failed a check and gives no advice" in summary["status"]
-    assert "Index residuals show no long runs" in " ".join(summary["text"])
+    assert "misses its data on the same side for years" in " ".join(summary["text"])
     assert summary["numbers"] == []
     assert row["Age-structured, reduction only"]["failed"]
     assert row["Age-structured, reduction only"]["overfishing"] is None

@@ -90,7 +90,10 @@ def test_every_published_result_is_within_its_tolerance(paper):
     assert (gap[scored.index] <= scored["tolerance"]).all()
     assert gap[published.index].notna().all()
     text = paper.text("gulf")
-    assert all(reason in text for reason in published["reason"].drop(scored.index))
+    differing = published.loc[paper.reproduction["grade"] == "differs"]
+    assert all(reason in text for reason in differing["reason"])
+    assert "Here we differ from the paper" in text
+    assert "leaves 30% of the spawning of an unfished stock" in first_screen(paper)
 
 
 def test_table_5_in_biomass_is_the_papers_at_every_m(paper):

@@ -15,11 +15,13 @@ from .age_structured import (
 from .first_screens import show_agreement, show_first_screen, show_methods
 from .fishery import show_catch, show_chesapeake, show_sampling, show_weights
 from .juvenile_tables import show_juveniles
+from .papers_findings import show_papers_verdict, show_printed_juveniles
 from .published import compare_production_with_paper, compare_with_paper
 from .setup import REDUCTION, WITH_BAIT, Setup
 from .surplus import show_production
 from .vpa_sections import (
     msy_text,
+    show_adopted,
     show_benchmarks,
     show_curves,
     show_evidence,

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 import menhaden as mh
-from menhaden.words import listing, number, plural
+from menhaden.words import listing, number
 
 from ..stocks.stock_tables import FULL_F, RECRUITS, SSB
 
@@ -15,11 +15,14 @@ _SHOWN = (("full_f", "Full F", "per year", 2), ("ssb", "SSB", "thousand t", 3))
 
 def failure(fit: mh.AgeStructuredFit, run: str) -> str:
     """Why a fit gives no advice."""
-    names = [f"“{check.name}”" for check in fit.checks if not check.passed]
+    why = (
+        "misses its data on the same side for years at a time"
+        if fit.converged
+        else "did not settle on one best fit"
+    )
     return (
-        f"The age-structured model ({run.lower()}) failed {plural(len(names), 'check')} "
-        f"({listing(names)}), so it gives no advice. Its estimates are shown only to help find "
-        "the cause."
+        f"The age-structured model ({run.lower()}) {why}, so it gives no advice. Its estimates "
+        "are shown only to help find the cause."
     )
 
 

@@ -28,7 +28,11 @@ def show_first_screen(
     base = next(iter(runs.values()))
     rule, sound = base.rule, base.population.passed
     meaning = f"Full F is the death rate from fishing at ages {base.population.full_age} and up."
-    doubts = [advice.close_calls(base, uncertainty), revisions]
+    doubts = [
+        stands.meaning(base) if sound else "",
+        advice.close_calls(base, uncertainty),
+        revisions,
+    ]
     threshold = report.params.control_rule.f_threshold
     recruits = status.standing(base.history["recruits"])
     recruitment = f"Recruitment in {rule.year}, an early estimate, was {recruits}."
@@ -141,6 +145,6 @@ def _caveats(report: mh.Report, base: mh.Assessment, reduction: mh.Assessment) -
     if report.data.midyear_weight is None:
         words += (
             " Fish weights are inferred from landings; on the paper's full data, that puts SSB "
-            "above the paper's."
+            "above the paper's in most years."
         )
     return words

@@ -5,6 +5,7 @@ from menhaden.words import describe
 
 from ..stocks import production_tables as tables
 from ..stocks import status
+from .papers_findings import free_q
 
 
 def show_production(
@@ -27,8 +28,14 @@ def show_production(
     mark = " The fit failed a check, and gives no advice." if verdict.failed else ""
     report.text("{words}", words=words)
     report.check([fit, boot], "Production model")
-    test = mh.as_one_check(q_free, "This fit can test whether q is 1", "Take nothing from its q.")
-    report.check(test, "Production model with q free")
+    dissent = free_q(report, q_free.q)
+    if dissent:
+        report.note("{dissent}", tone="caution", dissent=dissent)
+    if problems := [check.detail for check in q_free.checks if not check.passed]:
+        report.text(
+            "The fit with q free is not sound, so its q proves nothing either way. {problems}",
+            problems=" ".join(problems),
+        )
     _show_fits(report, fit, q_free, run, mark)
     caption = tables.bootstrap_text(boot) + mark
     estimates = tables.estimates_table(fit, boot, "1,000 t")
@@ -45,7 +52,14 @@ def show_production(
     if len(fit.optima) > 1:
         caption = "Where the searches ended with q fixed at 1, best first."
         report.table("production_optima", tables.optima_table(fit, "1,000 t"), caption, fold=True)
-    return verdict, "" if verdict.failed else words
+    if any("long runs" in check.name and not check.passed for check in fit.checks):
+        words = (
+            "The production model runs above or below the VPA's biomass for years at a time, so "
+            "it gives no advice."
+        )
+    elif verdict.failed:
+        words = ""
+    return verdict, f"{words} {dissent}".strip()
 
 
 def _show_fits(

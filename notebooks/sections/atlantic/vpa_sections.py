@@ -1,6 +1,8 @@
 """The longer pieces of a VPA report with one or more runs. The first run sets the status."""
 
+from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -171,18 +173,15 @@ def show_evidence(report: mh.Report, runs: Mapping[str, mh.Assessment]) -> None:
 def show_status(report: mh.Report, setup: Setup, runs: Mapping[str, mh.Assessment]) -> None:
     """The control rule, and each run's limits."""
     settings, base = report.params.control_rule, runs[setup.main]
-    rule, adopted, spared = base.rule, settings.adopted, ""
+    rule, adopted = base.rule, settings.adopted
     report.check(rule, "Control rule")
-    if rule.f_threshold is not None:
-        spr = float(base.benchmarks.spawning.spr_at(rule.f_threshold))
-        spared = f"Fishing at the F threshold leaves {percent(spr)} of unfished spawning."
     report.text(
         "The F target is {target}, the F threshold is {threshold}, and the SSB threshold is "
         "{fraction} of its target. {spared} {standing}",
         target=settings.f_target,
         threshold=settings.f_threshold,
         fraction=percent(setup.threshold_fraction),
-        spared=spared,
+        spared=stands.meaning(base),
         standing=standing(base),
     )
     stands.show_other_limits(report, base)
@@ -198,6 +197,19 @@ def show_status(report: mh.Report, setup: Setup, runs: Mapping[str, mh.Assessmen
         "limits",
         tables.limits_table({run: found.rule for run, found in runs.items()}, adopted),
         caption=f"Full F (per year) and SSB (1,000 t) in {rule.year}, with their limits.{aside}",
+    )
+
+
+def show_adopted(report: mh.Report, runs: Mapping[str, mh.Assessment]) -> None:
+    """The reduction run against a management plan's limits (the paper's Figure 6.3)."""
+    adopted, run = report.params.control_rule.adopted, runs[REDUCTION]
+    if adopted is None or not run.population.passed:
+        return
+    report.figure(
+        "adopted_rule",
+        mh.plot(replace(run.rule, **adopted.model_dump(exclude={"name"})), history=run.history),
+        caption=f"The reduction-only run against the limits of {adopted.name}. This sets no "
+        "status: those limits rest on other weights, so SSB here is not on their scale.",
     )
 
 
@@ -245,11 +257,19 @@ def show_runs(report: mh.Report, runs: Mapping[str, mh.Assessment]) -> None:
     vpa = runs[REDUCTION].population
     true_ages = vpa.numbers.iloc[:, : vpa.numbers.shape[1] - vpa.plus_group]
     error = mh.relative_error(true_ages, report.data.published_numbers)
+    printed = report.data.published_numbers.stack()
+    grades = Counter(
+        mh.grade(ours, f"{printed[cell]:.1f}")
+        for cell, ours in true_ages.stack().items()
+        if cell in printed.index
+    )
     report.table(
         "numbers_against_published",
         100 * error,
         caption="Numbers at each age, reduction only, as a percentage above or below those in "
-        f"published_numbers_at_age.csv. Half are within {percent(error.abs().stack().median())}.",
+        f"published_numbers_at_age.csv. Half are within {percent(error.abs().stack().median())}. "
+        f"Of {grades.total()} values, {grades['matches']} match, {grades['close']} are close and "
+        f"{grades['differs']} differ. So many would swamp the page's score, so it omits them.",
         digits=1,
     )
 

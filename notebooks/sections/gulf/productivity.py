@@ -70,6 +70,18 @@ def show_ricker(
         last=ssb.index[-1],
         **ricker.interval(ssb.iloc[-1]).iloc[0].map(number),
     )
+    if closer and report.data.as_published and report.data.last_year == 1997:
+        late = pairs.loc[report.params.vpa.separable_from :]
+        refit = mh.attempt(mh.fit_recruitment, late["ssb"], late["recruits"])
+        report.note(
+            "Here we differ from the paper, which found that the plain mean fits better than the "
+            "curve. {why}",
+            tone="caution",
+            why=f"We find that too on the years from {late.index[0]} alone, so the "
+            "difference lies in the earlier years, which the paper takes from another VPA."
+            if refit and refit.r_squared < 0
+            else "",
+        )
     fits, age = {"Ricker": ricker}, report.params.biology.recruit_age
     report.figure(
         "recruitment",

@@ -28,7 +28,8 @@ def show_status(report: mh.Report, runs: Mapping[str, mh.Assessment]) -> None:
     report.check(rule, "Control rule")
     report.text(
         "The F target is {target}, the F threshold is {threshold}, and the SSB threshold is "
-        "{fraction} of its target. {standing}",
+        "{fraction} of its target. {meaning} {standing}",
+        meaning=standing.meaning(base),
         target=settings.f_target,
         threshold=settings.f_threshold,
         fraction=percent(settings.threshold_fraction),
@@ -94,7 +95,8 @@ def show_first_screen(
     doubted, tone = close or shifts or against, standing.tone(base)
     meaning = (
         "Full F is fishing mortality on the fully fished ages, and SSB is spawning stock biomass. "
-        f"Their thresholds are this report's own, not a management plan's. {close} "
+        f"Their thresholds are this report's own, not a management plan's. "
+        f"{standing.meaning(base)} {close} "
         f"{_across_m(runs) if shifts else ''} {cautions}"
     )
     report.summary(

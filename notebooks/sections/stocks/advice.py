@@ -191,10 +191,12 @@ def show_options(
         caption="SSB under constant catches. The CSV has every policy.",
     )
     middle = catches[len(catches) // 2]
+    row = table.loc[middle]
     return (
         f"At a {middle.lower().removesuffix(' kt')} thousand t a year {setting}, the chance of "
-        f"overfishing in some year is {chance(table.loc[middle, 'overfishing'])}, and of "
-        f"depletion {chance(table.loc[middle, 'depleted'])}. {warning}"
+        f"overfishing in some year is {chance(row['overfishing'])}, and of "
+        f"depletion {chance(row['depleted'])}. With recruits like those of the last five years, "
+        f"the chances are {chance(row['overfishing_recent'])} and {chance(row['depleted_recent'])}."
     )
 
 
@@ -213,12 +215,15 @@ def _show_decision_table(
         "depleted": "Depleted in any year",
         "below_target": f"Below SSB target in {years[-1]}",
         "capped": "Catch cannot be taken",
+        "overfishing_recent": "Overfishing, with recent recruits",
+        "depleted_recent": "Depleted, with recent recruits",
     }
     report.table(
         "decision_table",
         table[list(risks)],
         caption=f"The chance of each outcome under each policy {setting}. Catches are yearly, in "
-        f"thousand t (kt). Depletion is judged at the start of {span(years[1], years[-1])}.",
+        f"thousand t (kt). Depletion is judged at the start of {span(years[1], years[-1])}. "
+        "Recent recruits are those of the last five years.",
         labels=risks,
         formats=dict.fromkeys(risks, _short_chance),
     )
@@ -233,13 +238,14 @@ def _show_decision_table(
         "catch": "Mean yearly catch (1,000 t)",
         "f_first": f"Full F in {years[0]}",
         "ssb_end": f"SSB in {years[-1]} (1,000 t)",
+        "ssb_end_recent": "The same SSB, with recent recruits",
     }
     report.table(
         "policy_outcomes",
         table[list(medians)],
         caption="What each policy leads to, as medians over the draws.",
         labels=medians,
-        digits=dict(zip(medians, (0, 2, 0), strict=True)),
+        digits=dict(zip(medians, (0, 2, 0, 0), strict=True)),
     )
 
 

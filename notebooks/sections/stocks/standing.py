@@ -39,6 +39,19 @@ def tone(base: mh.Assessment, *others: mh.Assessment) -> Literal["good", "cautio
     return "caution" if found == "good" and any(run.doubts for run in (base, *others)) else found
 
 
+def meaning(base: mh.Assessment) -> str:
+    """What the thresholds leave of an unfished stock; empty if there are none."""
+    rule, found = base.rule, base.benchmarks
+    if rule.f_threshold is None or rule.ssb_threshold is None:
+        return ""
+    return (
+        "Fishing at the F threshold leaves "
+        f"{percent(float(found.spawning.spr_at(rule.f_threshold)), 0)} of the spawning of an "
+        f"unfished stock, and the SSB threshold is "
+        f"{percent(rule.ssb_threshold / (found.ssb(0.0) or 1), 0)} of unfished SSB."
+    )
+
+
 def no_verdict(base: mh.Assessment) -> str:
     """Why an assessment gives none, to follow its name."""
     return "is contradicted by other evidence" if base.withheld else "failed a check"
@@ -51,7 +64,7 @@ def doubts(base: mh.Assessment) -> str:
     details = " ".join(check.detail for check in base.doubts)
     if base.withheld:
         lead = "The verdict of the virtual population analysis (VPA) is withheld."
-        return f"{lead} {details} {base.doubts[0].remedy}"
+        return f"{lead} {details} A catch limit needs an assessment that is fitted to surveys."
     return f"This is the verdict on the paper's data, but other evidence is against it. {details}"
 
 
@@ -82,15 +95,15 @@ def missing_threshold(base: mh.Assessment, threshold: str | float) -> str:
     limits = [f"{name} ({number(f, 2)})" for name, f in _existing(base)[FULL_F].items()]
     return (
         f"{threshold} does not exist for this stock{why if '%' in str(threshold) else ''}. "
-        f"These limits on full F do, per year: {listing(limits) or 'none'}. "
-        "Name one as control_rule.f_threshold to get a status."
+        f"These limits on full F do, per year: {listing(limits) or 'none'}."
     )
 
 
 def show_other_limits(report: mh.Report, base: mh.Assessment) -> None:
     """Where the F threshold does not exist, the limits that do."""
     if words := missing_threshold(base, report.params.control_rule.f_threshold):
-        report.note("{words}", tone="caution", words=words)
+        remedy = "Name one as `control_rule.f_threshold` to get a status."
+        report.note("{words} " + remedy, tone="caution", words=words)
         caption = "The limits that exist. SSB is the equilibrium with median recruitment."
         report.table("other_limits", _existing(base), caption)
 

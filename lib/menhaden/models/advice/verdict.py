@@ -10,7 +10,7 @@ from menhaden.models.production.bootstrap import ProductionBootstrap
 from menhaden.models.production.logistic import ProductionFit
 from menhaden.models.reference_points.benchmarks import ControlRule
 from menhaden.models.result import Check, Result
-from menhaden.words import listing, percent
+from menhaden.words import percent
 
 _CLOSE = 0.25  # the chance of the opposite verdict that makes a close call
 
@@ -107,6 +107,6 @@ class Verdict:
 
 def as_one_check(result: Result, name: str, remedy: str) -> Check:
     """All of a side fit's checks in one, so that they do not crowd the first screen."""
-    failed = [f"“{check.name}”" for check in result.checks if not check.passed]
-    detail = f"It fails {listing(failed)}." if failed else "It passes its own checks."
+    failed = [check.detail for check in result.checks if not check.passed]
+    detail = " ".join(failed) or "It passes its own checks."
     return Check(name, not failed, detail, remedy)

@@ -14,6 +14,7 @@ from menhaden.models.biology.stock import Biology, stock_history
 from menhaden.models.numerics.arguments import Array, values_like
 from menhaden.models.reference_points.per_recruit import PerRecruit, per_recruit
 from menhaden.models.result import Check, Result
+from menhaden.words import listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -215,7 +216,10 @@ def control_rule(
         Check(
             "The F target and threshold exist",
             not undefined,
-            f"Not defined under recent selectivity: {', '.join(undefined) or 'none'}.",
+            f"No rate of fishing gives {listing(undefined, 'or')}, so F cannot be judged against "
+            f"{'them' if undefined[1:] else 'it'}."
+            if undefined
+            else "Both can be worked out from the ages now caught.",
             "Choose another benchmark for the control rule in the parameters.",
         )
     ]
