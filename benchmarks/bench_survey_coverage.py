@@ -19,7 +19,7 @@ from menhaden.models.surveys.runs import scaled_to
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = runpy.run_path(str(ROOT / "scripts/simulate_surveys.py"))
 DRAWS, REPLICATES, YEAR = 25, 200, 2007
-TARGET = 0.9
+LEAST, MOST = 0.94, 0.96
 
 
 def one_survey(survey, truth, seed):
@@ -46,10 +46,10 @@ def main():
     shares.loc["All"] = years.mean()
     by_draw = years["Inside"].groupby(level=1).mean()
     print(f"Where the truth lies against the 95% interval, in {len(years):,} survey years.")
-    print(shares.to_string(float_format="{:.0%}".format))
+    print(shares.to_string(float_format="{:.1%}".format))
     print(f"One draw of all four holds {by_draw.min():.0%} to {by_draw.max():.0%}.")
-    met = shares.at["All", "Inside"] >= TARGET
-    print(f"At least {TARGET:.0%} inside: {'met' if met else 'MISSED'}")
+    met = LEAST <= shares.at["All", "Inside"] <= MOST
+    print(f"From {LEAST:.0%} to {MOST:.0%} inside: {'met' if met else 'MISSED'}")
     return 0 if met else 1
 
 

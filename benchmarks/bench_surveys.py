@@ -20,13 +20,15 @@ import pandas as pd
 from scipy.special import expit
 from threadpoolctl import threadpool_limits
 
-from menhaden import fit_index
+from menhaden import SurveyRun, fit_index
+from menhaden.inputs.loading import load_report
 from menhaden.models.surveys.counts.bootstrap import Resampler
 
 REAL = Path(__file__).resolve().parents[2] / "shared/reference/surveys/nj_ocean_trawl.csv"
 COVARIATES = "bot_temp_c + bot_sal"
 ZERO_FORMULA = {"negative_binomial": None, "zinb": COVARIATES, "delta_lognormal": None}
 RIVALS = {"zinb": (["glmmTMB", "pscl"], 50), "negative_binomial": (["glm.nb"], 20)}
+GLMMTMB_TARGET = 150
 SEED, REPLICATES, R_REPLICATES, COLD_REPLICATES = 1, 300, 5, 40
 # "About ten times": caches and the odd extra Newton step are allowed a fifth more.
 MOST_GROWTH = 12
@@ -135,9 +137,16 @@ def against_r(fit, theirs):
             f"  {tool}: {1000 * times[tool]:.0f} ms over {len(finished)} resamples; "
             f"our log-likelihood is {gain.min():+.3f} to {gain.max():+.3f} from its"
         )
+    ahead = True
+    if "glmmTMB" in times:
+        ratio = times["glmmTMB"] / ours
+        text = f"  {ratio:.0f} times faster than glmmTMB (target {GLMMTMB_TARGET})"
+        ahead = verdict(text, ratio >= GLMMTMB_TARGET)
     ratio = pd.Series(times).min() / ours
-    fast = verdict(f"  {ratio:.0f} times faster than R (target {target})", ratio >= target)
-    return verdict("  No log-likelihood is worse than R's by 0.01", no_worse) and fast
+    fast = verdict(
+        f"  {ratio:.0f} times faster than the fastest in R (target {target})", ratio >= target
+    )
+    return verdict("  No log-likelihood is worse than R's by 0.01", no_worse) and fast and ahead
 
 
 def warm_against_cold(fit):
@@ -164,14 +173,40 @@ def scaling(family, small, large):
     def work(tows):
         return lambda: fitted(tows, family).bootstrap(5, seed=SEED, jobs=1)
 
-    times = seconds(work(small), 2), seconds(work(large))
-    peaks = peak_bytes(work(small)), peak_bytes(work(large))
+    return growth(family, work(small), work(large))
+
+
+def growth(what, small, large):
+    times = seconds(small, 2), seconds(large)
+    peaks = peak_bytes(small), peak_bytes(large)
     slower, larger = times[1] / times[0], peaks[1] / peaks[0]
     return verdict(
-        f"{family}: {slower:.1f} times the time ({times[1]:.1f} s) and {larger:.1f} times the "
+        f"{what}: {slower:.1f} times the time ({times[1]:.1f} s) and {larger:.1f} times the "
         f"memory ({peaks[1] / 1e6:.0f} MB) (target about 10)",
         max(slower, larger) <= MOST_GROWTH,
     )
+
+
+def reading(small, large):
+    """From a file to screened tows, with no fit."""
+
+    def work(tows, folder):
+        (folder / "surveys").mkdir()
+        tows.round(2).to_csv(folder / "surveys/bay.csv", index=False)
+        recipe = f"surveys: {{bay: {{family: zinb, formula: year + {COVARIATES}}}}}"
+        (folder / "surveys.yml").write_text(recipe, encoding="utf-8")
+
+        def screen():
+            [survey] = load_report("surveys", 2100, folder, folder).data.surveys
+            return SurveyRun(survey).filter_tows().screening
+
+        return screen
+
+    with tempfile.TemporaryDirectory() as one, tempfile.TemporaryDirectory() as other:
+        pairs = (small, one), (large, other)
+        return growth(
+            "read and screen", *(work(t.eval("year = year + 1990"), Path(f)) for t, f in pairs)
+        )
 
 
 def main():
@@ -190,6 +225,7 @@ def main():
     print("\nA fit and five replicates of 1,000,000 simulated tows, against 100,000")
     small, large = simulated(100_000), simulated(1_000_000)
     met += [scaling(family, small, large) for family in ZERO_FORMULA]
+    met.append(reading(small, large))
     return 0 if all(met) else 1
 
 

@@ -102,7 +102,11 @@ def test_a_covariate_marked_if_present_may_be_absent(load):
         ({"key": ["tow"], "lengths": LENGTHS["lengths"]}, "needs an age"),
         ({"key": ["tow"], "age": 0, "lengths": {"file": "x", "cutoffs": "mien"}}, "'mine'"),
         ({"formula": "C(year) + depth"}, "bay.csv.*no column 'depth'"),
-        ({"filters": {"months": [5]}}, "no column 'month', and no 'date'"),
+        ({"filters": {"months": [5]}}, "(?s)no column 'month'.*'date' would give"),
+        ({"accept": ["large_tows"]}, "Did you mean 'large_tow'"),
+        ({"filters": {"fill": ["depth"]}}, "fill is for numbers"),
+        ({"missing": {"cuont": [99]}}, "Did you mean 'count'"),
+        ({"filters": {"first_year": 2004}}, "loses every tow. Before 2004: 3"),
     ],
 )
 def test_a_bad_recipe_is_explained(load, recipe, message):
@@ -124,6 +128,63 @@ def test_bad_catches_and_lengths_are_explained(load, recipe, length, message):
     lengths = f"date,site,species,length\n2000-07-01,4,menhaden,{length}\n"
     with pytest.raises(InputError, match=message):
         load(JOINED | LENGTHS | recipe, bay=HAULS, catches=CATCHES, lengths=lengths)
+
+
+def test_a_bad_cell_blocks_only_in_a_row_that_is_used(load):
+    recipe = {"formula": "year + depth", "filters": {"keep": {"gear": ["seine"]}}}
+    text = "year,gear,depth,count\n2000,seine,1,1\n2001,seine,2,0\n2002,seine,3,4\n"
+    [survey] = load(recipe, bay=text + "2002,trawl,deep,\n2009,seine,deep,-1\n").surveys
+    assert survey.tows["count"].fillna(-1).tolist() == [1, 0, 4, -1]
+    with pytest.raises(InputError, match=r"(?s)row 5.*'deep'.*row 6.*blank"):
+        load(recipe, bay=text + "2002,seine,deep,1\n2002,seine,1,\n")
+
+
+@pytest.mark.parametrize(
+    ("missing", "counts"),
+    [([0, 99, 9999, -1], [0, 99, None, None]), ({"count": [99, -1]}, [0, None, 9999, None])],
+)
+def test_a_mark_for_all_columns_spares_an_ordinary_count(load, missing, counts):
+    text = "year,count\n2000,0\n2001,99\n2002,9999\n2002,-1\n"
+    [survey] = load({"missing": missing}, bay=text).surveys
+    assert survey.tows["count"].replace(float("nan"), None).tolist() == counts
+
+
+def test_an_unknown_catch_is_not_a_zero(load):
+    catches = CATCHES + "2001-07-02,4,menhaden,-9\n"
+    [survey] = load(JOINED | {"missing": [-9]}, bay=HAULS, catches=catches).surveys
+    assert survey.tows["count"].isna().tolist() == [False, False, True, False]
+
+
+def test_a_row_for_each_tow_and_species_needs_only_a_key_and_a_species(load):
+    text = "Haul,year,Name,N\n1,2000,crab,\n1,,menhaden,5\n2,2001,,\n3,2002,menhaden,2\n"
+    columns = {"tow": "Haul", "species": "Name", "count": "N"}
+    [survey] = load({"key": ["tow"], "species": "menhaden", "columns": columns}, bay=text).surveys
+    assert survey.tows[["year", "count"]].to_numpy().tolist() == [[2000, 5], [2001, 0], [2002, 2]]
+    assert not failures(survey)
+
+
+def test_rows_of_several_species_do_not_pass_for_tows(load):
+    text = "year,species,count\n2000,crab,1\n2001,menhaden,3\n2002,crab,4\n"
+    [found] = failures(load({}, bay=text).surveys[0]).values()
+    assert "'crab' and 'menhaden'" in found
+
+
+def test_a_recipe_whose_usable_tows_come_later_waits(load):
+    text = "year,depth,count\n2000,,1\n2001,,0\n2002,,4\n"
+    with pytest.raises(NothingToReportError):
+        load({"formula": "year + depth"}, bay=text + "2009,3,1\n")
+    with pytest.raises(InputError, match=r"loses every tow\. No depth recorded: 3"):
+        load({"formula": "year + depth"}, bay=text)
+
+
+def test_the_columns_block_can_be_pasted(load):
+    text = "YR,Season,BotTemp,MenhadenTotal\n2000,a,4,1\n2001,a,5,0\n2002,a,6,4\n"
+    recipe = {"formula": "year + bottom_temperature"}
+    with pytest.raises(InputError, match=r"cannot apply: keep\.station\.") as caught:
+        load(recipe | {"filters": {"keep": {"station": [1]}}}, bay=text)
+    block = yaml.safe_load("\n".join(str(caught.value).splitlines()[1:-1]))
+    assert "Season" not in block["columns"].values()
+    assert load(recipe | block, bay=text).surveys[0].tows["count"].tolist() == [1, 0, 4]
 
 
 def test_cutoffs_may_not_overlap_and_every_region_needs_a_weight(load):

@@ -73,7 +73,7 @@ def own(tmp_path_factory):
     recipe["formula"] = "count ~ C(year)"
     surveys = {
         "barren": recipe | {"columns": {"count": "none"}},
-        "filtered": recipe | {"filters": {"months": [1]}},
+        "filtered": recipe | {"filters": {"cap_largest": 999}},
         "sound": recipe | {"title": "Bay <b>trawl</b>"},
     }
     flags = [f"--{name}={path}" for name, path in own_folders(folder, {"surveys": surveys}).items()]
@@ -136,6 +136,17 @@ def test_the_examples_page(examples):
     assert "North 60% and South 40%" in examples.text("surveys")
 
 
+def test_the_coastwide_index_is_conns_and_stands_beside_its_truth(examples):
+    shown = examples.table("surveys", "coastwide_age_0", index_col="year")
+    rows = examples.table("surveys", "juvenile_indices").set_index(["year", "survey"])
+    fit = mh.hierarchical_index(rows["index"].unstack(), rows["cv"].unstack())
+    np.testing.assert_allclose(shown[["index", "cv"]], fit.by_year[["index", "cv"]], rtol=0.02)
+    assert np.log(shown["index"]).corr(np.log(shown["truth"])) > 0.9
+    first = examples.record("surveys")["summary"]["text"][0]
+    assert f"at {shown.at[2007, 'index']:.0%} of" in first
+    assert f"simulation was {shown.at[2007, 'truth']:.0%}" in first
+
+
 def test_one_call_gives_the_index_on_the_page(examples):
     run = mh.survey_index(examples["data"].surveys[2], replicates=20, seed=examples["p"].seed)
     shown = examples.table("surveys", "example_electrofishing_index", index_col="year")
@@ -144,7 +155,14 @@ def test_one_call_gives_the_index_on_the_page(examples):
 
 def test_each_step_draws_with_its_data_and_alt_text(examples):
     seine, _, shocker, _ = examples["runs"]
-    steps = (seine.aged, seine.filtered, seine.model, seine.bootstrap, seine.simple)
+    steps = (
+        seine.aged,
+        seine.filtered,
+        seine.screening,
+        seine.model,
+        seine.bootstrap,
+        seine.simple,
+    )
     for step in (*steps, seine.model.selection, shocker.model.vuong):
         figure = mh.plot(step)
         assert len(figure.data)
@@ -177,7 +195,9 @@ def test_a_survey_that_fails_does_not_stop_the_others(own):
     built, tows = own
     assert "1 of 3 surveys gave an index" in built.text("surveys")
     assert "The survey gives an index" in failed(built, "barren")
-    assert failed(built, "filtered") == {"The survey gives an index": "The filters leave no tows."}
+    assert failed(built, "filtered") == {
+        "The survey gives an index": "Capping the 999 largest tows would leave no catch at all."
+    }
     assert "Every year has a positive tow" in failed(built, "Bay <b>trawl</b>")
     assert "<b>trawl" not in built.html("surveys")
     # With year as the only term, the index is the mean catch.

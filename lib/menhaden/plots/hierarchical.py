@@ -3,6 +3,7 @@
 from itertools import cycle
 from textwrap import fill
 
+import pandas as pd
 from matplotlib.ticker import LogLocator
 
 from menhaden.models.surveys.hierarchical import HierarchicalIndex
@@ -12,7 +13,9 @@ from menhaden.words import describe, listing, percent
 
 
 @draws("index", HierarchicalIndex)
-def plot_hierarchical(fit: HierarchicalIndex, ylabel: str = "Index (mean 1)") -> PageFigure:
+def plot_hierarchical(
+    fit: HierarchicalIndex, ylabel: str = "Index (mean 1)", truth: pd.Series | None = None
+) -> PageFigure:
     """The index and its interval, over the surveys on the same scale. The axis is logarithmic."""
     figure, ax = panels(height=3.6)
     table = fit.by_year.reindex(range(fit.by_year.index[0], fit.by_year.index[-1] + 1))
@@ -22,6 +25,8 @@ def plot_hierarchical(fit: HierarchicalIndex, ylabel: str = "Index (mean 1)") ->
     caught = fit.surveys[fit.surveys > 0]
     for (name, series), color, mark in zip(caught.items(), cycle(PALETTE), cycle("os^vDPX<>*h")):
         ax.plot(series, mark, color=color, ms=3, label=str(name).replace("$", r"\$"))
+    if truth is not None:
+        ax.plot(truth, "--", color=INK, lw=1.1, label="True trend")
     ax.set(ylabel=ylabel, yscale="log")
     ax.yaxis.set_major_formatter("{x:g}")
     ax.yaxis.set_minor_formatter("")
@@ -30,6 +35,7 @@ def plot_hierarchical(fit: HierarchicalIndex, ylabel: str = "Index (mean 1)") ->
     year_axis(ax)
     legend(figure)
     data = fit.by_year.join(fit.surveys.add_prefix("Survey: "))
+    data = data if truth is None else data.assign(truth=truth)
     return figure.showing(data, describe(fit.by_year["index"], "The combined index"))
 
 

@@ -1,5 +1,6 @@
 """Survey indices, the diagnostics of their models, and indices combined across surveys."""
 
+from collections.abc import Collection
 from itertools import cycle
 from math import ceil
 from textwrap import fill
@@ -19,6 +20,7 @@ from menhaden.models.surveys.index import IndexFit
 from menhaden.models.surveys.juvenile_indices import COASTWIDE, all_series
 from menhaden.models.surveys.recruit_correlates import Correlates
 from menhaden.models.surveys.runs import SurveyRun
+from menhaden.models.surveys.screening import Screening
 from menhaden.models.surveys.selection import Selection, Vuong
 from menhaden.models.surveys.simple_indices import SimpleIndices
 from menhaden.models.surveys.tow_ages import AgedTows
@@ -27,11 +29,18 @@ from menhaden.plots import hierarchical  # noqa: F401 (registers its figures)
 from menhaden.plots.drawing import draws
 from menhaden.plots.series import DASHES
 from menhaden.plots.theme import GREY, INK, PALETTE, PageFigure, legend, panels, year_axis
-from menhaden.words import describe, fixed, listing
+from menhaden.words import describe, fixed, listing, number, year_list
 
 _MOST_LABELLED = 12  # levels of a factor
 _QUANTILES = 150
 _HEADROOM = 2.5  # An interval may run off the top, once it is this many times the highest point.
+_SCREENED = {
+    "tows": "Tows",
+    "share_positive": "Tows with a catch",
+    "effort": "Median effort",
+    "share_missing": "Tows with gaps",
+    "largest_share": "Catch in largest tow",
+}
 
 
 @draws("index", SurveyRun, ChosenModel, IndexFit, Bootstrap)
@@ -53,6 +62,8 @@ def plot_index(result: SurveyRun | ChosenModel | IndexFit | Bootstrap) -> PageFi
         top = min(max(top, table["upper"].max()), _HEADROOM * top)
         if len(cut := table.index[table["upper"] > top]):
             ax.plot(cut, [1.02 * top] * len(cut), "^", color=blue, ms=5, label="Runs higher")
+    if isinstance(result, SurveyRun) and (withheld := result.withheld):
+        ax.vlines(withheld, 0, 1.04 * top, color=GREY, lw=1, ls=":", label="Withheld")
     if "nominal" in table:
         ax.plot(table["nominal"], "x", color=INK, ms=4, mew=0.9, label="Nominal mean", zorder=4)
     if "truth" in table:
@@ -169,6 +180,34 @@ def plot_tows(filtered: FilteredTows) -> PageFigure:
     ax.grid(False)
     alt = f"Tows by year: {len(filtered.tows):,} were used and {len(filtered.dropped):,} dropped."
     return figure.showing(counts.T, alt)
+
+
+@draws("screening", Screening)
+def plot_screening(screening: Screening, marked: Collection[int] = ()) -> PageFigure:
+    """A row of bars for each yearly measure, with the ``marked`` years in another colour."""
+    table = screening.by_year
+    shown = table.filter(_SCREENED)
+    figure, ax = panels(height=0.8 + 0.42 * shown.shape[1])
+    # One set of axes, since five would take five times as long to lay out.
+    width, names = min(10, 260 / (np.ptp(table.index) + 1)), []
+    odd = table.index.isin(marked)
+    for row, (name, values) in enumerate(shown.items()):
+        top = 1.0 if "share" in name else values.max()
+        names.append(f"{_SCREENED[name]}\n0 to {'100%' if 'share' in name else number(top)}")
+        ax.axhline(-row, color=GREY, lw=0.6)
+        for among, color, label in ((~odd, PALETTE[0], None), (odd, PALETTE[1], "Fails a check")):
+            if among.any():
+                heights = 0.8 * values[among].fillna(0) / top - row
+                ax.vlines(heights.index, -row, heights, color=color, lw=width, label=label)
+    year_axis(ax)
+    ax.set_yticks(0.4 - np.arange(len(names)), names)
+    ax.set_ylim(0.9 - len(names), 0.9)
+    ax.tick_params(axis="y", length=0)
+    ax.grid(False)
+    if odd.any():
+        legend(figure)
+    alt = describe(table["tows"], "Tows by year")
+    return figure.showing(table, alt + f" Failing a check: {year_list(marked)}." * bool(odd.any()))
 
 
 @draws("aic", Selection)

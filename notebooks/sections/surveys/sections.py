@@ -36,24 +36,68 @@ def show_overview(report: mh.Report, runs: Sequence[mh.SurveyRun]) -> None:
         report.note("No recipe reads {files}.", tone="caution", files=listing(data.unread))
 
 
-def show_pool(
+def show_coastwide(
     report: mh.Report,
     runs: Sequence[mh.SurveyRun],
     pool: mh.SurveyPool,
-    combined: Mapping[str, mh.CombinedIndex | mh.Unfitted],
-    method: str,
+    coastwide: Mapping[str, mh.HierarchicalIndex | mh.Unfitted],
 ) -> None:
-    """Each age group's combined index, the surveys left out, and what is passed on."""
-    for age, found in combined.items():
-        report.check(found, f"Combined index, {words.AGE_NAMES[age]}")
-        if found:
-            show_combined(report, age, found, method, simulated=pool.simulated)
-    if not any(combined.values()):
+    """Each age group's hierarchical index, how much each survey counts, and those left out."""
+    for age, fit in coastwide.items():
+        report.check(fit, f"Coastwide index, {words.AGE_NAMES[age]}")
+        if not fit:
+            continue
+        name, what = tables.file_name(age, "coastwide"), words.AGE_NAMES[age]
+        figure = mh.plot(fit, truth=pool.truth(age, fit.by_year["index"]))
+        report.figure(
+            name,
+            figure,
+            caption=f"The coastwide index for {what}, over its surveys. The average year is 1.",
+            simulated=pool.simulated,
+        )
+        report.table(
+            f"{name}_weights",
+            tables.survey_weights(fit),
+            caption="How much each survey counts. Process error is how far it strays from the "
+            "common trend, beyond its own CV, as a standard deviation of logarithms.",
+            digits={"Years": 0, "Weight (%)": 0, "Process error": 2},
+            fold=False,
+            simulated=pool.simulated,
+        )
+        report.table(
+            name,
+            figure.data.filter(tables.COASTWIDE),
+            csv=figure.data,
+            caption=f"The coastwide index for {what}, with its CV and 95% interval.",
+            labels=tables.COASTWIDE,
+            digits=dict.fromkeys(tables.COASTWIDE, 2) | {"surveys": 0},
+            fold=True,
+            simulated=pool.simulated,
+        )
+    if not coastwide:
         report.text(
             "Combining needs two surveys of one age group, each with an index and a region."
         )
     if pool.runs and (left_out := words.left_out(runs, pool.runs)):
         report.text("Left out: {names}.", names=listing(left_out))
+
+
+def show_pool(
+    report: mh.Report,
+    pool: mh.SurveyPool,
+    combined: Mapping[str, mh.CombinedIndex | mh.Unfitted],
+    coastwide: Mapping[str, mh.HierarchicalIndex | mh.Unfitted],
+    method: str,
+) -> None:
+    """Each age group's regional average, against its coastwide index, and what is passed on."""
+    for age, found in combined.items():
+        report.check(found, f"Regional average, {words.AGE_NAMES[age]}")
+        if found and (fit := coastwide.get(age)):
+            report.text("{gap}", gap=words.about_difference(age, fit, found))
+        if found:
+            show_combined(report, age, found, method, simulated=pool.simulated)
+    if not combined:
+        report.text("There are too few surveys here for either.")
     if "0" in pool.indices:
         show_passed_on(report, pool.indices["0"], simulated=pool.simulated)
 
@@ -70,26 +114,31 @@ def show_agreement(report: mh.Report, runs: Sequence[mh.SurveyRun]) -> None:
 def show_first_screen(
     report: mh.Report,
     runs: Sequence[mh.SurveyRun],
-    combined: Mapping[str, mh.CombinedIndex | mh.Unfitted],
+    pool: mh.SurveyPool,
+    coastwide: Mapping[str, mh.HierarchicalIndex | mh.Unfitted],
 ) -> None:
-    """How many surveys gave an index, and where the combined indices stand."""
-    made = {age: found for age, found in combined.items() if found}
+    """How many surveys gave an index, where the coastwide indices stand, and what is in doubt."""
+    made = {age: fit for age, fit in coastwide.items() if fit}
+    said = [
+        words.about_coastwide(age, fit, pool.truth(age, fit.by_year["index"]))
+        for age, fit in made.items()
+    ]
     finished = [f"{run.survey.name}_index" for run in runs if run.finished]
     report.summary(
         status=words.headline(runs),
         tone="neutral" if all(run.passed for run in runs) else "caution" if finished else "bad",
-        text=words.first_screen(runs, made),
+        text=[*said, words.in_doubt(pool.runs)] if said else words.first_screen(runs, {}),
         numbers=words.key_numbers(runs, waiting=len(report.data.waiting)),
-        figure=next(iter([*map(tables.file_name, made), *finished]), None),
+        figure=next(iter([*(tables.file_name(age, "coastwide") for age in made), *finished]), None),
     )
 
 
 def show_combined(
     report: mh.Report, age: str, found: mh.CombinedIndex, method: str, *, simulated: bool
 ) -> None:
-    """One age group's combined index, as a figure and a table."""
+    """One age group's regional average, as a figure and a table."""
     name, table, scale = tables.file_name(age), found.by_year, _SCALES[method]
-    what = f"The combined index for {words.AGE_NAMES[age]}"
+    what = f"The regional average for {words.AGE_NAMES[age]}"
     report.figure(
         name,
         mh.plot(found, ylabel=scale),
@@ -123,9 +172,11 @@ def show_survey(report: mh.Report, run: mh.SurveyRun, *, brief: bool) -> None:
     report.text("### {title}", title=run.survey.title)
     if not (run.finished and run.model):
         section.tows()
+        section.screening()
         return
     section.index()
     section.tows()
+    section.screening()
     section.model(run.model)
     section.diagnostics(run.model.fit)
     if run.model.fit.covariates:
@@ -149,10 +200,12 @@ class _Section:
         )
         self._table(
             f"{self._name}_index",
-            by_year[list(tables.YEARLY)],
+            by_year.filter(tables.YEARLY).replace(float("inf"), None),
             csv=by_year,
             caption="The index in fish a tow, with its CV and 95% interval, and the three simple "
-            "indices." + " Those are scaled to the mean effort." * bool(run.survey.recipe.effort),
+            "indices."
+            + " Those are scaled to the mean effort." * bool(run.survey.recipe.effort)
+            + " A year with no tows is withheld." * bool(run.withheld),
             labels=tables.YEARLY,
             digits={"cv": 2, "presence": 2},
             fold=True,
@@ -172,6 +225,20 @@ class _Section:
                 labels={"dropped": "Dropped", "left": "Left"},
                 fold=self._brief and run.finished,
             )
+
+    def screening(self) -> None:
+        run, name = self._run, f"{self._name}_screening"
+        if run.screening is None:
+            return
+        marked = sorted([*run.withheld, *run.doubted])
+        caption = (
+            "The tows year by year, before any model. A sudden step can be a slip in the file."
+        )
+        if marked or not self._brief:
+            self._figure(name, mh.plot(run.screening, marked=marked), caption=caption)
+        else:
+            table = run.screening.by_year
+            self._table(name, table, caption=caption, labels=tables.SCREENED, fold=True)
 
     def model(self, model: mh.ChosenModel) -> None:
         self._report.text("{model}", model=words.about_model(model))

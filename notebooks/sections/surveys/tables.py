@@ -14,12 +14,23 @@ from .words import AGE_NAMES, FAMILIES, terms
 YEARLY = {
     "tows": "Tows",
     "index": "Index",
+    "truth": "True trend",
     "cv": "CV",
     "lower": "Lower",
     "upper": "Upper",
     "presence": "Share positive",
     "mean_catch": "Mean catch",
     "least_squares": "Least-squares mean",
+}
+COASTWIDE = {name: YEARLY[name] for name in ("index", "truth", "cv", "lower", "upper")} | {
+    "surveys": "Surveys"
+}
+SCREENED = {
+    "tows": "Tows",
+    "share_positive": "Share positive",
+    "effort": "Median effort",
+    "share_missing": "Share with gaps",
+    "largest_share": "Largest tow's share",
 }
 _MOST_MODELS = 8
 
@@ -30,7 +41,7 @@ def overview(runs: Sequence[mh.SurveyRun]) -> pd.DataFrame:
     for run in runs:
         row: dict[str, object] = {"Model": "No index"}
         if run.finished and run.model:
-            fit, years = run.model.fit, run.by_year
+            fit, years = run.model.fit, run.by_year.dropna(subset="index")
             row = {
                 "Model": FAMILIES[fit.family].capitalize(),
                 "Years": span(years.index[0], years.index[-1]),
@@ -122,6 +133,12 @@ def weights(found: mh.CombinedIndex) -> list[str]:
     return [f"{region} {percent(share)}" for region, share in found.weights.items()]
 
 
+def survey_weights(fit: mh.HierarchicalIndex) -> pd.DataFrame:
+    """Each survey's years, weight and process error."""
+    columns = {"Years": fit.surveys.count(), "Weight (%)": 100 * fit.weights}
+    return pd.DataFrame(columns | {"Process error": fit.process_sd}).rename_axis("Survey")
+
+
 def passed_on(indices: pd.DataFrame) -> pd.DataFrame:
     """A row for each survey in ``juvenile_indices.csv``."""
     by_survey = indices.groupby("survey", sort=False)
@@ -129,9 +146,9 @@ def passed_on(indices: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"Region": by_survey["region"].first(), "Years": years})
 
 
-def file_name(age: str) -> str:
+def file_name(age: str, kind: str = "combined") -> str:
     """The name of an age group's combined index, as a figure and a CSV file."""
-    return "combined_" + AGE_NAMES[age].replace("+", "plus").replace(" ", "_")
+    return f"{kind}_" + AGE_NAMES[age].replace("+", "plus").replace(" ", "_")
 
 
 def _level(value: object) -> str:

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
+import pandas as pd
+
 import menhaden as mh
-from menhaden.words import fixed, listing, number, p_value, percent, plural, span
+from menhaden.words import fixed, listing, number, p_value, percent, plural, span, year_list
 
 from ..stocks.status import standing
 
@@ -45,8 +47,14 @@ def about_tows(run: mh.SurveyRun) -> str:
                 f"The catch is capped at {capped['count'].max():,g} in "
                 f"{plural(len(capped), 'tow')}; the largest was {fixed(capped['caught'].max())}."
             )
+        said += [
+            f"{plural(tows, 'tow')} with no {name.replace('_', ' ')} took the mean for "
+            + ("the month, over all years." if "month" in run.survey.tows else "the survey.")
+            for name, tows in run.filtered.filled.items()
+            if tows
+        ]
     if absent := [name for name in recipe.if_present if name not in run.survey.tows]:
-        said.append(f"The file has no {listing(absent, 'or')}.".replace("_", " "))
+        said.append(f"These tows have no {listing(absent, 'or')}.".replace("_", " "))
     return " ".join(said)
 
 
@@ -69,12 +77,69 @@ def about_model(model: mh.ChosenModel) -> str:
 
 
 def about_index(run: mh.SurveyRun) -> str:
-    """The last year's index, with its interval and its place in the series."""
-    table = run.by_year
-    last = table.iloc[-1]
+    """The last year's index, with its interval and place in the series, and any years in doubt."""
+    table = run.by_year.dropna(subset="index")
+    year, last = table.index[-1], table.iloc[-1]
+    if last["index"] == 0:
+        text = f"Nothing was caught in {year}. " + (
+            f"The index could still be as high as {number(last['upper'], 2)} fish a tow."
+            if last["upper"] < float("inf")
+            else "Its tows are too few to show that fish were scarce."
+        )
+    else:
+        text = (
+            f"In {year} the index was {number(last['index'])} fish a tow (95% interval "
+            f"{number(last['lower'], 2)} to {number(last['upper'], 2)})"
+        )
+        text += "." if run.doubted else f", {standing(table['index'])}."
+    if "truth" in table:
+        text += f" The true value in the simulation was {number(last['truth'])}."
+    if run.doubted:
+        text += (
+            f" The tows of {year_list(run.doubted)} fail a check, so do not rely on the trend "
+            "until they have been looked at."
+        )
+    if run.withheld:
+        text += f" There is no index for {year_list(run.withheld)}: too many records have gaps."
+    return text
+
+
+def about_coastwide(age: str, fit: mh.HierarchicalIndex, truth: pd.Series | None) -> str:
+    """The coastwide index in its last year, and how many surveys it rests on then."""
+    table, total = fit.by_year, fit.surveys.shape[1]
+    year, last = table.index[-1], table.iloc[-1]
+    text = (
+        f"For {AGE_NAMES[age]}, the surveys together put the number of fish in {year} at "
+        f"{percent(last['index'], 0)} of the {span(table.index[0], year)} average (95% interval "
+        f"{percent(last['lower'], 0)} to {percent(last['upper'], 0)}). "
+        f"That is {standing(table['index'])}."
+    )
+    if last["surveys"] < total:
+        text += f" Only {fixed(last['surveys'])} of the {total} surveys had an index that year."
+    if truth is not None:
+        text += f" The true figure in the simulation was {percent(truth[year], 0)}."
+    return text
+
+
+def in_doubt(runs: Sequence[mh.SurveyRun]) -> str:
+    """The surveys whose tows fail a screening check, and the years; nothing if none does."""
+    named = [f"{run.survey.title} ({year_list(run.doubted)})" for run in runs if run.doubted]
+    return f"This rests in part on tows that fail a check: {listing(named, most=4)}." * bool(named)
+
+
+def about_difference(age: str, fit: mh.HierarchicalIndex, average: mh.CombinedIndex) -> str:
+    """How closely the two ways of combining agree, and the year in which they differ most."""
+    both = pd.concat([fit.by_year["index"], average.coastwide], axis="columns").dropna()
+    ranks = both.rank(ascending=False, method="min").set_axis(["coastwide", "average"], axis=1)
+    gaps = (ranks["coastwide"] - ranks["average"]).abs()
+    if not gaps.any():
+        return f"For {AGE_NAMES[age]}, the two put the years in the same order."
+    year = gaps.idxmax()
     return (
-        f"In {table.index[-1]} the index was {number(last['index'])} fish a tow (95% interval "
-        f"{number(last['lower'], 2)} to {number(last['upper'], 2)}), {standing(table['index'])}."
+        f"For {AGE_NAMES[age]}, the two have a rank correlation of "
+        f"{fixed(ranks.corr().iloc[0, 1], 2)}. They differ most in {year}, which ranks "
+        f"{fixed(ranks.at[year, 'coastwide'])} of {len(ranks)} years in the coastwide index and "
+        f"{fixed(ranks.at[year, 'average'])} in the regional average."
     )
 
 
@@ -99,7 +164,7 @@ def about_replicates(run: mh.SurveyRun) -> str:
 
 def about_truth(run: mh.SurveyRun) -> str:
     """How often the interval holds the true trend; nothing for a real survey."""
-    table = run.by_year
+    table = run.by_year.dropna(subset="index")
     if "truth" not in table:
         return ""
     held = table["truth"].between(table["lower"], table["upper"]).sum()
@@ -112,7 +177,7 @@ def about_combined(age: str, combined: mh.CombinedIndex) -> str:
     year, surveys = combined.coastwide.index[-1], combined.surveys
     present, total = surveys.loc[year].count(), surveys.shape[1]
     return (
-        f"For {AGE_NAMES[age]}, the combined index in {year} was {standing(combined.coastwide)} "
+        f"For {AGE_NAMES[age]}, the regional average in {year} was {standing(combined.coastwide)} "
         f"({span(combined.coastwide.index[0], year)}). That year rests on "
         + ("every survey." if present == total else f"{present} of the {total} surveys.")
     )
@@ -165,7 +230,16 @@ def key_numbers(runs: Sequence[mh.SurveyRun], waiting: int) -> list[mh.KeyNumber
     ]
     if cvs := sorted(t["cv"].median() for t in tables if t["cv"].count()):
         ends = dict.fromkeys(fixed(cv, 2) for cv in (cvs[0], cvs[-1]))
-        numbers.append(mh.KeyNumber("Median CV", "–".join(ends), note="by survey" * (len(cvs) > 1)))
+        numbers.append(
+            mh.KeyNumber(
+                "Median CV", "–".join(ends), note="the usual error, as a share of an index"
+            )
+        )
+    if known := [t.dropna(subset=["index", "truth"]) for t in tables if "truth" in t]:
+        years = pd.concat(known)
+        held = years["truth"].between(years["lower"], years["upper"]).sum()
+        note = "years; the 95% intervals should hold 19 in 20"
+        numbers.append(mh.KeyNumber("Truth in the interval", f"{held} of {len(years)}", note=note))
     return numbers
 
 

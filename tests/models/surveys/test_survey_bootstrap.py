@@ -71,8 +71,22 @@ def test_lost_levels_and_emptied_years_are_kept_and_counted(family):
     assert 22 < result.lost_level < 52
     assert 22 < result.empty_year == (result.replicates[2001] == 0).sum() < 52
     assert "Resamples keep every factor level" in [c.name for c in result.checks if not c.passed]
-    assert result.table.loc[2002].fillna(-1).tolist() == [0, 0, -1, 0, 0]
+    assert result.table.loc[2002, ["index", "cv", "lower"]].fillna(-1).tolist() == [0, -1, 0]
+    assert 0 < result.upper[2002] < result.lower[2000]
     assert result.cv[[2000, 2003, 2005]].max() < 0.3
+
+
+@pytest.mark.parametrize("n", [1, 10, 60])
+def test_a_year_with_no_catch_has_the_textbook_upper_bound(n):
+    tows = simulate("negative_binomial", years=3)
+    tows = pd.concat([tows, pd.DataFrame({"year": [2010] * n, "count": 0})])
+    fit = fit_index(tows, "count ~ year", "negative_binomial")
+    expected = fit.theta * (0.025 ** (-1 / (n * fit.theta)) - 1)
+    assert fit.bootstrap(2).upper[2010] == pytest.approx(expected, rel=1e-6)
+    # Clopper and Pearson's bound on the chance of a catch, times the median year's positive catch.
+    fit = fit_index(tows, "count ~ year", "delta_lognormal")
+    size = (fit.index / fit.by_year["share_positive"]).median()
+    assert fit.bootstrap(2).upper[2010] == pytest.approx((1 - 0.025 ** (1 / n)) * size, rel=1e-4)
 
 
 def test_failed_replicates_are_counted_and_left_out():

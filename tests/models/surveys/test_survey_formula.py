@@ -3,6 +3,7 @@
 import pytest
 
 from menhaden import ModelError, fit_index
+from menhaden.models.surveys.counts.formula import read_formula
 from tows import simulate
 
 TOWS = simulate("negative_binomial", effort=True).assign(
@@ -100,3 +101,8 @@ def test_offsets_do_not_clash():
         fit_index(TOWS, "count ~ year + offset(log(temp))", "zinb", offset="minutes")
     with pytest.raises(ModelError, match="takes no offset"):
         fit_index(TOWS, "count ~ year", "zinb", "offset(log(minutes))")
+
+
+def test_rs_spellings_are_the_same_model():
+    theirs = read_formula("count ~ factor(year) + as.factor(month) + I(-temp^2 + 1) + `a^b`")
+    assert theirs == read_formula("count ~ C(year) + C(month) + I(-temp**2 + 1) + `a^b`")

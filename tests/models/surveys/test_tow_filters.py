@@ -94,9 +94,32 @@ def test_georgias_two_schools_are_capped_at_2987():
 
 def test_a_year_lost_to_a_missing_covariate_fails_a_check():
     frame = pd.DataFrame({"year": [2000] * 19 + [2001], "count": 1, "depth": [3.0] * 19 + [None]})
-    [check] = filter_tows(frame, needed=["depth"]).checks
-    assert not check.passed
+    [check] = [each for each in filter_tows(frame, needed=["depth"]).checks if not each.passed]
     assert "every tow of 2001" in check.detail
+
+
+def test_a_year_is_withheld_for_its_tows_or_for_its_fish():
+    frame = pd.DataFrame({"year": np.repeat([2000, 2001, 2002], 4), "count": 1, "depth": 3.0})
+    frame.loc[[0, 1, 4, 5, 6, 8], "depth"] = np.nan
+    frame.loc[8, "count"] = 9
+    found = filter_tows(frame, needed=["depth"])
+    assert found.losses["withheld"].tolist() == [False, True, True]
+    assert set(found.tows["year"]) == {2000}
+    assert "2002 keeps 3 of 4 tows and 3 of 12 fish" in found.checks[0].detail
+    accepted = filter_tows(frame, needed=["depth"], accept=["losses 2001"])
+    assert set(accepted.tows["year"]) == {2000, 2001}
+
+
+def test_a_tow_that_is_not_wanted_is_not_lost():
+    frame = tows(count=1, gear=list("abbb"), month=[5, None, None, None])
+    assert filter_tows(frame, months=[5], keep={"gear": ["a"]}).passed
+
+
+def test_a_gap_is_filled_with_the_mean_of_its_month():
+    frame = tows(count=1, month=[5, 5, 5, 9, 7], temp=[10, 12, None, 20, None])
+    found = filter_tows(frame, needed=["temp"], fill=["temp"])
+    assert found.tows["temp"].tolist() == [10, 12, 11, 20, 14]
+    assert found.filled == {"temp": 2}
 
 
 def test_a_misspelt_level_fails_a_check():

@@ -15,6 +15,7 @@ from menhaden.inputs.hints import suggest
 from menhaden.inputs.params.schema import ReportParams, Section
 from menhaden.inputs.surveys.reading import Survey, read_survey
 from menhaden.inputs.surveys.recipe import Cutoff, Recipe
+from menhaden.models.surveys.runs import SurveyRun
 from menhaden.models.surveys.tow_ages import days_between
 from menhaden.words import listing
 
@@ -106,9 +107,14 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
             continue
         cutoffs = params.length_cutoffs[recipe.lengths.cutoffs] if recipe.lengths else None
         survey = read_survey(folder, name, recipe, cutoffs, year)
-        if survey is not None and _years(survey) < params.minimum_years:
+        if survey is None:
+            continue
+        why_none = _why_no_tows(survey)
+        if why_none and not survey.runs_on:
+            folder.problem(recipe.file or name, why_none)
+        elif why_none or _years(survey) < params.minimum_years:
             waiting[name] = f"{params.minimum_years} years of tows up to {year}"
-        elif survey is not None:
+        else:
             surveys.append(survey)
     truth = (
         None
@@ -124,6 +130,19 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
         truth = truth.pivot(index="year", columns="survey", values="abundance").loc[:year]
     last = max(min(int(s.tows["year"].max()), s.recipe.filters.last_year or year) for s in surveys)
     return Data(surveys, waiting, pd.DataFrame() if truth is None else truth, unread, last)
+
+
+def _why_no_tows(survey: Survey) -> str:
+    """What takes the tows of a recipe that loses every one; nothing if it keeps any."""
+    filtered = SurveyRun(survey).split_by_age().filter_tows().filtered
+    if filtered is None or len(filtered.tows) or filtered.dropped.empty:
+        return ""
+    steps = filtered.summary()["dropped"].iloc[1:]
+    return (
+        f"the recipe '{survey.name}' loses every tow. "
+        + " ".join(f"{reason}: {tows:,}." for reason, tows in steps.items())
+        + " Correct its filters, key or formula, or switch it off with null."
+    )
 
 
 def _years(survey: Survey) -> int:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 
 from menhaden.inputs.surveys.columns import labels
@@ -19,15 +18,22 @@ def mark_ambiguous(tows: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:
     return tows.assign(unusable=unusable)
 
 
-def match(
-    rows: pd.DataFrame, tows: pd.DataFrame, key: Sequence[str], what: str, year: int
-) -> tuple[pd.DataFrame, Check]:
-    """The rows of tows up to ``year``, each with its ``tow``, and a check that none is astray."""
+def one_row_a_tow(rows: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:
+    """The tows in a file with a row for each tow and species. Rows that disagree stay apart."""
+    return rows.fillna(rows.groupby(list(key)).transform("first")).drop_duplicates()
+
+
+def tow_of(rows: pd.DataFrame, tows: pd.DataFrame, key: Sequence[str]) -> pd.Series:
+    """The label of each row's tow; NaN where there is none."""
     known = _keys(tows, key).dropna().drop_duplicates().reset_index(names="_tow")
-    found = _keys(rows, key).merge(known, how="left", on=list(key))["_tow"]
-    rows = rows.assign(tow=found.to_numpy())
-    when = rows["tow"].map(tows["year"]).fillna(rows.get("year", np.nan))
-    rows = rows[~(when > year)]
+    return _keys(rows, key).merge(known, how="left", on=list(key))["_tow"].set_axis(rows.index)
+
+
+def match(
+    rows: pd.DataFrame, key: Sequence[str], what: str, year: int
+) -> tuple[pd.DataFrame, Check]:
+    """The rows that have a ``tow``, and a check that none up to ``year`` is astray."""
+    rows = rows[~(rows["year"] > year)]
     astray = rows[rows["tow"].isna()]
     check = Check(
         f"Every row of {what} belongs to a tow",
@@ -39,12 +45,18 @@ def match(
 
 
 def add_catches(
-    tows: pd.DataFrame, catches: pd.DataFrame, key: Sequence[str], repeats: str | None
+    tows: pd.DataFrame,
+    catches: pd.DataFrame,
+    key: Sequence[str],
+    repeats: str | None,
+    used: pd.Series,
 ) -> tuple[pd.DataFrame, Check]:
     """Give each tow its ``count``. ``repeats`` says what several rows for one tow mean."""
     by_tow = catches.groupby("tow")["count"]
     several = (by_tow.size() > 1).reindex(tows.index, fill_value=False) & tows["unusable"].isna()
-    tows = tows.assign(count=by_tow.sum().reindex(tows.index, fill_value=0.0))
+    several &= used
+    total = by_tow.sum().where(by_tow.count() == by_tow.size())
+    tows = tows.assign(count=total.reindex(tows.index, fill_value=0.0))
     if repeats == "drop":
         tows.loc[several, "unusable"] = "More than one row of catch"
     check = Check(
@@ -58,11 +70,11 @@ def add_catches(
 
 
 def reconcile(
-    tows: pd.DataFrame, lengths: pd.DataFrame, key: Sequence[str]
+    tows: pd.DataFrame, lengths: pd.DataFrame, key: Sequence[str], used: pd.Series
 ) -> tuple[pd.DataFrame, Check]:
     """Raise to the number measured any catch that is recorded as smaller."""
     measured = lengths.groupby("tow")["number"].sum().reindex(tows.index, fill_value=0)
-    short = (measured > tows["count"] + 0.5) & tows["unusable"].isna()
+    short = (measured > tows["count"] + 0.5) & tows["unusable"].isna() & used
     check = Check(
         "No tow has more fish measured than caught",
         not short.any(),

@@ -1,5 +1,6 @@
 """A recipe: how one index is made from one survey's files. docs/inputs/surveys.md has each key."""
 
+import re
 from collections.abc import Collection
 from typing import Annotated, Any, Literal, Self
 
@@ -12,10 +13,12 @@ from pydantic import (
     model_validator,
 )
 
+from menhaden.inputs.hints import suggest
 from menhaden.inputs.params.schema import Section
 from menhaden.inputs.stocks.params import Share, Year
 from menhaden.inputs.surveys import formulas
 from menhaden.models.numerics.month_day import parse_month_day
+from menhaden.models.surveys.findings import FINDINGS
 
 
 def _as_text(value: Any) -> Any:
@@ -24,6 +27,14 @@ def _as_text(value: Any) -> Any:
 
 def _month_day(text: str) -> str:
     return "{:02}-{:02}".format(*parse_month_day(text))
+
+
+def _finding(text: str) -> str:
+    name = re.sub(r" \d{4}$", "", text)
+    if name not in FINDINGS:
+        hint = suggest(name, FINDINGS, "findings").rstrip(".")
+        raise ValueError(f"must be a finding's name, alone or before a year. {hint}")
+    return text
 
 
 def _ordered(limits: tuple[float | None, float | None]) -> tuple[float | None, float | None]:
@@ -92,6 +103,7 @@ class Filters(Brief):
     ranges: dict[str, Range] = Field(default_factory=dict)
     min_positive_share: dict[str, Share] = Field(default_factory=dict)
     min_catch_share: dict[str, Share] = Field(default_factory=dict)
+    fill: list[Text] = Field(default_factory=list)
     cap_at: Annotated[float, Field(gt=0)] | None = None
     cap_largest: Annotated[int, Field(ge=1)] | None = None
 
@@ -108,6 +120,12 @@ class Filters(Brief):
         """The columns that are filtered level by level."""
         rules = [*self.keep, *self.drop, *self.min_positive_share, *self.min_catch_share]
         return rules + ["month"] * bool(self.months)
+
+    @property
+    def time_and_place(self) -> dict[str, Any]:
+        """The arguments of ``exclusions``."""
+        names = {"first_year", "last_year", "without_years", "months", "keep", "drop", "ranges"}
+        return {name: getattr(self, name) for name in names}
 
 
 class Classes(Brief):
@@ -128,9 +146,9 @@ class Recipe(Brief):
     file: Text | None = None
     columns: dict[str, Text] = Field(default_factory=dict)
     if_present: list[Text] = Field(default_factory=list)
-    missing: list[Text] = Field(default_factory=list)
+    missing: list[Text] | dict[str, Levels] = Field(default_factory=list)
     key: list[Text] = Field(default_factory=list)
-    species: Text | None = None
+    species: Text | Levels | None = None
     catches: Catches | None = None
     lengths: Lengths | None = None
     filters: Filters = Field(default_factory=Filters)
@@ -141,6 +159,7 @@ class Recipe(Brief):
     select: bool = False
     full_formula: Formula | None = None
     classes: Classes = Field(default_factory=Classes)
+    accept: list[Annotated[Text, AfterValidator(_finding)]] = Field(default_factory=list)
 
     @model_validator(mode="after")
     def _model_is_whole(self) -> Self:
@@ -155,15 +174,20 @@ class Recipe(Brief):
             )
         if "date" in self.categories + self.numbers:
             raise ValueError("date cannot be filtered or modelled. Use year and month")
+        if odd := [name for name in self.filters.fill if name not in self.numbers]:
+            raise ValueError(f"filters.fill is for numbers that the recipe uses, not '{odd[0]}'")
+        if isinstance(self.missing, dict):
+            read = ["year", "month", "day", "date", "count", "length", "number", *self.key]
+            read += self.categories + self.numbers
+            if odd := [name for name in self.missing if name not in read]:
+                hint = suggest(odd[0], dict.fromkeys(read), "columns").rstrip(".")
+                raise ValueError(f"missing names '{odd[0]}', which the recipe does not use. {hint}")
         return self
 
     @model_validator(mode="after")
     def _tables_can_be_joined(self) -> Self:
-        joined = self.catches or self.lengths
-        if joined and not self.key:
+        if (self.catches or self.lengths or self.species) and not self.key:
             raise ValueError("needs a key: the columns that name a tow in each of its files")
-        if self.species and not joined:
-            raise ValueError("species picks rows of catches and lengths, and there are neither")
         if self.lengths and self.age == "all":
             raise ValueError("has lengths, so it needs an age: 0 or 1+")
         if self.catches and self.lengths and self.lengths.otherwise not in (None, "count"):
@@ -172,6 +196,11 @@ class Recipe(Brief):
         if clash := sorted(set(self.if_present) & (needed | set(self.filters.ranges))):
             raise ValueError(f"if_present is for covariates, and '{clash[0]}' is always needed")
         return self
+
+    @property
+    def species_names(self) -> list[str]:
+        """Each label under which the species is recorded."""
+        return [self.species] if isinstance(self.species, str) else self.species or []
 
     @property
     def fitted(self) -> list[str]:

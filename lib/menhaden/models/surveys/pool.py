@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from menhaden.models.surveys.runs import SurveyRun
+from menhaden.models.surveys.runs import SurveyRun, scaled_to
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +21,20 @@ class SurveyPool:
     def combinable(self) -> dict[str, pd.DataFrame]:
         """The indices of each age group that has two surveys or more."""
         return {age: rows for age, rows in self.indices.items() if rows["survey"].nunique() > 1}
+
+    def by_survey(self, age: str, column: str) -> pd.DataFrame:
+        """One age group's ``index`` or ``cv`` as years by surveys, for ``hierarchical_index``."""
+        rows = self.indices[age]
+        wide = rows.pivot(index="year", columns="survey", values=column)
+        return wide[rows["survey"].unique()]
+
+    def truth(self, age: str, index: pd.Series) -> pd.Series | None:
+        """The geometric mean of an age group's true trends, scaled to an index; None if unknown."""
+        truths = [run.truth for run in self.runs if run.survey.recipe.age == age]
+        if not self.simulated or any(truth is None for truth in truths):
+            return None
+        logs = np.log(pd.concat(truths, axis="columns"))
+        return scaled_to(index, np.exp((logs - logs.mean()).mean(axis="columns")))
 
     @property
     def simulated(self) -> bool:
@@ -56,6 +70,7 @@ def by_age(runs: Sequence[SurveyRun]) -> Iterator[tuple[str, pd.DataFrame]]:
     for age in ("0", "1+", "all"):
         rows = [
             run.by_year[["index", "cv"]]
+            .dropna(subset="index")
             .reset_index()
             .assign(
                 survey=run.survey.title,

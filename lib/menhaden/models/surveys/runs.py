@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -12,6 +13,8 @@ from menhaden.errors import MenhadenError
 from menhaden.models.result import Check
 from menhaden.models.surveys.choice import ChosenModel, choose_model
 from menhaden.models.surveys.counts.bootstrap import Bootstrap
+from menhaden.models.surveys.findings import Finding
+from menhaden.models.surveys.screening import Screening, screen_tows
 from menhaden.models.surveys.simple_indices import SimpleIndices, simple_indices
 from menhaden.models.surveys.tow_ages import AgedTows, split_by_age
 from menhaden.models.surveys.tow_filters import FilteredTows, filter_tows
@@ -24,6 +27,7 @@ class SurveyRun:
     """One survey's analysis. Each step follows the recipe, and returns a run that has its result.
 
     A step that cannot be made leaves its reason in ``error``, and those after it are passed over.
+    A run is true once it has an index.
 
     Attributes:
         survey: One of the survey report's ``data.surveys``: a recipe with its tows.
@@ -39,6 +43,9 @@ class SurveyRun:
     truth: pd.Series | None = None
     error: str | None = None
 
+    def __bool__(self) -> bool:
+        return self.finished
+
     def split_by_age(self) -> Self:
         """Count only the recipe's age group, where the survey has lengths."""
         survey = self.survey
@@ -52,7 +59,8 @@ class SurveyRun:
 
     def filter_tows(self) -> Self:
         """Keep the tows that pass the recipe's filters and have every covariate."""
-        survey, rules = self.survey, self.survey.recipe.filters.model_dump()
+        survey, recipe = self.survey, self.survey.recipe
+        rules = recipe.filters.model_dump() | {"accept": recipe.accept}
         if survey.lengths is not None:
             self._require(self.aged, "split_by_age")
         tows = self.aged.tows if self.aged else survey.tows
@@ -99,6 +107,29 @@ class SurveyRun:
             lambda: simple_indices(filtered.tows, **columns, bias_correction=bias_correction),
         )
 
+    @cached_property
+    def screening(self) -> Screening | None:
+        """The filtered tows year by year, and the slips found in them. It needs no fit."""
+        if self.filtered is None or self.filtered.tows.empty:
+            return None
+        recipe = self.survey.recipe
+        numbers = [name for name in self.survey.covariates if name in recipe.numbers]
+        return screen_tows(
+            self.filtered, effort=recipe.effort, covariates=numbers, accept=recipe.accept
+        )
+
+    @property
+    def withheld(self) -> list[int]:
+        """The years that missing values leave with too little for an index."""
+        losses = self.filtered.losses if self.filtered else None
+        return [] if losses is None else losses.index[losses["withheld"]].tolist()
+
+    @property
+    def doubted(self) -> list[int]:
+        """The years that have an index, but fail a screening check."""
+        years = {y for check in self.checks if isinstance(check, Finding) for y in check.years}
+        return sorted(years.difference(self.withheld))
+
     @property
     def finished(self) -> bool:
         """Whether there is an index to report."""
@@ -112,7 +143,8 @@ class SurveyRun:
     @property
     def checks(self) -> list[Check]:
         """Every step's checks, led by a failed one if there is no index."""
-        steps = (self.survey, self.aged, self.filtered, self.model, self.bootstrap, self.simple)
+        tows = (self.survey, self.aged, self.filtered, self.screening)
+        steps = (*tows, self.model, self.bootstrap, self.simple)
         found = [check for step in steps if step is not None for check in step.checks]
         if self.finished:
             return found
@@ -135,12 +167,17 @@ class SurveyRun:
 
     @property
     def by_year(self) -> pd.DataFrame:
-        """The index, its uncertainty, the simple indices and any true trend on its scale."""
+        """The index, its uncertainty, the simple indices and any true trend on its scale.
+
+        A withheld year has 0 ``tows``, and NaN for the rest.
+        """
         if self.bootstrap is None or self.model is None:
             return pd.DataFrame()
         table = self.model.fit.by_year[["tows", "nominal"]].join(self.bootstrap.table)
         if self.simple is not None:
             table = table.join(self.simple.indices.drop(columns="tows"))
+        table = table.reindex(table.index.union(self.withheld).astype(int).rename("year"))
+        table["tows"] = table["tows"].fillna(0).astype(int)
         if self.truth is not None and self.survey.simulated:
             table["truth"] = scaled_to(table["index"], self.truth)
         return table
@@ -163,8 +200,8 @@ def survey_index(
 ) -> SurveyRun:
     """A survey's index as its recipe says, by the steps of ``SurveyRun``.
 
-    Its ``by_year`` has the ``index``, ``cv``, ``lower`` and ``upper``. If there is no index,
-    ``finished`` is false and the first of its ``checks`` says why.
+    Its ``by_year`` has the ``index``, ``cv``, ``lower`` and ``upper``, all NaN in a year that is
+    withheld. If there is no index, the run is false and the first of its ``checks`` says why.
     """
     run = SurveyRun(survey).split_by_age().filter_tows().choose_model(fall_back=fall_back)
     return run.resample(replicates=replicates, seed=seed)

@@ -10,6 +10,7 @@ import pandas as pd
 from menhaden.errors import ModelError
 from menhaden.models.result import Check, Result
 
+OUT_OF_SEASON = "No length cut-off for the date"
 _MOST_BORROWED = 0.2  # share of the catch that may be aged from other tows' lengths
 
 
@@ -71,7 +72,7 @@ def split_by_age(
     count = (tows["count"] * share).mask(tows["count"] == 0, 0.0).where(cutoff.notna())
     unusable = tows.get("unusable", pd.Series(None, tows.index, object))
     for out, reason in (
-        (cutoff.isna(), "No length cut-off for the date"),
+        (cutoff.isna(), OUT_OF_SEASON),
         (count.isna(), "No fish measured in that month of any year"),
     ):
         unusable = unusable.mask(unusable.isna() & out, reason)

@@ -3,11 +3,15 @@
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
 from menhaden.errors import ModelError
 from menhaden.models.result import Check, Result
+from menhaden.models.surveys.findings import accepted, finding
+from menhaden.models.surveys.losses import describe_losses, losses_by_year
+from menhaden.models.surveys.tow_ages import OUT_OF_SEASON
 from menhaden.words import listing
 
 Levels = Mapping[str, Collection[object]]
@@ -25,11 +29,18 @@ class FilteredTows(Result):
         tows: Those kept, with any cap applied to ``count``.
         dropped: The others, each with the ``reason`` of the first filter that it failed.
         capped: The tows whose count was lowered, with it as ``caught`` and as used.
+        wanted: Those kept, before any cap, with those lost to missing values or withheld.
+        losses: By year, the ``tows`` and ``fish`` wanted, how many of each have every value, and
+            whether the year is ``withheld``.
+        filled: By column, the number of tows kept whose value was filled in.
     """
 
     tows: pd.DataFrame
     dropped: pd.DataFrame
     capped: pd.DataFrame
+    wanted: pd.DataFrame
+    losses: pd.DataFrame
+    filled: dict[str, int]
     checks: tuple[Check, ...]
 
     def summary(self) -> pd.DataFrame:
@@ -47,11 +58,9 @@ def label(value: object) -> str:
     return whole[1] + whole[2] if whole else text
 
 
-def filter_tows(
+def exclusions(
     tows: pd.DataFrame,
     *,
-    needed: Iterable[str] = (),
-    positive: Iterable[str] = (),
     first_year: int | None = None,
     last_year: int | None = None,
     without_years: Collection[int] = (),
@@ -59,35 +68,73 @@ def filter_tows(
     keep: Levels | None = None,
     drop: Levels | None = None,
     ranges: Mapping[str, Sequence[float | None]] | None = None,
+) -> Iterator[tuple[str, pd.Series, str]]:
+    """Each filter of time and place: its column, the tows known to fail it, and the reason.
+
+    Args:
+        keep: By column, the only levels to keep. ``drop`` gives levels to leave out.
+        ranges: By column, the lowest and highest value kept; None is no limit.
+    """
+    year = _column(tows, "year")
+    if first_year is not None:
+        yield "year", year < first_year, f"Before {first_year}"
+    if last_year is not None:
+        yield "year", year > last_year, f"After {last_year}"
+    yield "year", year.isin(without_years), f"Year is {_levels(without_years)}"
+    for kept, rules in ((True, {"month": months} if months else {}), (True, keep), (False, drop)):
+        for name, levels in (rules or {}).items():
+            values, listed = _column(tows, name), set(map(label, levels))
+            among = values.isin([each for each in values.unique() if label(each) in listed])
+            reason = f"{_title(name)} is {'not ' * kept}{_levels(levels)}"
+            yield name, values.notna() & (among != kept), reason
+    for name, (low, high) in (ranges or {}).items():
+        if low is not None:
+            yield name, _column(tows, name) < low, f"{_title(name)} below {low:g}"
+        if high is not None:
+            yield name, _column(tows, name) > high, f"{_title(name)} above {high:g}"
+
+
+def filter_tows(
+    tows: pd.DataFrame,
+    *,
+    needed: Iterable[str] = (),
+    positive: Iterable[str] = (),
     min_positive_share: Mapping[str, float] | None = None,
     min_catch_share: Mapping[str, float] | None = None,
+    fill: Collection[str] = (),
     cap_at: float | None = None,
     cap_largest: int | None = None,
+    accept: Collection[str] = (),
+    **time_and_place: Any,
 ) -> FilteredTows:
     """Filter tows by time and place, then by the 5% rules, then for missing values; then cap.
+
+    A year that missing values leave with under half of its tows, or of its fish, is withheld.
 
     Args:
         tows: One row a tow, with ``year`` and ``count``. A tow with text in an ``unusable``
             column is dropped for that reason.
         needed: Columns in which a tow must have a value.
         positive: Columns in which that value must be above zero, such as effort.
-        keep: By column, the only levels to keep. ``drop`` gives levels to leave out.
-        ranges: By column, the lowest and highest value kept; None is no limit.
         min_positive_share: By column, the share of a level's tows that must have a catch.
         min_catch_share: By column, the share of the whole catch that a level must hold.
+        fill: Columns in which a gap takes the mean of that month's tows, over all years.
         cap_at: The count to which any larger one is lowered.
         cap_largest: How many of the largest counts are lowered to the largest of the rest.
+        accept: With "losses", or "losses 1999", such years are not withheld.
+        time_and_place: The arguments of ``exclusions``.
 
     The two rules are those of ASMFC (2014). Both judge the same tows, so their order is no matter.
     """
-    sieve, needed = _Sieve(tows.reset_index(drop=True)), list(dict.fromkeys(needed))
-    sieve.by_year(first_year, last_year, without_years)
-    for name, levels in [*([("month", months)] if months else []), *(keep or {}).items()]:
-        sieve.by_level(name, levels, keep=True)
-    for name, levels in (drop or {}).items():
-        sieve.by_level(name, levels, keep=False)
-    for name, (low, high) in (ranges or {}).items():
-        sieve.by_range(name, low, high)
+    tows, needed = tows.reset_index(drop=True), list(dict.fromkeys(needed))
+    sieve, rules = _Sieve(tows), list(exclusions(tows, **time_and_place))
+    for _, out, reason in rules:
+        sieve.remove(out.loc[sieve.tows.index], reason)
+    sieve.fill([name for name in fill if name in tows])
+    # Only now, so that a tow which was not wanted anyway is never counted as lost.
+    for name, _, _ in rules:
+        sieve.known(name)
+    sieve.tows = sieve.tows.astype({"year": int})
     sieve.unusable()
     sieve.by_share(min_positive_share or {}, min_catch_share or {})
     for name in needed:
@@ -96,57 +143,41 @@ def filter_tows(
         sieve.remove(sieve.known(name) <= 0, f"{_title(name)} is not above zero", lost=True)
     if "month" in sieve.tows and sieve.tows["month"].notna().all():
         sieve.tows = sieve.tows.astype({"month": int})
+    few_lost = sieve.few_lost()
+    wanted, losses, whole_years = sieve.withhold(accept)
     kept, capped = _cap(sieve.tows, cap_at, cap_largest)
     dropped = pd.concat(sieve.dropped) if sieve.dropped else kept.iloc[:0].assign(reason="")
-    return FilteredTows(kept, dropped, capped, (*sieve.checks(), *_codes(kept[needed])))
+    filled = {n: int(tows.loc[kept.index, n].isna().sum()) for n in fill if n in tows}
+    named = _named_levels(tows, time_and_place.get("keep"), time_and_place.get("drop"))
+    checks = (whole_years, few_lost, *named, *_codes(kept[needed]))
+    return FilteredTows(kept, dropped, capped, wanted, losses, filled, checks)
 
 
 class _Sieve:
     """The tows still in, and those taken out so far."""
 
     def __init__(self, tows: pd.DataFrame) -> None:
-        self.tows = self.all = tows
+        self.tows = tows
         self.dropped: list[pd.DataFrame] = []
-        self.lost: list[int] = []  # the year of each tow that was wanted, but cannot be used
-        self.unknown: list[str] = []
+        self.lost = [tows.iloc[:0].assign(reason="")]  # wanted, but they cannot be used
 
     def remove(self, out: pd.Series, reason: str, *, lost: bool = False) -> None:
         if out.any():
             self.dropped.append(self.tows[out].assign(reason=reason))
-            self.lost += self.tows.loc[out, "year"].tolist() if lost else []
+            self.lost += self.dropped[-1:] * lost
             self.tows = self.tows[~out]
 
     def known(self, name: str) -> pd.Series:
         """A column, once the tows with no value in it are out."""
-        if name not in self.tows:
-            raise ModelError(f"The tows have no column '{name}'.")
-        self.remove(self.tows[name].isna(), f"No {_words(name)} recorded", lost=True)
+        self.remove(_column(self.tows, name).isna(), f"No {_words(name)} recorded", lost=True)
         return self.tows[name]
 
-    def by_year(self, first: int | None, last: int | None, without: Collection[int]) -> None:
-        self.known("year")
-        self.tows = self.tows.astype({"year": int})
-        if first is not None:
-            self.remove(self.tows["year"] < first, f"Before {first}")
-        if last is not None:
-            self.remove(self.tows["year"] > last, f"After {last}")
-        self.remove(self.tows["year"].isin(without), f"Year is {_levels(without)}")
-
-    def by_level(self, name: str, levels: Collection[object], *, keep: bool) -> None:
-        values = self.known(name)
-        present = {level: label(level) for level in self.all[name].dropna().unique()}
-        listed = {label(level) for level in levels}
-        among = values.isin([level for level, text in present.items() if text in listed])
-        self.remove(among != keep, f"{_title(name)} is {'not ' * keep}{_levels(levels)}")
-        absent = [level for level in levels if label(level) not in present.values()]
-        if absent and name != "month":
-            self.unknown.append(f"{_words(name)} {_levels(absent)}")
-
-    def by_range(self, name: str, low: float | None, high: float | None) -> None:
-        if low is not None:
-            self.remove(self.known(name) < low, f"{_title(name)} below {low:g}")
-        if high is not None:
-            self.remove(self.known(name) > high, f"{_title(name)} above {high:g}")
+    def fill(self, names: Iterable[str]) -> None:
+        for name in names:
+            values = self.tows[name]
+            if "month" in self.tows:
+                values = values.fillna(values.groupby(self.tows["month"]).transform("mean"))
+            self.tows = self.tows.assign(**{name: values.fillna(self.tows[name].mean())})
 
     def unusable(self) -> None:
         if "unusable" in self.tows:
@@ -169,23 +200,53 @@ class _Sieve:
                 reason = f"{_title(name)} {_levels(poor)}: under {100 * least:g}% {what}"
                 self.remove(self.tows[name].isin(poor), reason)
 
-    def checks(self) -> tuple[Check, ...]:
-        wanted = len(self.lost) + len(self.tows)
-        years = sorted({int(y) for y in self.lost if pd.notna(y)} - set(self.tows["year"]))
-        detail = f"{len(self.lost):,} of {wanted:,} tows lack something that the index needs."
-        complete = Check(
+    def few_lost(self) -> Check:
+        lost = sum(map(len, self.lost))
+        wanted = lost + len(self.tows)
+        return Check(
             "Few tows are lost to missing values",
-            len(self.lost) <= _MOST_LOST * wanted and not years,
-            detail + (f" That is every tow of {_levels(years, 'and')}." if years else ""),
-            "Fill the gaps, or take the covariate out of the recipe.",
+            lost <= _MOST_LOST * wanted,
+            f"{lost:,} of {wanted:,} tows lack something that the index needs.",
+            "Take the covariate out of the formula, or list it under filters.fill.",
         )
-        named = Check(
+
+    def withhold(self, accept: Collection[str]) -> tuple[pd.DataFrame, pd.DataFrame, Check]:
+        """Take out the gutted years. Returns the tows that were wanted, the losses and a check."""
+        lost = pd.concat(self.lost).dropna(subset="year").astype({"year": int})
+        lost = lost[lost["reason"] != OUT_OF_SEASON]
+        wanted = pd.concat([self.tows, lost.drop(columns="reason")])
+        losses = losses_by_year(self.tows, lost)
+        gutted = losses[losses.pop("gutted")]
+        refused = [year for year in gutted.index if not accepted("losses", year, accept)]
+        losses["withheld"] = losses.index.isin(refused) | (losses["tows_kept"] == 0)
+        self.remove(self.tows["year"].isin(refused), "In a year that is withheld")
+        named = refused or gutted.index
+        causes = lost.loc[lost["year"].isin(named), "reason"].value_counts().index
+        why = listing([cause[0].lower() + cause[1:] for cause in causes], "or")
+        said = f"Tows are left out for gaps ({why}): {describe_losses(gutted.loc[named])}."
+        return wanted, losses, finding("losses", dict.fromkeys(gutted.index, said), accept)
+
+
+def _column(tows: pd.DataFrame, name: str) -> pd.Series:
+    if name not in tows:
+        raise ModelError(f"The tows have no column '{name}'.")
+    return tows[name]
+
+
+def _named_levels(tows: pd.DataFrame, *rules: Levels | None) -> Iterator[Check]:
+    unknown = []
+    for name, levels in (pair for rule in rules for pair in (rule or {}).items()):
+        present = set(map(label, tows[name].dropna().unique()))
+        absent = [level for level in levels if label(level) not in present]
+        if absent and name != "month":
+            unknown.append(f"{_words(name)} {_levels(absent)}")
+    if unknown:
+        yield Check(
             "Every level that a filter names is in the data",
             False,
-            f"No tow has {'; or '.join(self.unknown)}.",
+            f"No tow has {'; or '.join(unknown)}.",
             "Correct the spelling in the recipe, or take the level out.",
         )
-        return (complete, named) if self.unknown else (complete,)
 
 
 def _codes(covariates: pd.DataFrame) -> Iterator[Check]:

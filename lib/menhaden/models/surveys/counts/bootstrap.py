@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed, effective_n_jobs
+from scipy.special import ndtri
 from threadpoolctl import threadpool_limits
 
 from menhaden.errors import ModelError
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.result import Check, Result
 from menhaden.models.surveys.counts.design import Positions
+from menhaden.models.surveys.counts.diagnostics import highest_unseen, log_error
 from menhaden.models.surveys.counts.family import Estimate, Family, Refit
 
 MOST_FAILED = 0.05
@@ -26,9 +28,9 @@ class Bootstrap(Result):
     """The index with its uncertainty.
 
     ``table``: by year, ``index`` (of the original fit), ``se``, ``cv`` (se / index), and the
-    percentile interval ``lower`` to ``upper`` at ``level``. A year with no positive tow has an
-    index and interval of 0, and no CV (NaN). If fewer than two replicates succeed, all but
-    ``index`` is NaN.
+    lognormal interval ``lower`` to ``upper`` at ``level``. The CV is the larger of the replicates'
+    and the model's own. A year with no positive tow has an index of 0, no CV (NaN), and as its
+    ``upper`` the highest index that could have gone unseen.
     ``replicates``: the index of each successful replicate (rows) by year (columns).
     ``n`` replicates were drawn, and ``failed`` of them did not converge and are left out.
     Of those kept, ``lost_level`` drew no tow from some factor level, ``empty_year`` drew no
@@ -100,9 +102,9 @@ def run_bootstrap(
     indices, outcomes = (np.vstack(arrays) for arrays in zip(*batches, strict=True))
     years = family.survey.years
     replicates = pd.DataFrame(indices, columns=years).rename_axis("replicate")[~outcomes[:, 0]]
-    table = _table(pd.Series(family.index(estimate), years), replicates, level)
+    table = _table(family, estimate, replicates, level)
     failed, lost, empty, degenerate = map(int, outcomes.sum(axis=0))
-    checks = _checks(n, failed, lost, degenerate, table, replicates)
+    checks = _checks(n, failed, lost, degenerate, replicates)
     return Bootstrap(table, replicates, level, n, failed, lost, empty, degenerate, checks)
 
 
@@ -152,26 +154,29 @@ def _attempt(fitters: list[Refit], weight: Array, family: Family) -> Estimate | 
     return None
 
 
-def _table(index: pd.Series, replicates: pd.DataFrame, level: float) -> pd.DataFrame:
-    if len(replicates) < 2:
-        replicates = replicates.iloc[:0]
+def _table(
+    family: Family, estimate: Estimate, replicates: pd.DataFrame, level: float
+) -> pd.DataFrame:
+    """A few tows resample to nearly themselves, so the model's own error is a floor."""
+    index = pd.Series(family.index(estimate), family.survey.years)
     with np.errstate(over="ignore"):
-        error = replicates.std()
+        modelled = np.sqrt(np.expm1(log_error(family.index, estimate) ** 2))
+        cv = np.fmax(replicates.std() / index, modelled).where(index > 0)
+        reach = np.exp(ndtri((1 + level) / 2) * np.sqrt(np.log1p(cv**2))).mask(index == 0, 1.0)
+    upper = index * reach
+    for year in np.flatnonzero(~estimate.caught):
+        upper.iloc[year] = highest_unseen(family, estimate, int(year), (1 - level) / 2)
     return pd.DataFrame(
-        {
-            "index": index,
-            "se": error,
-            "cv": error / index.where(index > 0),
-            "lower": replicates.quantile((1 - level) / 2),
-            "upper": replicates.quantile((1 + level) / 2),
-        }
+        {"index": index, "se": cv * index, "cv": cv, "lower": index / reach, "upper": upper}
     )
 
 
 def _checks(
-    n: int, failed: int, lost: int, degenerate: int, table: pd.DataFrame, replicates: pd.DataFrame
+    n: int, failed: int, lost: int, degenerate: int, replicates: pd.DataFrame
 ) -> tuple[Check, ...]:
-    wild = table.index[table["se"] > table["upper"] - table["lower"] + 1e-9 * table["index"]]
+    low, high = replicates.quantile(0.025), replicates.quantile(0.975)
+    with np.errstate(over="ignore"):
+        wild = replicates.columns[replicates.std() > high - low + 1e-9 * high]
     return (
         Check(
             "The bootstrap replicates converged",
@@ -195,8 +200,8 @@ def _checks(
         Check(
             "No CV rests on a few extreme replicates",
             wild.empty,
-            f"The standard error exceeds the width of the interval in {len(wild)} of "
-            f"{len(table)} years, from {len(replicates):,} replicates.",
-            "Trust the interval over the CV, and use fewer terms or cap outlying tows.",
+            f"The replicates' standard deviation exceeds the range of their middle 95% in "
+            f"{len(wild)} of {replicates.shape[1]} years, from {len(replicates):,} replicates.",
+            "The CV and interval are too wide there. Use fewer terms or cap outlying tows.",
         ),
     )

@@ -8,6 +8,7 @@ from menhaden.models.result import Check
 from menhaden.models.surveys.counts.diagnostics import UNDETERMINED, log_error
 from menhaden.models.surveys.counts.family import UNBOUNDED, Estimate, Family
 from menhaden.models.surveys.counts.objective import covariance
+from menhaden.models.surveys.losses import describe_losses
 from menhaden.words import listing
 
 _MOST_NAMED = 6
@@ -42,14 +43,21 @@ def essential_checks(family: Family, estimate: Estimate) -> Iterator[Check]:
 def advisory_checks(family: Family, estimate: Estimate) -> Iterator[Check]:
     """The checks that say how to read the index."""
     survey = family.survey
-    empty = survey.years[~estimate.caught]
+    if len(survey.gutted):
+        yield Check(
+            "Every year keeps most of its tows and fish",
+            False,
+            f"With missing values left out, {describe_losses(survey.gutted)}.",
+            "Do not use the index of such a year. Fit without the covariate, or fill its gaps.",
+        )
+    empty = survey.years[~estimate.caught].difference(survey.gutted.index)
     yield Check(
         "Every year has a positive tow",
         empty.empty,
         f"Nothing was caught in {listing(empty, most=_MOST_NAMED)}, "
-        "so the index there is 0 and has no CV."
+        "so the index there is 0, with an upper bound but no CV."
         if len(empty)
-        else f"All {len(survey.years)} years have one.",
+        else f"{estimate.caught.sum()} years have one.",
         "Read such a year as below what the survey can detect, or leave it out.",
     )
     if survey.zero:

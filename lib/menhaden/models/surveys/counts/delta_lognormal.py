@@ -23,6 +23,7 @@ class DeltaLognormal(Family):
     """
 
     whole_numbers = False
+    scarcity = (1, -1)
 
     def __init__(self, survey: Survey) -> None:
         super().__init__(survey)

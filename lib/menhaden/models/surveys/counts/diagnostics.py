@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from menhaden.errors import ModelError
@@ -15,6 +16,7 @@ from menhaden.models.surveys.counts.objective import covariance
 UNDETERMINED = 10.0
 _NUDGE = 1e-6
 _CURVE_POINTS = 41
+_FARTHEST = 40.0  # from a typical year's effect, on the scale of a link
 
 
 def log_error(function: Callable[[Estimate], Array], estimate: Estimate) -> Array:
@@ -25,6 +27,35 @@ def log_error(function: Callable[[Estimate], Array], estimate: Estimate) -> Arra
         values = np.array([function(estimate._replace(parameters=row)) for row in nudged])
         slopes = np.where(centre > 0, np.log(values / centre), 0.0) / _NUDGE
         return np.asarray(np.sqrt(np.sum(slopes * (covariance(estimate.information) @ slopes), 0)))
+
+
+def highest_unseen(family: Family, estimate: Estimate, year: int, chance: float) -> float:
+    """For a year with no catch, the index at which all its tows are empty with this ``chance``.
+
+    The year is otherwise like the median year. If its tows could all be empty at any abundance,
+    the bound is infinite. ``year`` is a position among the survey's years.
+    """
+    layout, typical = family.layout, estimate.parameters.copy()
+    for part in np.flatnonzero(layout.by_year):
+        effects = typical[layout.years[part]]
+        known = estimate.caught & np.isfinite(family.year_effects(estimate, part))
+        effects[year] = np.median(effects[known]) if known.any() else -_FARTHEST / 2
+    part, sign = family.scarcity
+    place = layout.years[part].start + year if layout.by_year[part] else layout.slopes[part].start
+    this_year = np.arange(len(estimate.caught)) == year
+
+    def moved(step: float) -> Estimate:
+        parameters = typical.copy()
+        parameters[place] += sign * step
+        return estimate._replace(parameters=parameters, caught=this_year)
+
+    def excess(step: float) -> float:
+        caught = family.chance_of_catch(moved(step))[family.survey.year == year]
+        return float(np.prod(1 - caught) - chance)
+
+    if not excess(-_FARTHEST) > 0 > excess(_FARTHEST):
+        return np.inf
+    return float(family.index(moved(brentq(excess, -_FARTHEST, _FARTHEST)))[year])
 
 
 def coefficients(family: Family, estimate: Estimate) -> pd.DataFrame:

@@ -43,6 +43,7 @@ class Family(ABC):
     """A distribution of catch, bound to one survey. A weight is the times that a tow is drawn."""
 
     whole_numbers: ClassVar[bool] = True
+    scarcity: ClassVar[tuple[int, int]] = (0, 1)  # The part that makes a catch likelier, and how.
 
     def __init__(self, survey: Survey) -> None:
         self.survey = survey

@@ -11,8 +11,6 @@ from functools import lru_cache
 
 from formulaic import Formula
 from formulaic.errors import FormulaicError
-from formulaic.parser.algos.tokenize import tokenize
-from formulaic.parser.types import Token
 
 from menhaden.errors import ModelError
 
@@ -94,8 +92,9 @@ def _read(text: str, year: str) -> ModelFormula:
         raise ModelError("the left of ~ must be the name of the catch column.")
     if re.search(r"['\"\\]", right):
         raise ModelError("quotes are not allowed. Put an awkward column name in `backticks`.")
-    operators = " ".join(t.token for t in tokenize(right) if t.kind is Token.Kind.OPERATOR)
-    if "**" in operators or "^" in operators:
+    right = _from_r(right)
+    operators = _outside_calls(right)
+    if "**" in operators:
         raise ModelError("write a square as I(depth**2), and an interaction as month * depth.")
     if "|" in operators:
         raise ModelError("give the zero part as zero_formula, not after |.")
@@ -113,6 +112,25 @@ def _read(text: str, year: str) -> ModelFormula:
         else:
             terms.append(_term(term, year))
     return ModelFormula(left.strip("`") or None, year if has_year else None, tuple(terms), effort)
+
+
+def _from_r(text: str) -> str:
+    """R's ``factor(x)`` and ``x^2`` as they are written here. Names in backticks are left alone."""
+    return re.sub(
+        r"(`[^`]*`)|(?<![\w.])(?:as\.)?factor(?=\()|(\^)",
+        lambda found: found[1] or ("**" if found[2] else "C"),
+        text,
+    )
+
+
+def _outside_calls(text: str) -> str:
+    """A formula with each call and quoted name as one letter, so that its own operators show."""
+    text, changed = re.sub(r"`[^`]*`|\{[^}]*\}", "x", text), 1
+    while changed:
+        text, changed = re.subn(
+            r"([\w.]*)\(([^()]*)\)", lambda found: "x" if found[1] else f" {found[2]} ", text
+        )
+    return text
 
 
 def _pieces(term: object) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from menhaden.errors import ModelError
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.surveys.counts.design import Levels, Mask, Part, Positions, build_part
 from menhaden.models.surveys.counts.formula import ModelFormula
+from menhaden.models.surveys.losses import losses_by_year
 
 MOST_LEVELS = 500
 
@@ -21,11 +22,13 @@ class Survey:
     ``tows`` keeps the caller's order, and ``tows.iloc[order]`` is the order of every array.
     ``log_effort`` is relative to ``effort``, the mean. ``standard`` holds the conditions at which
     the index is predicted, one row for each combination of factor levels, weighted by ``shares``.
+    ``gutted`` has the losses of each year that missing values cost most of its tows or fish.
     """
 
     tows: pd.DataFrame
     order: Positions
     dropped: pd.Series
+    gutted: pd.DataFrame
     years: pd.Index
     year: Positions
     recorded: Array
@@ -68,8 +71,9 @@ def prepare(
     effort = _effort(ordered, count.effort)
     covariates = list(dict.fromkeys(name for formula in formulas for name in formula.columns))
     standard, shares = standard_conditions(used[covariates], levels)
+    gutted = _gutted(tows[used.columns], count) if len(dropped) else pd.DataFrame()
     return Survey(
-        used, order, dropped, pd.Index(years, name="year"), year, recorded, catch,
+        used, order, dropped, gutted, pd.Index(years, name="year"), year, recorded, catch,
         np.log(effort / effort.mean()), float(effort.mean()) if count.effort else None,
         levels, standard, shares,
         build_part(count, ordered, levels, year),
@@ -104,6 +108,14 @@ def complete_tows(
         raise ModelError(f"No tow has a value for every one of {', '.join(columns)}.")
     used = tows[columns] if keep.all() else tows.loc[keep, columns]
     return used.infer_objects(), pd.Series(lost, dtype=int, name="tows").rename_axis("missing")
+
+
+def _gutted(tows: pd.DataFrame, count: ModelFormula) -> pd.DataFrame:
+    complete = tows.notna().all(axis="columns").to_numpy()
+    plain = tows[[count.year, count.response]].set_axis(["year", "count"], axis="columns")
+    plain = plain.astype(object).apply(pd.to_numeric, errors="coerce").reset_index(drop=True)
+    losses = losses_by_year(plain[complete], plain[~complete])
+    return losses[losses["gutted"]]
 
 
 def standard_conditions(covariates: pd.DataFrame, levels: Levels) -> tuple[pd.DataFrame, Array]:
