@@ -56,10 +56,12 @@ surveys:
     missing: [-99]                    # the file's mark for a value that is not known
     filters:
       min_positive_share: {station: 0.05}   # drop a station where under 5% of tows caught any
+      fill: []                        # [salinity] would keep tows that lack it, at the month's mean
       cap_at: 400                     # lower any larger catch to this
     family: negative_binomial
     formula: count ~ C(year) + depth + salinity
     select: true
+    accept: []                        # screening findings that are no slip, as [large_tow 1993]
   example_electrofishing:
     title: Simulated electrofishing, age 0
     example: true

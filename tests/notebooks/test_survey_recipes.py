@@ -109,7 +109,8 @@ def test_select_chooses_again_from_the_papers_full_model(analyse, tmp_path):
 def test_a_zero_part_with_nothing_to_explain_falls_back_and_says_so(analyse, tmp_path):
     name = "chesfims_trawl"
     tows = simulate(PAPER[name], np.random.default_rng(2))
-    found = run(analyse, tmp_path, name, tows.assign(age1plus=tows["age1plus"] + 1))
+    tows["age1plus"] += 1
+    found = run(analyse, tmp_path, name, tows, f"surveys.surveys.{name}.accept=[no_zeros]")
     assert (found.model.asked.family, found.model.fit.family) == ("zinb", "negative_binomial")
     assert "negative binomial instead" in found.checks_in_one.detail
 
