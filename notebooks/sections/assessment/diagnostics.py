@@ -49,7 +49,7 @@ def show_forms(report: mh.Report, forms: mh.Variants | mh.Unfitted, limits: mh.L
     """Each form of selectivity: how well it fits, and what it makes of the last year."""
     if forms and len(forms.fits) > 1:
         table = _last_years(report, forms, limits).rename_axis("Form")
-        table.insert(0, "AIC above the best", forms.aic)
+        table.insert(0, "Quasi-AIC above the best", forms.aic)
         table.insert(
             1, "In the ensemble", ["yes" if x in forms.plausible else "no" for x in table.index]
         )
@@ -57,8 +57,8 @@ def show_forms(report: mh.Report, forms: mh.Variants | mh.Unfitted, limits: mh.L
             "selectivity_forms",
             table,
             caption="The last year under each form of the fleets' selectivity. The ensemble takes "
-            "the form that is set, and any within 10 of the lowest AIC.",
-            digits={"AIC above the best": 1},
+            "the form that is set, and any within 10 of the lowest quasi-AIC.",
+            digits={"Quasi-AIC above the best": 1},
         )
 
 

@@ -20,18 +20,21 @@ def limits_in_words(report: mh.Report, status: mh.Status) -> str:
     """What each threshold is, what it leaves, and whose it is."""
     limits, values, given = status.limits, status.values, report.params.limits
     rule, table = limits.choices("f_threshold")[0], limits.table(status.fit)
-    passed_over = given.f_threshold[: given.f_threshold.index(rule)]
-    said = [f"This stock has no steady {listing(passed_over, 'or')}."] if passed_over else []
+    said = [
+        f"{name} does not exist "
+        + ("in many refits." if table["f"][name] > 0 else "for this stock.")
+        for name in map(str, given.f_threshold[: given.f_threshold.index(rule)])
+    ]
     if is_defined(values["f_threshold"]):
         said.append(
             f"The F threshold is {terms.f_rule(rule, limits.years)}, which leaves "
             f"{percent(table.loc[str(rule), 'spr'], 0)} of unfished spawning."
         )
     else:
-        others = table["f"].dropna().index
+        others = listing(f"{name} ({number(f, 2)})" for name, f in table["f"].dropna().items())
         said.append(
             f"The F threshold, {listing(given.f_threshold, 'or')}, does not exist for this stock. "
-            f"Benchmarks that do: {listing(others)}."
+            f"These benchmarks do: {others}."
         )
     if is_defined(values["ssb_threshold"]):
         unfished = (table["ssb"] / table["spr"]).median()

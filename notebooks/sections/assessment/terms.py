@@ -26,7 +26,7 @@ _STOCKS = {
 def ssb_unit(report: mh.Report) -> str:
     """The unit of the spawning stock: a weight, or eggs."""
     units = report.params.units
-    eggs = "eggs" if units.numbers == "fish" else f"{units.numbers} of eggs"
+    eggs = "eggs" if units.numbers == "fish" else f"{units.numbers[:-1]} eggs"
     return eggs if report.data.eggs else str(units.landings)
 
 

@@ -67,13 +67,14 @@ class Ensemble(Result):
         """Of the variance of each log result, the share that each source of doubt explains.
 
         The forms' means come first, then a slope on ln M within each form. The rest is the data's.
+        The outer 5% of values are drawn in first, so that a few wild refits do not decide it.
         """
         draws, found = self.draws, {}
         m = np.log(draws["m"]).groupby(draws["form"]).transform(lambda x: x - x.mean())
         for name in ("ssb", "ssb_ratio", "f_ratio"):
             if not (draws[name] > 0).all() or draws[name].nunique() < 2:
                 continue
-            logs = np.log(draws[name])
+            logs = np.log(draws[name].clip(*draws[name].quantile([0.025, 0.975])))
             within = logs - logs.groupby(draws["form"]).transform("mean")
             sums = pd.DataFrame({"xy": m * within, "xx": m**2}).groupby(draws["form"]).sum()
             by_m, total = (sums["xy"] ** 2 / sums["xx"]).sum(), logs.var(ddof=0) * len(logs)

@@ -91,15 +91,16 @@ def of_ensemble(ensemble: Ensemble) -> Iterator[Check]:
 
 
 def of_forms(forms: Variants, limits: Limits, values: pd.Series) -> Iterator[Check]:
-    """Whether another form of selectivity fits far better, and says otherwise."""
+    """Vital if the data reject the form that is set, and all that they support say otherwise."""
     best, behind = forms.aic.idxmin(), forms.aic[AS_SET]
     supported = behind <= NO_SUPPORT
-    changed = [] if supported else _reversed(values, limits.values(forms.fits[best]))
+    others = [limits.values(forms.fits[name]) for name in forms.aic.index[forms.aic <= NO_SUPPORT]]
+    changed = [x for x in _FINDINGS.values() if all(x in _reversed(values, o) for o in others)]
     better = f"The data fit “{best}” selectivity far better than the form that is set."
     yield (Vital if changed else Check)(
         "The data support the form of selectivity",
         supported,
-        f"Its AIC is {behind:.1f} above the best form's." if supported else better,
+        f"Its quasi-AIC is {behind:.1f} above the best form's." if supported else better,
         f"That form reverses the finding on {listing(changed)}."
         if changed
         else "The intervals and risks take in both, but the best estimate rests on the worse.",

@@ -139,7 +139,9 @@ def policies_for(
     threshold: float | None,
 ) -> dict[str, Policy]:
     """Each catch, then no fishing, the last year's F, and the target (or else threshold) F."""
-    policies = {f"{CATCH} {catch:,.10g} {unit}": Policy(catch=catch) for catch in sorted(catches)}
+    policies = {
+        f"{CATCH} {catch:,.10g} {unit}".strip(): Policy(catch=catch) for catch in sorted(catches)
+    }
     policies["No fishing"] = Policy(effort=0)
     if f > 0:
         policies[f"F of {year}"] = Policy(effort=1)

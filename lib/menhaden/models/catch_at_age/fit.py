@@ -113,12 +113,11 @@ class StockFit(Result):
                 parts[f"{source.name} ages"] = misfit.of_ages[:, at].sum()
         return pd.Series(parts | {"Priors": np.sum(self.state.deviations**2) / 2})
 
-    @property
-    def aic(self) -> float:
-        """Akaike's criterion. A parameter counts only so far as the data set it, not its prior."""
+    @cached_property
+    def freedom(self) -> float:
+        """The number of parameters, each counted only so far as the data set it, not its prior."""
         priors = self.objective.prior_hessian[:-1, :-1]
-        by_priors = eigvalsh(priors, self.minimum.hessian).clip(0, 1).sum()
-        return float(2 * (self.likelihood.drop("Priors").sum() + len(self.minimum.x) - by_priors))
+        return float((1 - eigvalsh(priors, self.minimum.hessian).clip(0, 1)).sum())
 
     def log_errors(self) -> pd.DataFrame:
         """Delta-method standard errors of the logs of ``history``, for this one form and M."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -24,10 +25,22 @@ class Variants(Result):
     failed: tuple[str, ...]
     checks: tuple[Check, ...]
 
-    @property
+    @cached_property
     def aic(self) -> pd.Series:
-        """Each fit's AIC less the lowest. It compares only fits to the same data."""
-        aic = pd.Series({name: fit.aic for name, fit in self.fits.items()})
+        """Each fit's quasi-AIC less the lowest. It compares only fits to the same data.
+
+        Misfits at neighbouring ages go together, which the likelihood ignores. So it is divided by
+        the overdispersion of the first fit's mean ages (Burnham and Anderson 2002).
+        """
+        sources = [s for s in next(iter(self.fits.values())).sources.values() if s.francis > 0]
+        years = [len(source.mean_age) for source in sources]
+        excess = max(np.dot(years, [1 / s.francis for s in sources]) / max(sum(years), 1), 1)
+        aic = pd.Series(
+            {
+                name: 2 * (fit.likelihood.drop("Priors").sum() / excess + fit.freedom)
+                for name, fit in self.fits.items()
+            }
+        )
         return aic - aic.min()
 
     @property
@@ -153,6 +166,6 @@ def _all_converge(what: str, failed: Iterable[object]) -> Check:
     return Check(
         f"Every {what} converges",
         not failed,
-        f"Of each {what}, these do not converge: {listing(failed)}.",
+        f"The model does not converge for {listing(failed)}." if failed else "They all do.",
         "They are left out, so the results show less of the uncertainty than there is.",
     )

@@ -1,0 +1,94 @@
+"""The assessment notebook, on the bundled stock and on stocks that give it trouble."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import simulate_stock as sim
+from in_process import run_notebook
+from support import ROOT
+
+BRIEF = (
+    "bootstrap=12",
+    "trial.uncertainty={retrospective_years: 1, jitters: 0, selectivity_forms: []}",
+)
+
+
+@pytest.fixture(scope="module")
+def example(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("example")
+    return run_notebook("assessment", 2007, folder, "bootstrap=40", stock="example")
+
+
+def run_trial(folder, tables, *overrides):
+    data, params = sim.write_workspace(folder, "trial", tables)
+    return run_notebook(
+        "assessment", 2010, folder, *BRIEF, *overrides, data=data, params=params, stock="trial"
+    )
+
+
+def test_the_bundled_stock_is_what_its_script_draws(tmp_path):
+    sim.write(tmp_path, sim.example_tables())
+    for file in tmp_path.iterdir():
+        assert file.read_bytes() == (ROOT / "data/stocks/example" / file.name).read_bytes()
+
+
+def test_tows_lead_to_the_true_stock(example):
+    history = example.table("history", index_col="year")
+    truth = pd.read_csv(ROOT / "data/stocks/example/results.csv", index_col="year").loc[:2007]
+    for name in ("ssb", "f", "recruits"):
+        assert (history[name] / truth[name] - 1).abs().median() < 0.15
+        assert truth[name].between(history[f"{name}_low"], history[f"{name}_high"]).mean() > 0.8
+    assert all(index.survey and index.seen.any() for index in example["data"].indices)
+
+
+def test_the_tables_agree_with_each_other(example):
+    numbers, f, history = (example.table(x, index_col="year") for x in ("numbers", "f", "history"))
+    assert np.allclose(numbers @ (sim.MATURITY * sim.GRAMS), history["ssb"])
+    assert np.allclose(f.max(axis="columns"), history["f"])
+
+
+def test_the_page_is_labelled_and_gives_its_verdict_truth_and_catch(example):
+    record = example.record()
+    verdict = record["methods"][0]
+    assert (record["simulated"], verdict["overfishing"], verdict["depleted"]) == (
+        "all",
+        False,
+        False,
+    )
+    assert not [check for check in record["checks"] if not check["passed"]]
+    assert "The truth puts the spawning stock at 180,000 t" in example.text()
+    assert f"up to {example['projection'].largest_catch(0.25):,.0f} t" in example.text()
+
+
+def test_a_closed_last_year_and_years_without_ages(tmp_path):
+    _, tables = sim.trial(2, sim.FLAT)
+    tables["landings"].loc[29, "landings"] = 0
+    tables["ages"] = tables["ages"].query("year not in (1990, 1991, 2010)")
+    run = run_trial(tmp_path, tables)
+    assert run.table("f", index_col="year").any(axis=1).tolist() == [True] * 29 + [False]
+    assert run.record()["methods"][0]["overfishing"] is False
+    assert run["projection"].decision_table().loc["Target F", "catch"] > 0
+
+
+def test_with_no_index_there_is_no_status_and_no_advice(tmp_path):
+    off = ("trial.indices.Recruits.use=false", "trial.indices.Adults.use=false")
+    run = run_trial(tmp_path, sim.trial(2, sim.FLAT)[1], *off)
+    assert run.record()["methods"][0]["failed"]
+    assert "The stock has no index" in run.text() and "decision_table" not in run.tables()
+
+
+def test_a_missing_threshold_is_said_and_the_others_are_shown(tmp_path):
+    tables = sim.trial(2, sim.FLAT)[1]
+    tables["biology"] = tables["biology"].assign(maturity=1, fecundity=[9, 1, 1, 1, 1, 1, 1])
+    run = run_trial(tmp_path, tables)
+    assert run.record()["methods"][0]["overfishing"] is None
+    assert "F30%, does not exist for this stock. These benchmarks do: F0.1" in run.text()
+    assert "million eggs" in run.text()
+
+
+def test_a_fit_that_does_not_converge_still_makes_a_page(tmp_path, monkeypatch):
+    monkeypatch.setattr("menhaden.models.numerics.newton._MOST_STEPS", 1)
+    run = run_trial(tmp_path, sim.trial(2, sim.FLAT)[1])
+    assert run.record()["methods"][0]["failed"]
+    assert "ssb_low" not in run.table("history")
