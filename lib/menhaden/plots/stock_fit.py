@@ -44,9 +44,9 @@ def _plot_residuals(fit: StockFit) -> PageFigure:
 
 @draws("selectivity", StockFit)
 def _plot_selectivity(fit: StockFit) -> PageFigure:
-    """Each source's curves. An index of one age has none to show."""
+    """Each source's curves. One that takes all its ages alike has none to show."""
     curves = {name: source.selectivity for name, source in fit.sources.items()}
-    curves = {name: each for name, each in curves.items() if (each.iloc[0] > 1e-6).sum() > 1}
+    curves = {name: each for name, each in curves.items() if _is_curved(each)} or curves
     figure, axes = grid(len(curves), columns=2, row_height=1.9)
     for ax, (name, each) in zip(axes, curves.items(), strict=True):
         for (year, curve), color, dash in zip(each.iterrows(), cycle(PALETTE), cycle(DASHES)):
@@ -157,3 +157,7 @@ def from_zero(ax: Axes, title: str) -> None:
 
 def _by_source(frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.concat({k: x for k, x in frames.items() if len(x)}, names=["source", "year"])
+
+
+def _is_curved(curves: pd.DataFrame) -> bool:
+    return not curves.round(6).isin([0, 1]).all(axis=None)

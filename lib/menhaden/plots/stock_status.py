@@ -11,7 +11,7 @@ from menhaden.models.advice.status import Status
 from menhaden.plots.drawing import draws
 from menhaden.plots.series import log_axis
 from menhaden.plots.stock_fit import LABELS, from_zero
-from menhaden.plots.theme import BAD, GOOD, PALETTE, PageFigure, legend, panels
+from menhaden.plots.theme import BAD, GOOD, PALETTE, PageFigure, legend, panels, year_axis
 from menhaden.words import chance, describe
 
 
@@ -37,7 +37,12 @@ def _plot_history(
         for limit, color, dash in (("threshold", BAD, "-"), ("target", GOOD, "--")):
             if np.isfinite(level := status.values.get(f"{name}_{limit}", np.nan)):
                 ax.axhline(level, color=color, lw=1.1, ls=dash, label=limit.capitalize())
-        from_zero(ax, labels[name])
+        if name == "recruits":  # which M alone can move several times over
+            ax.set_title(f"{labels[name]}, on a log scale")
+            log_axis(ax, "y")
+            year_axis(ax)
+        else:
+            from_zero(ax, labels[name])
     legend(figure)
     shown = [column for column in history if column.split("_")[0] in quantities]
     alt = " ".join(describe(history[name], labels[name]) for name in quantities)

@@ -59,13 +59,16 @@ def show_status(report: mh.Report, status: mh.Status) -> None:
     report.figure(
         "status",
         mh.plot(status, **shown),
-        caption=f"The spawning stock and F, which is {terms.f_measure(report.params.f)}.{warning}",
+        caption=f"The spawning stock and F, which is {terms.f_measure(report.params.f)}. The "
+        "limits are the best estimate's. They move with each refit, so the chance of passing them "
+        f"cannot be read from the bands.{warning}",
     )
     report.figure(
         "recruits",
         mh.plot(status, quantities=("recruits",), **shown),
         caption=f"Recruits at age {status.fit.stock.ages[0]}. The last few year classes have "
-        f"hardly been sampled, so they lean towards the mean.{warning}",
+        f"hardly been sampled, so they lean towards the mean, and a sudden collapse would be "
+        f"understated.{warning}",
     )
 
 
