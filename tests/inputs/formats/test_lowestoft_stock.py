@@ -68,6 +68,12 @@ def test_gaps_are_filled_and_named(tmp_path):
     assert "nm.dat lacks age 1, 2, 3, 4 and 5 in 2001 and 2002" in " ".join(stock.assumed)
 
 
+def test_old_ages_that_are_hardly_caught_and_never_surveyed_are_pooled(tmp_path):
+    stock = read(tmp_path, cn=lowestoft("Catch", 2, yearly([500, 400, 96, 3, 1])))
+    assert stock.fleets[0].ages.loc[2001].tolist() == [500, 400, 96, 4, 100]
+    assert stock.biology["weight"].loc[2001, 4] == pytest.approx((3 * 1.4 + 2) / 4)
+
+
 def test_the_files_own_results_are_kept_for_comparison(tmp_path):
     f, n = lowestoft("F", 12, 0.5, layout=3), lowestoft("N", 13, 10 * CATCH)
     results = read(tmp_path, a=f, b=n).results

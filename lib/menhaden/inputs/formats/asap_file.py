@@ -12,7 +12,7 @@ from menhaden.errors import InputError
 from menhaden.inputs.formats.imported import MOST_AGES, MOST_SOURCES, MOST_YEARS, source_text
 from menhaden.inputs.hints import quoted
 
-_LAST = -23456
+_LAST, _LARGEST = -23456, 1e100
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _SHAPE = re.compile(r"\s*[0-9]{1,3}\s+[0-9]{1,4}(?:\s+[0-9]{1,3}){4}\s")
 _COMMENT = re.compile(r"#.*")
@@ -25,7 +25,7 @@ class _Range:
     whole: bool = False
 
     def holds(self, values: np.ndarray) -> np.ndarray:
-        inside = np.isfinite(values) & (values >= self.low) & (values <= self.high)
+        inside = (np.abs(values) < _LARGEST) & (values >= self.low) & (values <= self.high)
         return np.asarray(inside & (values == np.round(values) if self.whole else True))
 
     def __str__(self) -> str:

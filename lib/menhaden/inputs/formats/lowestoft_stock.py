@@ -35,7 +35,7 @@ _BIOLOGY = {
 }
 _SAMPLE_SIZE = 100  # Only a start: the fit reweights it.
 _BLOCK_YEARS = 10
-_WELL_SAMPLED = 0.99  # Selectivity is flat over the old ages that hold the rest of the catch.
+_WELL_SAMPLED = 0.99  # of the fish caught. Older ones say too little to stand as ages of their own.
 _AGREES = 0.05
 
 
@@ -52,16 +52,17 @@ def read_lowestoft_stock(folder: Path) -> Imported:
         "units": {"landings": "t", "weight": "kg", "numbers": _numbers(catch, stock)},
         "plus_group": has_plus_group(catch.attrs["title"]),
     }
-    life = _biology(tables, catch, stock)
+    surveys = [x for label, text in files.tuning.items() for x in read_tuning(text, label)]
+    oldest = _oldest(catch, surveys) if stock.settings["plus_group"] else catch.columns[-1]
+    # Within the plus group, an age that was not caught has no say.
+    life = _biology(tables, (catch > 0) | (catch.columns < oldest), stock)
     to_tonnes = COUNT[stock.settings["units"]["numbers"]] * MASS["kg"] / MASS["t"]
     tonnes = catch * life["weight"] * to_tonnes
     landings = _landings(tonnes, tables.get("total catch"), stock)
-    oldest = _oldest(catch) if stock.settings["plus_group"] else catch.columns[-1]
     stock.biology = {name: _pooled(x, catch, oldest) for name, x in life.items()}
     stock.fleets = [_fleet(catch, landings, oldest, stock)]
     _report_f(tonnes, oldest, stock)
     _add_results(tables, life, to_tonnes, stock)
-    surveys = [x for label, text in files.tuning.items() for x in read_tuning(text, label)]
     _add_surveys(surveys, catch.columns, oldest, stock)
     if files.others:
         stock.unused.append(f"These files are not used: {listing(files.others, most=20)}.")
@@ -110,7 +111,7 @@ def _numbers(catch: pd.DataFrame, stock: Imported) -> str:
 
 
 def _biology(
-    tables: dict[str, pd.DataFrame], catch: pd.DataFrame, stock: Imported
+    tables: dict[str, pd.DataFrame], needed: pd.DataFrame, stock: Imported
 ) -> dict[str, pd.DataFrame]:
     life, unnamed = {}, []
     for role, column in _BIOLOGY.items():
@@ -118,37 +119,35 @@ def _biology(
             instead = "the catch weights are used" if "weight" in role else "it is taken as none"
             stock.assumed.append(f"There is no file of {role}, so {instead}.")
         elif "weight" not in role:
-            life[column] = _filled(table, catch, stock)
+            life[column] = _filled(table, needed, stock)
         else:
             unit = re.search(
                 r"\b(?:(kg|kilo\w*)|g|grams?|grammes?)\b", table.attrs["title"].lower()
             )
             unnamed += [] if unit else [table.attrs["label"]]
             # A weight of zero stands for an age that was not seen.
-            weights = _filled(table.mask((table == 0) & table.any()), catch, stock)
+            weights = _filled(table.mask((table == 0) & table.any()), needed, stock)
             life[column] = weights / (MASS["kg"] if unit and not unit[1] else 1)
     if unnamed:
         stock.assumed.append(f"The weights in {listing(unnamed)} are taken as kilograms.")
     return life
 
 
-def _filled(table: pd.DataFrame, catch: pd.DataFrame, stock: Imported) -> pd.DataFrame:
-    """On the catch's years and ages, with gaps filled from the years around them."""
-    label = table.attrs["label"]
+def _filled(table: pd.DataFrame, needed: pd.DataFrame, stock: Imported) -> pd.DataFrame:
+    """On the years and ages of ``needed``, with gaps filled from the years around them."""
+    label, years, ages = table.attrs["label"], needed.index, needed.columns
     if list(table) == ["all"]:
-        table = pd.DataFrame(dict.fromkeys(catch.columns, table["all"]))
-    table = table.reindex(catch.index.union(table.index), columns=catch.columns)
-    if len(lacking := table.columns[table.isna().all()]):
+        table = pd.DataFrame(dict.fromkeys(ages, table["all"]))
+    table = table.reindex(years.union(table.index), columns=ages)
+    if len(lacking := ages[table.isna().all()]):
         raise InputError(f"{label}: has no value for age {listing(lacking, most=8)} of the catch.")
-    gaps = table.loc[catch.index].isna()
-    # At an age that is pooled, a year with no catch has no say.
-    gaps &= (catch > 0) | (catch.columns < _oldest(catch))
+    gaps = table.loc[years].isna() & needed
     if gaps.any(axis=None):
         stock.assumed.append(
-            f"{label} lacks age {listing(gaps.columns[gaps.any()], most=8)} in "
-            f"{year_list(gaps.index[gaps.any(axis='columns')])}, so the years around fill the gaps."
+            f"{label} lacks age {listing(ages[gaps.any()], most=8)} in "
+            f"{year_list(years[gaps.any(axis='columns')])}, so the years around fill the gaps."
         )
-    return table.interpolate("index", limit_direction="both").loc[catch.index]
+    return table.interpolate("index", limit_direction="both").loc[years]
 
 
 def _landings(tonnes: pd.DataFrame, stated: pd.DataFrame | None, stock: Imported) -> pd.Series:
@@ -177,12 +176,16 @@ def _landings(tonnes: pd.DataFrame, stated: pd.DataFrame | None, stock: Imported
     return landings
 
 
-def _oldest(catch: pd.DataFrame) -> Any:
-    """The last age up to which the catch has older fish of every age in nine years of ten."""
-    fished = catch[catch.sum(axis="columns") > 0]
-    peak = fished.div(fished.sum(axis="columns"), axis="index").mean().idxmax()
-    thin = fished.columns[((fished == 0).mean() > 0.1) & (fished.columns > peak + 2)]
-    return thin[0] - 1 if len(thin) else catch.columns[-1]
+def _oldest(catch: pd.DataFrame, surveys: list[Survey]) -> int:
+    """The plus group starts where the surveys end and the catch is thin, as is the ICES custom."""
+    seen = [_age_reaching(catch, _WELL_SAMPLED), *(x.index.columns[-1] for x in surveys)]
+    return int(np.clip(max(seen) + 1, catch.columns[2], catch.columns[-1]))
+
+
+def _age_reaching(catch: pd.DataFrame, share: float) -> int:
+    """The age by which so much of the usual year's catch is taken."""
+    reached = catch.div(catch.sum(axis="columns"), axis="index").mean().cumsum()
+    return int((reached >= share).idxmax())
 
 
 def _pooled(table: pd.DataFrame, catch: pd.DataFrame, oldest: int) -> pd.DataFrame:
@@ -201,28 +204,24 @@ def _summed(table: pd.DataFrame, oldest: int) -> pd.DataFrame:
 def _fleet(catch: pd.DataFrame, landings: pd.Series, oldest: int, stock: Imported) -> Observed:
     if oldest < catch.columns[-1]:
         stock.assumed.append(
-            f"Ages {span(oldest, catch.columns[-1])} are one plus group, since older fish are "
-            "missing from the catch in more than one year of ten."
+            f"Ages {span(oldest, catch.columns[-1])} are one plus group, since no survey has them "
+            f"and they are under {percent(1 - _WELL_SAMPLED)} of the fish caught."
         )
     elif stock.settings["plus_group"]:
         stock.assumed.append(f"Age {oldest} is a plus group.")
     catch = _summed(catch, oldest)
-    shares = catch.div(catch.sum(axis="columns"), axis="index").mean()
-    flat = int(np.clip((shares.cumsum() >= _WELL_SAMPLED).idxmax(), catch.columns[1], oldest - 1))
     spans = np.array_split(catch.index, max(round(len(catch) / _BLOCK_YEARS), 1))
     blocks = [int(years[0]) for years in spans[1:]]
     stock.assumed += [
-        f"Selectivity is free at each age, and flat from age {flat}, past which few are caught."
+        "Selectivity is free at each age, but the same at the oldest two."
         + f" It changes about every {_BLOCK_YEARS} years, in {listing(blocks)}." * bool(blocks),
     ]
-    settings = {"selectivity": {"form": "free", "flat_from": flat, "blocks": blocks}}
+    settings = {"selectivity": {"form": "free", "flat_from": int(oldest) - 1, "blocks": blocks}}
     return Observed("Catch", landings.to_frame("total"), settings, samples(catch, _SAMPLE_SIZE))
 
 
 def _report_f(tonnes: pd.DataFrame, oldest: int, stock: Imported) -> None:
-    tonnes = _summed(tonnes, oldest)
-    reached = tonnes.div(tonnes.sum(axis="columns"), axis="index").mean().cumsum()
-    ages = [int((reached >= share).idxmax()) for share in (0.25, 0.75)]
+    ages = [min(_age_reaching(tonnes, share), int(oldest)) for share in (0.25, 0.75)]
     stock.settings["f"] = {"measure": "mean", "ages": ages}
     stock.assumed += [
         f"F is the mean over ages {span(*ages)}, which hold the middle half of the catch's weight.",
