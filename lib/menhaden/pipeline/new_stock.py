@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from menhaden.errors import InputError, NothingToReportError
 from menhaden.inputs import assessment
+from menhaden.inputs.assessment.params import Params
 from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.files.text_file import as_utf8
 from menhaden.inputs.formats.asap import read_asap
@@ -118,7 +119,7 @@ def add_stock(stock: Imported, name: str, workspace: Workspace) -> None:
 def _check(data: Path, params: Path) -> None:
     try:
         values = parse_yaml(params.read_text(encoding="utf-8"), params.name).values
-        assessment.load(DataFolder(data), assessment.Params.model_validate(values), 9999)
+        assessment.load(DataFolder(data), Params.model_validate(values), 9999)
     except ValidationError as error:
         problems = [f"{'.'.join(map(str, x['loc']))}: {x['msg']}." for x in error.errors()]
     except InputError as error:

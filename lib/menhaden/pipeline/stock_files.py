@@ -89,10 +89,12 @@ def _summary(source: Observed) -> str:
     settings, years = source.settings, source.totals.index[source.totals["total"] > 0]
     parts = [span(years.min(), years.max()) if len(years) else "no fishing"]
     if source.ages is not None:
-        parts.append(f"ages in {plural(len(source.ages), 'year')}")
+        parts.append(f"age samples in {plural(len(source.ages), 'year')}")
     if "age" in source.totals:
         parts.append(f"at ages {span(source.totals['age'].min(), source.totals['age'].max())}")
-    parts += [f"{key} {settings[key]}" for key in ("measures", "ages", "timing") if key in settings]
+    if ages := np.ravel(settings.get("ages", [])).tolist():
+        parts.append(f"at ages {span(ages[0], ages[-1])}")
+    parts += [f"{key} {settings[key]}" for key in ("measures", "timing") if key in settings]
     if "q_blocks" in settings:
         parts.append(f"a new catchability in {year_list(settings['q_blocks'])}")
     return ", ".join(parts)

@@ -42,6 +42,11 @@ def test_units_in_titles_are_honoured(tmp_path):
     assert_allclose(stock.fleets[0].totals["total"], CATCH @ KG)
 
 
+@pytest.mark.parametrize(("title", "kg"), [("Sole 7.f-g", 2), ("VIIf,g", 2), ("Sole (g)", 0.002)])
+def test_a_fishing_area_is_not_taken_for_grams(tmp_path, title, kg):
+    assert read(tmp_path, cw=lowestoft(title, 3, yearly(KG))).biology["weight"].loc[2001, 5] == kg
+
+
 def test_files_of_any_name_are_known_by_their_kind_and_an_index_file_settles_a_tie(tmp_path):
     files = {f"LIN{at}.TXT": text for at, text in enumerate(lowestoft_files().values())}
     write(tmp_path, files | {"OLD.TXT": lowestoft("Old", 2, 2 * CATCH)})

@@ -37,6 +37,8 @@ _SAMPLE_SIZE = 100  # Only a start: the fit reweights it.
 _BLOCK_YEARS = 10
 _WELL_SAMPLED = 0.99  # of the fish caught. Older ones say too little to stand as ages of their own.
 _AGREES = 0.05
+# A g alone is a fishing area, as in "Sole 7.f-g".
+_WEIGHT_UNIT = re.compile(r"\b(kg|kilo\w*)\b|\bgram(?:me)?s?\b|(?:\(|\bin |units ?: ?)g\b")
 
 
 def read_lowestoft_stock(folder: Path) -> Imported:
@@ -121,9 +123,7 @@ def _biology(
         elif "weight" not in role:
             life[column] = _filled(table, needed, stock)
         else:
-            unit = re.search(
-                r"\b(?:(kg|kilo\w*)|g|grams?|grammes?)\b", table.attrs["title"].lower()
-            )
+            unit = _WEIGHT_UNIT.search(table.attrs["title"].lower())
             unnamed += [] if unit else [table.attrs["label"]]
             # A weight of zero stands for an age that was not seen.
             weights = _filled(table.mask((table == 0) & table.any()), needed, stock)

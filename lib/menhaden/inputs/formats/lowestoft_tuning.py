@@ -51,7 +51,9 @@ def read_tuning(text: str, label: str) -> list[Survey]:
         if len(surveys) == MOST_SOURCES:
             raise lines.refusal(f"this is past the limit of {MOST_SOURCES} surveys")
         surveys.append(_survey(lines))
-    if len(surveys) < (count := int(stated[1]) if stated else 1):
+    if not surveys:
+        raise InputError(f"{label}: holds no survey. It may be cut short.")
+    if stated and len(surveys) < (count := int(stated[1])):
         raise InputError(
             f"{label}, line 2: calls for {count} surveys, and the file has {len(surveys)}. It may "
             f"be cut short. If not, write {100 + len(surveys)} here."

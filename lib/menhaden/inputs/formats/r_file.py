@@ -61,7 +61,7 @@ class _Saved:
             return Vector([*pairs.values()], {"names": Vector([*pairs])}, is_list=True)
         attributes = item.attributes
         if kind == "ALTREP":
-            found, attributes = self._compact(*value[:2], depth), value[2]
+            found, attributes = self._compact(value[0], value[1], depth), value[2]
         elif kind == "VEC":
             found = Vector([self.vector(each, depth + 1) for each in value], is_list=True)
         elif kind == "STR":
@@ -122,9 +122,9 @@ def _plain(vector: Vector, place: str) -> Any:
     if not whole or shape[0] * shape[1] != count:
         raise InputError(f"{place}: this matrix has {count:,} values, which do not fit its shape.")
     sides = [*attributes.get("dimnames", Vector([])).values, None, None]
-    rows, columns = (_labels(side, int(n)) for side, n in zip(sides, shape, strict=False))
-    values = pd.Series(vector.values).to_numpy().reshape(len(columns), len(rows))
-    return pd.DataFrame(values.T, rows, columns)
+    rows, headings = (_labels(side, int(n)) for side, n in zip(sides, shape, strict=False))
+    values = pd.Series(vector.values).to_numpy().reshape(len(headings), len(rows))
+    return pd.DataFrame(values.T, rows, headings)
 
 
 def _labels(given: Any, count: int) -> list[str]:

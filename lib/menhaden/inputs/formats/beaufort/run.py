@@ -14,7 +14,7 @@ from menhaden.inputs.formats.r_file import read_r
 from menhaden.words import listing, span
 
 SAME = 1e-4  # Runs are written to seven digits, so two sides of an identity agree to this.
-_MISSING = -99999
+_MISSING, _LARGEST = -99999, 1e100
 _PARTS = ("info", "parms", "t.series", "a.series", "N.age", "Z.age", "F.age", "B.age", "sel.age")
 _QUALIFIERS = re.compile(r"\b(?:whole|gutted|weight|wgt|dead|mature|females?|number(?= fish))\b")
 
@@ -84,7 +84,7 @@ class Run:
         if not isinstance(part, pd.DataFrame):
             return pd.DataFrame()
         part = part.loc[:, ~part.columns.duplicated()].select_dtypes(float)
-        return part.where(np.isfinite(part) & (part != _MISSING))
+        return part.where((part.abs() < _LARGEST) & (part != _MISSING))
 
     def dated(self, name: str) -> Any:
         """A table by year, from its ``year`` column or its row names; None if it has neither."""
