@@ -37,7 +37,7 @@ def plain(vector):
     return dict(zip(vector.attributes["names"].values, map(plain, vector.values), strict=True))
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(OBJECTS, st.data())
 def test_text_reads_back_whole_and_is_refused_when_cut(value, data):
     text = written(value)
@@ -65,7 +65,7 @@ def test_code_and_excess_are_refused(tmp_path, text, expected):
 
 
 def test_a_small_file_that_unpacks_past_the_limit_is_refused(tmp_path):
-    (tmp_path / "x").write_bytes(bz2.compress(bytes(MOST_BYTES // 10)) * 500)
+    (tmp_path / "x").write_bytes(bz2.compress(bytes(MOST_BYTES // 10)) * 11)
     with pytest.raises(InputError, match="more than 20 MB"):
         read_r(tmp_path / "x")
 

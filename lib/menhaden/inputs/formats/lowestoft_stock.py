@@ -53,6 +53,7 @@ def read_lowestoft_stock(folder: Path) -> Imported:
         "title": _title(tables),
         "units": {"landings": "t", "weight": "kg", "numbers": _numbers(catch, stock)},
         "plus_group": has_plus_group(catch.attrs["title"]),
+        "age_weighting": "francis",  # The files have no sample sizes, and this needs none.
     }
     surveys = [x for label, text in files.tuning.items() for x in read_tuning(text, label)]
     oldest = _oldest(catch, surveys) if stock.settings["plus_group"] else catch.columns[-1]
