@@ -89,7 +89,8 @@ def test_a_report_without_data_is_skipped_with_its_reason(first):
 def test_the_kernel_is_this_python_with_its_share_of_the_cores(first):
     seen = json.loads((first.folder.parents[1] / "notebooks/probe.json").read_text())
     assert seen["python"] == sys.executable
-    assert (seen["OPENBLAS_NUM_THREADS"], seen["MENHADEN_JOBS"]) == ("1", "2")
+    assert seen["OPENBLAS_NUM_THREADS"] == "1"
+    assert seen["MENHADEN_JOBS"] in ("2", "4")  # All of them, if the other page had finished.
     assert is_gone(seen["pid"])
 
 
@@ -141,7 +142,9 @@ def test_a_failure_names_its_cell_spares_the_rest_and_marks_the_old_page(first, 
     assert "All is well" in done.text("cod")
     assert done.tables("cod") == first.tables("cod")
     assert done.manifest["pages"]["cod"]["stale"]
-    assert (done.folder / "cod.failed.ipynb").exists()
+    cells = json.loads((done.folder / "cod.failed.ipynb").read_text(encoding="utf-8"))["cells"]
+    assert [cell["cell_type"] for cell in cells] == ["markdown", *["code"] * 5]
+    assert cells[4]["outputs"][0]["ename"] == "ZeroDivisionError"
 
     later = menhaden(root, "report", 2007, "--only", "hake")
     assert states(later)["cod"] == "failed"
@@ -201,6 +204,17 @@ def test_an_interrupt_changes_nothing_and_leaves_no_process(root, number):
     assert errors.strip().startswith("Interrupted")
     assert all(is_gone(int(pid)) for pid in pids.read_text().split())
     assert snapshot(root / "reports") == before
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+def test_workers_end_with_a_build_that_is_killed(tmp_path):
+    add_report(tmp_path, "cod", [START_WORKER, "time.sleep(120)"])
+    pids = tmp_path / "notebooks/pids"
+    with subprocess.Popen([*COMMAND, "report", "2007"], cwd=tmp_path) as run:
+        while not pids.exists() and run.poll() is None:
+            time.sleep(0.05)
+        run.kill()
+    assert all(is_gone(int(pid)) for pid in pids.read_text().split())
 
 
 def test_two_runs_at_once_both_reach_the_index(root):

@@ -169,3 +169,10 @@ def test_a_stock_gets_the_survey_that_the_survey_report_does(root):
 def test_progress_is_a_bar_in_jupyter(root, capsys):
     Report("cod", 2007, root / "data", root / "params").progress("refits")(8, 8)
     assert "refits: 100%" in capsys.readouterr().out
+
+
+def test_check_names_the_files_that_nothing_reads(root):
+    assert "Not read" not in menhaden(root, "check").stdout
+    write(root / "data/stocks/cod/adult_survey.csv", "year,index\n2000,1\n")
+    done = menhaden(root, "check")
+    assert done.returncode == 0 and "adult_survey.csv in data/stocks/cod." in done.stdout

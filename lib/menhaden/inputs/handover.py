@@ -1,7 +1,7 @@
 """Hands the inputs that a build has checked to its kernels, which then need not read them again.
 
-They travel as pickles in the build's private staging folder. Only the kernel's environment names
-that folder, so no file in a workspace is ever unpickled.
+They travel as pickles in a folder that only their owner can open. Only the kernel's environment
+names that folder, so no file in a workspace is ever unpickled.
 """
 
 import os
@@ -16,7 +16,7 @@ VARIABLE = "MENHADEN_CHECKED"
 
 def leave(folder: Path, loaded: Loaded, year: int, workspace: Workspace) -> None:
     """Put in ``folder`` what loading this report from ``workspace`` would give."""
-    folder.mkdir(exist_ok=True)
+    folder.mkdir(mode=0o700, exist_ok=True)
     with (folder / f"{loaded.name}.pickle").open("wb") as file:
         pickle.dump(_origin(year, workspace), file)
         pickle.dump(loaded, file)

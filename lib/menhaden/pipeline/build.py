@@ -1,11 +1,13 @@
 """``menhaden report``: check everything, run the notebooks, then publish."""
 
+import errno
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from menhaden.errors import NothingToReportError
+from menhaden.errors import MenhadenError, NothingToReportError
 from menhaden.pipeline import cache, manifest
 from menhaden.pipeline.catalog import notes_on_copies, notes_on_stocks, pages
 from menhaden.pipeline.interrupts import uninterrupted
@@ -60,7 +62,13 @@ def build_years(request: Request, years: Sequence[int], out: Path, jobs: int) ->
 
 
 def _checked_plans(request: Request, years: Sequence[int], out: Path) -> "list[Plan]":
-    from menhaden.pipeline.plan import Problems, choose_pages, every_problem, plan_year
+    from menhaden.pipeline.plan import (
+        Problems,
+        choose_pages,
+        every_problem,
+        notes_on_unread,
+        plan_year,
+    )
 
     with every_problem(request, years):
         problems = Problems()
@@ -72,6 +80,8 @@ def _checked_plans(request: Request, years: Sequence[int], out: Path) -> "list[P
         problems.finish()
     if request.as_of and not any(hasattr(params, "as_of") for params in plans[0].params.values()):
         print("--as-of changes nothing here: none of these reports has an as_of date.")
+    for note in notes_on_unread(plans):
+        print(note)
     return plans
 
 
@@ -100,7 +110,7 @@ def _build(plan: "Plan", folder: Path, jobs: int, fingerprint: str) -> list[Entr
     from menhaden.pipeline.publish import publish
     from menhaden.pipeline.run import Run
 
-    with staging_folder(folder) as staging:
+    with _unless_full(folder), staging_folder(folder) as staging:
         outcomes = Run(plan, folder, staging, jobs).outcomes()
         # Inputs edited meanwhile make pages that the fingerprint does not describe.
         if cache.run_fingerprint(plan.request, plan.year) != fingerprint:
@@ -110,6 +120,19 @@ def _build(plan: "Plan", folder: Path, jobs: int, fingerprint: str) -> list[Entr
             _summarise(entries, folder)
     asked = {page.name for page in plan.pages}
     return [entry for entry in entries if entry.name in asked]
+
+
+@contextmanager
+def _unless_full(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        raise MenhadenError(
+            f"the disk is full, so {_short(folder)} was left as it was: free some space, and "
+            "build again."
+        ) from error
 
 
 def _reasons(skipped: list[Entry]) -> str:

@@ -14,7 +14,7 @@ from menhaden.pipeline import manifest
 from menhaden.pipeline.catalog import pages
 from menhaden.pipeline.manifest import Json
 from menhaden.pipeline.request import Request
-from menhaden.pipeline.staging import folder_lock
+from menhaden.pipeline.staging import UNFINISHED, folder_lock
 from menhaden.report.entry import CURRENT
 
 SHARED_FILES = ("index.html", "reproduction.csv")
@@ -48,6 +48,7 @@ def is_up_to_date(folder: Path, fingerprint: str) -> bool:
     last, listed = content.get("last_run"), manifest.read_pages(folder)
     return (
         content.get("format") == manifest.FORMAT
+        and not (folder / UNFINISHED).exists()
         and isinstance(last, dict)
         and last.get("fingerprint") == fingerprint
         and len(listed) == len(content.get("pages", ())) > 0

@@ -10,6 +10,7 @@ from typing import Any
 
 import nbformat
 import papermill
+from jupyter_core.utils import ensure_event_loop
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
@@ -55,11 +56,12 @@ class _Watcher:
 
     def __init__(self, notebook: NotebookNode, on_cell: Callable[[], None]) -> None:
         self.notebook = notebook
+        self.cells = list(notebook.cells)
         self.index: int | None = None
         self._on_cell = on_cell
 
     def notebook_started(self, notebook: NotebookNode) -> None:
-        self.notebook = notebook
+        self.notebook, self.cells = notebook, list(notebook.cells)
 
     def cell_started(self, cell: NotebookNode, cell_index: int) -> None:
         self.index = cell_index
@@ -79,6 +81,7 @@ def execute(
     on_cell: Callable[[], None],
 ) -> Execution:
     """Run the notebook. A kernel that fails to start, as in a clash of ports, is tried again."""
+    ensure_event_loop(prefer_selector_loop=True)  # On Windows, pyzmq warns of the default kind.
     for _ in range(_START_ATTEMPTS):
         watcher = _Watcher(notebook, on_cell)
         failure = _attempt(watcher, parameters, kernels)
@@ -105,8 +108,7 @@ def _attempt(watcher: _Watcher, parameters: dict[str, Any], kernels: Kernels) ->
                 on_cell_start=watcher.cell_started,
             )
         except papermill.PapermillExecutionError as error:
-            cells = watcher.notebook.cells
-            cells[:] = [c for c in cells if "papermill-error-cell-tag" not in _tags(c)]
+            watcher.notebook.cells = watcher.cells  # Without those that papermill adds to say so.
             return Failure(_place(watcher), error.ename, _COLOUR.sub("", error.evalue))
         except DeadKernelError:
             return Failure(_place(watcher), "", "the kernel died, perhaps for lack of memory")
@@ -153,9 +155,5 @@ def for_publication(
     return notebook
 
 
-def _tags(cell: NotebookNode) -> list[str]:
-    return list(cell.metadata.get("tags", ()))
-
-
 def _is_injected(cell: NotebookNode) -> bool:
-    return _INJECTED in _tags(cell)
+    return _INJECTED in cell.metadata.get("tags", ())

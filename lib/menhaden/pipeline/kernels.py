@@ -2,10 +2,11 @@
 
 import os
 import signal
+import subprocess
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any
@@ -23,6 +24,8 @@ _THREAD_LIMITS = (
 )
 # macOS allows 104 bytes in a socket's path, and Jupyter adds a suffix.
 _LONGEST_SOCKET_PATH = 95
+# Its input ends when this process does, however that happens.
+_WATCHDOG = "import os, sys; sys.stdin.read(); os.killpg(int(sys.argv[1]), 9)"
 
 
 class Kernels:
@@ -45,21 +48,15 @@ class Kernels:
     @contextmanager
     def manager(self, log: IO[bytes]) -> Iterator[type[AsyncKernelManager]]:
         """A manager class for papermill. What it starts does not outlive the block."""
-        started: list[psutil.Process] = []
-        with TemporaryDirectory(prefix="menhaden-", ignore_cleanup_errors=True) as scratch:
-            try:
-                yield self._manager_class(Path(scratch), log, started)
-            finally:
-                with self._lock:
-                    self._running.difference_update(started)
-                for process in started:
-                    _kill(process)
+        with ExitStack() as ending:
+            scratch = TemporaryDirectory(prefix="menhaden-", ignore_cleanup_errors=True)
+            yield self._manager_class(Path(ending.enter_context(scratch)), log, ending)
 
     def _manager_class(
-        self, scratch: Path, log: IO[bytes], started: list[psutil.Process]
+        self, scratch: Path, log: IO[bytes], ending: ExitStack
     ) -> type[AsyncKernelManager]:
         launch = {"cwd": str(self._folder), "env": self._environment(scratch)}
-        watch = self._watch
+        watched = self._watched
 
         class Manager(AsyncKernelManager):
             def __init__(self, **options: Any) -> None:
@@ -73,17 +70,25 @@ class Kernels:
 
             async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
                 await super().start_kernel(**options | launch, stdout=log, stderr=log)
-                started.append(watch(self.provisioner.pid))  # type: ignore[union-attr]
+                pid = self.provisioner.pid  # type: ignore[union-attr]
+                ending.enter_context(watched(pid))
 
         return Manager
 
-    def _watch(self, pid: int) -> psutil.Process:
+    @contextmanager
+    def _watched(self, pid: int) -> Iterator[None]:
         process = psutil.Process(pid)
         with self._lock:
             self._running.add(process)
             if self.stopped:
                 _kill(process)
-        return process
+        with _watchdog(pid):
+            try:
+                yield
+            finally:
+                with self._lock:
+                    self._running.remove(process)
+                _kill(process)
 
     def _environment(self, scratch: Path) -> dict[str, str]:
         personal = ("MPLBACKEND", "PYTHONSAFEPATH", "PYTHONSTARTUP")
@@ -103,6 +108,22 @@ def _connection(scratch: Path) -> dict[str, Any]:
     if sys.platform == "win32" or not socket.isascii() or len(socket) > _LONGEST_SOCKET_PATH:
         return {**file, "cache_ports": True}
     return {**file, "transport": "ipc", "ip": socket}
+
+
+@contextmanager
+def _watchdog(pid: int) -> Iterator[None]:
+    """Have a kernel's workers killed if this process is. The kernel alone would end by itself."""
+    if sys.platform == "win32":
+        yield
+        return
+    command = [sys.executable, "-I", "-S", "-c", _WATCHDOG, str(pid)]
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL, start_new_session=True
+    ) as watchdog:
+        try:
+            yield
+        finally:
+            watchdog.kill()
 
 
 def _kill(kernel: psutil.Process) -> None:

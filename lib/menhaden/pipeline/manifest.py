@@ -5,6 +5,7 @@ import json
 import os
 import platform
 import re
+import sysconfig
 from collections.abc import Iterable
 from functools import cache
 from importlib import metadata
@@ -120,7 +121,8 @@ def code_hash() -> str:
 @cache
 def versions() -> dict[str, str]:
     packages = {name: _version(name) for name in _PACKAGES.split()}
-    return {"python": platform.python_version(), "menhaden": own_version(), **packages}
+    python = {"python": platform.python_version(), "platform": sysconfig.get_platform()}
+    return {**python, "menhaden": own_version(), **packages}
 
 
 def own_version() -> str:

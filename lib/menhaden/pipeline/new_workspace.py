@@ -2,13 +2,13 @@
 
 import os
 import shutil
-import tempfile
 from pathlib import Path
 
 from menhaden.errors import InputError
 from menhaden.pipeline import manifest
 from menhaden.pipeline.given import RECORD, files_in, offered
 from menhaden.pipeline.interrupts import uninterrupted
+from menhaden.pipeline.staging import aside
 from menhaden.workspace import Workspace
 
 PARTS = ("data", "params", "Makefile", "notebooks")  # It is a workspace once it has the last.
@@ -32,12 +32,12 @@ def create_workspace(folder: Path) -> None:
     files = [file for part in PARTS for file in files_in(bundled / part)]
     folder.mkdir(parents=True, exist_ok=True)
     # Copied aside first, so that a full disk or Ctrl-C leaves nothing to block a second try.
-    with tempfile.TemporaryDirectory(prefix=".menhaden-", dir=folder) as aside:
+    with aside(folder) as scratch:
         for file in files:
-            copy = Path(aside, file.relative_to(bundled))
+            copy = scratch / file.relative_to(bundled)
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(file, copy)  # Not its permissions: an installation may be read-only.
-        manifest.write_json(Path(aside, RECORD), offered(bundled))
+        manifest.write_json(scratch / RECORD, offered(bundled))
         with uninterrupted():
             for part in PARTS:
-                Path(aside, part).rename(folder / part)
+                (scratch / part).rename(folder / part)

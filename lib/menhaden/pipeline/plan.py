@@ -1,6 +1,6 @@
 """What a run will build: the pages asked for, with their inputs checked and parameters resolved."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
@@ -17,6 +17,7 @@ from menhaden.pipeline import stocks
 from menhaden.pipeline.catalog import PageSpec, notebook_for_stocks, notes_on_stocks, pages
 from menhaden.pipeline.manifest import input_hashes
 from menhaden.pipeline.request import Request
+from menhaden.words import listing
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,20 @@ def plan_year(request: Request, chosen: list[PageSpec], year: int, problems: Pro
         with problems.collect():
             _plan_report(plan, name)
     return replace(plan, pages=[_titled(page, plan) for page in chosen])
+
+
+def notes_on_unread(plans: Iterable[Plan]) -> list[str]:
+    """A line for each data folder with files that none of these plans has read."""
+    unread: dict[str, list[str]] = {}
+    for name, loaded in (item for plan in plans for item in plan.loaded.items()):
+        if loaded.data is not loaded.folder:  # Only its notebook knows what a user's report reads.
+            files = loaded.folder.unread
+            unread[name] = [file for file in unread.get(name, files) if file in files]
+    return [
+        f"Not read, unless your notebook does so itself: {listing(files)} in data/{name}."
+        for name, files in unread.items()
+        if files
+    ]
 
 
 def _titled(page: PageSpec, plan: Plan) -> PageSpec:

@@ -8,7 +8,7 @@ from menhaden.errors import NothingToReportError
 from menhaden.inputs.params.reading import load_params
 from menhaden.inputs.registry import name_of
 from menhaden.pipeline.catalog import notes_on_copies, notes_on_stocks
-from menhaden.pipeline.plan import Plan, Problems, choose_pages, plan_year
+from menhaden.pipeline.plan import Plan, Problems, choose_pages, notes_on_unread, plan_year
 from menhaden.pipeline.request import Request
 from menhaden.words import listing
 
@@ -38,13 +38,13 @@ def check_inputs(request: Request, years: Sequence[int] = ()) -> list[str]:
     if not any(plan.runnable for _, plan in plans):
         raise NothingToReportError("\n".join(["no report can be built from these data.", *lines]))
     verdict = "No problems in the data or parameters."
-    if unread := list(dict.fromkeys(name for _, plan in plans for name in _unread(plan))):
-        verdict = f"Only a build can check the data of {listing(unread)}. The rest is sound."
+    if own_reports := list(dict.fromkeys(name for _, plan in plans for name in _unchecked(plan))):
+        verdict = f"Only a build can check the data of {listing(own_reports)}. The rest is sound."
     notes = [*notes_on_copies(request.workspace), *notes_on_stocks(request.workspace)]
-    return [*lines, *notes, verdict]
+    return [*lines, *notes, *notes_on_unread(plan for _, plan in plans), verdict]
 
 
-def _unread(plan: Plan) -> list[str]:
+def _unchecked(plan: Plan) -> list[str]:
     """The user's own reports, whose data only their notebooks know how to read."""
     return [name for name, loaded in plan.loaded.items() if loaded.data is loaded.folder]
 
@@ -64,4 +64,4 @@ def _standing(plan: Plan) -> str:
     report = plan.pages[0].report
     if report in plan.skipped:
         return f"skipped: {plan.skipped[report]}"
-    return "ready to try; its data were not read" if report in _unread(plan) else "ready"
+    return "ready to try; its data were not read" if report in _unchecked(plan) else "ready"

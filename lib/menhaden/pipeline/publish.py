@@ -8,14 +8,16 @@ from pathlib import Path
 from menhaden.hashing import sha256
 from menhaden.inputs.registry import is_stock
 from menhaden.pipeline import manifest
-from menhaden.pipeline.cache import SHARED_FILES
+from menhaden.pipeline.cache import SHARED_FILES, altered, page_files
 from menhaden.pipeline.catalog import PageSpec, pages
 from menhaden.pipeline.manifest import Json
 from menhaden.pipeline.plan import Plan
-from menhaden.pipeline.staging import folder_lock, move_in
+from menhaden.pipeline.staging import UNFINISHED, files_under, folder_lock, move, move_in
 from menhaden.report.entry import CURRENT, Entry, State
 from menhaden.report.index import write_index
 from menhaden.report.stale import mark_stale
+
+_CUT_SHORT = "A build stopped while replacing this page and its tables. Build again."
 
 
 @dataclass(frozen=True)
@@ -45,16 +47,17 @@ def publish(
     ready.mkdir()
     order = [page.name for page in pages(plan.request.workspace)]
     with folder_lock(folder):
-        earlier = manifest.read_pages(folder)
+        earlier, unfinished = manifest.read_pages(folder), _unfinished(folder)
         listed = _carried_over(plan, earlier, folder, order)
         dropped = [name for name in earlier if name not in listed]
         obsolete = [failed_notebook(name) for name in dropped if earlier[name]["state"] == "failed"]
         for outcome in outcomes:
             name = outcome.page.name
             listed[name] = _listing(outcome, earlier.get(name, {}))
-            obsolete += _superseded(outcome, earlier.get(name, {}))
+            obsolete += _superseded(outcome, earlier.get(name, {}), unfinished)
             if outcome.files is not None:
-                shutil.copytree(outcome.files, ready, dirs_exist_ok=True)
+                for file in files_under(outcome.files):
+                    move(outcome.files, file, ready)
         listed = {name: listed[name] for name in (*order, *listed) if name in listed}
         for name, page in listed.items():
             if page["state"] in ("failed", "skipped") and (folder / f"{name}.html").is_file():
@@ -68,8 +71,27 @@ def publish(
         last_run = {"fingerprint": fingerprint, "files": shared}
         failed = any(outcome.state == "failed" for outcome in outcomes)
         manifest.write_manifest(ready, plan.year, listed, None if failed else last_run)
-        move_in(ready, folder, obsolete, backup=staging / "backup")
+        _write_notices(staging / "notices", files_under(ready), folder)
+        move_in(ready, folder, obsolete, staging / "backup", staging / "notices")
     return entries
+
+
+def _write_notices(notices: Path, files: list[str], folder: Path) -> None:
+    """What a reader finds if the build is killed while it moves ``files`` into ``folder``."""
+    notices.mkdir()
+    head = "A build stopped while replacing these files, so some are old. Build again."
+    lines = dict.fromkeys([head, *_unfinished(folder), *files])
+    (notices / UNFINISHED).write_text("\n".join([*lines, ""]), encoding="utf-8")
+    for name in files:
+        if name.endswith(".html") and "/" not in name and (folder / name).is_file():
+            shutil.copyfile(folder / name, notices / name)
+            mark_stale(notices / name, _CUT_SHORT)
+
+
+def _unfinished(folder: Path) -> list[str]:
+    """The files that a killed build was replacing."""
+    path = folder / UNFINISHED
+    return path.read_text("utf-8", errors="replace").splitlines()[1:] if path.is_file() else []
 
 
 def _listing(outcome: Outcome, earlier: Json) -> Json:
@@ -80,10 +102,11 @@ def _listing(outcome: Outcome, earlier: Json) -> Json:
     return head | outcome.details if outcome.state == "built" else earlier | head
 
 
-def _superseded(outcome: Outcome, earlier: Json) -> list[str]:
+def _superseded(outcome: Outcome, earlier: Json, unfinished: list[str]) -> list[str]:
     """The old tables of a page that has been rebuilt."""
     name = outcome.page.name
-    tables = earlier.get("tables", {}) if outcome.state == "built" else {}
+    left = [file.removeprefix(f"tables/{name}/") for file in unfinished if "/" in file]
+    tables = [*earlier.get("tables", {}), *left] if outcome.state == "built" else []
     return [f"tables/{name}/{table}" for table in tables if Path(table).name == table]
 
 
@@ -103,6 +126,8 @@ def _carried_over(
             if is_stock(page["report"]):
                 gone = "This run has no such stock."
             page = page | {"state": "skipped", "message": gone}
+        elif is_current and _unfinished(folder) and altered(folder, page_files(name, page)):
+            page = page | {"state": "skipped", "message": _CUT_SHORT}
         elif is_current:
             page = page | {"state": "kept", "message": _kept_message(plan, page)}
         carried[name] = page

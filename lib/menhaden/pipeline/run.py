@@ -1,6 +1,6 @@
 """Turns one year's notebooks into pages in a staging folder, side by side."""
 
-import shutil
+import errno
 import threading
 import time
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -15,7 +15,6 @@ from menhaden.errors import NothingToReportError
 from menhaden.hashing import sha256
 from menhaden.inputs import handover
 from menhaden.inputs.params.reading import dump_params
-from menhaden.inputs.registry import STOCKS
 from menhaden.pipeline import cache, manifest
 from menhaden.pipeline.catalog import PageSpec
 from menhaden.pipeline.execute import Failure, execute, for_publication, read_notebook
@@ -23,6 +22,7 @@ from menhaden.pipeline.kernels import Kernels
 from menhaden.pipeline.plan import Plan, reports_of
 from menhaden.pipeline.progress import Progress
 from menhaden.pipeline.publish import Outcome, failed_notebook
+from menhaden.pipeline.staging import stage_params
 from menhaden.report import live
 from menhaden.report.local_paths import LocalPaths
 from menhaden.report.record import notice
@@ -106,14 +106,8 @@ class Run:
 
     def _write_params(self) -> None:
         """The notebooks read the parameters that were checked, with every layer applied."""
-        folder = self._staging / "params"
-        (folder / STOCKS).mkdir(parents=True)
-        for name, params in self._plan.params.items():
-            (folder / f"{name}.yml").write_text(dump_params(params), encoding="utf-8")
-        (folder / "published").mkdir()
-        for path in self._workspace.published.glob("*.*"):
-            if path.is_file():
-                shutil.copyfile(path, folder / "published" / path.name)
+        files = {name: dump_params(params) for name, params in self._plan.params.items()}
+        stage_params(self._staging / "params", files, self._workspace)
 
     def _hand_over(self) -> None:
         staged = replace(self._workspace, params=self._staging / "params")
@@ -184,6 +178,8 @@ class Run:
         if failure.error == NothingToReportError.__name__:
             self._progress.say(page.name, f"skipped: {failure.cause}")
             return Outcome(page, "skipped", self._paths.remove(failure.cause))
+        if failure.error == "OSError" and f"[Errno {errno.ENOSPC}]" in failure.cause:
+            raise OSError(errno.ENOSPC, failure.cause)  # No fault of the page: the old one stands.
         files = self._staging / "failed" / page.name
         files.mkdir(parents=True)
         _write_notebook(notebook, files / failed_notebook(page.name))

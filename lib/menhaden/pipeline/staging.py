@@ -1,19 +1,23 @@
 """A private folder to build in, and the renames that move its files into the output folder."""
 
+import secrets
 import shutil
-import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from menhaden.errors import InputError
+from menhaden.inputs.registry import STOCKS
 from menhaden.pipeline import manifest
 from menhaden.pipeline.interrupts import uninterrupted
+from menhaden.workspace import Workspace
 
 # Inside the output folder, so that renames never cross a file system. Also marks it as ours.
 _PRIVATE = ".menhaden"
+# Stands in the output folder while its files are being replaced, and lists them.
+UNFINISHED = "UNFINISHED.txt"
 
 
 def check_destination(folder: Path, pages: Iterable[str]) -> None:
@@ -52,7 +56,7 @@ def staging_folder(folder: Path) -> Iterator[Path]:
     with folder_lock(folder):
         for abandoned in private.glob("staging-*"):
             _remove_unless_in_use(abandoned)
-        staging = Path(tempfile.mkdtemp(prefix="staging-", dir=private))
+        staging = _new_folder(private, "staging")
         in_use = FileLock(staging / "lock")
         in_use.acquire()
     try:
@@ -63,6 +67,34 @@ def staging_folder(folder: Path) -> Iterator[Path]:
             shutil.rmtree(staging, ignore_errors=True)
 
 
+@contextmanager
+def aside(parent: Path) -> Iterator[Path]:
+    """A hidden folder in ``parent``, for files that will be renamed out of it."""
+    folder = _new_folder(parent, _PRIVATE)
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _new_folder(parent: Path, prefix: str) -> Path:
+    # Not mkdtemp: on Windows, what is made in its folder stays private wherever it is moved to.
+    folder = parent / f"{prefix}-{secrets.token_hex(4)}"
+    folder.mkdir()
+    return folder
+
+
+def stage_params(folder: Path, files: Mapping[str, str], workspace: Workspace) -> None:
+    """Make a folder of these parameter files, by report, and the workspace's published values."""
+    for part in (STOCKS, "published"):
+        (folder / part).mkdir(parents=True)
+    for report, text in files.items():
+        (folder / f"{report}.yml").write_text(text, encoding="utf-8")
+    for path in workspace.published.glob("*.*"):
+        if path.is_file():
+            shutil.copyfile(path, folder / "published" / path.name)
+
+
 def _remove_unless_in_use(staging: Path) -> None:
     with suppress(Timeout, OSError):
         with FileLock(staging / "lock", timeout=0):
@@ -70,31 +102,48 @@ def _remove_unless_in_use(staging: Path) -> None:
         shutil.rmtree(staging, ignore_errors=True)
 
 
-def move_in(source: Path, folder: Path, remove: Iterable[str], backup: Path) -> None:
+def files_under(folder: Path) -> list[str]:
+    """Each file's path, in the order to publish them: a page comes after all that it describes."""
+    names = [path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()]
+    return sorted(
+        names,
+        key=lambda n: (n == manifest.FILE, n == "index.html", n.endswith(".html"), n != UNFINISHED),
+    )
+
+
+def move(source: Path, name: str, folder: Path) -> None:
+    """Rename a file into the same place under another folder."""
+    (folder / name).parent.mkdir(parents=True, exist_ok=True)
+    (source / name).replace(folder / name)
+
+
+def move_in(
+    source: Path, folder: Path, remove: Iterable[str], backup: Path, notices: Path | None = None
+) -> None:
     """Move the files of ``source`` into ``folder`` and delete ``remove``: all of it, or none.
 
-    A rename can fail half way through, as when Excel holds a table open on Windows.
+    A rename can fail half way through, as when Excel holds a table open on Windows. Nothing can
+    undo a kill, so the files of ``notices`` go in first, and are replaced or deleted last.
     """
-    new = [path.relative_to(source).as_posix() for path in source.rglob("*") if path.is_file()]
-    new.sort(key=lambda name: (name == manifest.FILE, name == "index.html", "/" not in name, name))
-    old = [name for name in remove if name not in new and (folder / name).is_file()]
-    for name in (*old, *new):
-        if (folder / name).is_file():
-            (backup / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy2(folder / name, backup / name)
-    changed: list[str] = []
+    new, first = files_under(source), files_under(notices) if notices else []
+    old = [name for name in dict.fromkeys(remove) if name not in new and (folder / name).is_file()]
+    steps = [(notices, name) for name in first] + [(None, name) for name in old]
+    steps += [(source, name) for name in new] + [(None, name) for name in first if name not in new]
+    for name in {name for _, name in steps if (folder / name).is_file()}:
+        (backup / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(folder / name, backup / name)
+    changed: dict[str, None] = {}
     try:
-        for name in old:
-            (folder / name).unlink()
-            changed.append(name)
-        for name in new:
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (source / name).replace(folder / name)
-            changed.append(name)
+        for origin, name in steps:
+            if origin is None:
+                (folder / name).unlink()
+            else:
+                move(origin, name, folder)
+            changed[name] = None
     except OSError:
-        for name in changed:
+        for name in reversed(changed):
             if (backup / name).exists():
-                (backup / name).replace(folder / name)
+                move(backup, name, folder)
             else:
                 (folder / name).unlink()
         raise

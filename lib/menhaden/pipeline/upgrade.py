@@ -7,7 +7,6 @@ at all. The library's promise keeps whatever stays behind working.
 import os
 import shlex
 import shutil
-import tempfile
 from pathlib import Path
 
 from menhaden.errors import InputError
@@ -15,7 +14,7 @@ from menhaden.pipeline import manifest
 from menhaden.pipeline.given import RECORD, digest, files_in, first_release, given_to, offered
 from menhaden.pipeline.imports import Imports
 from menhaden.pipeline.interrupts import uninterrupted
-from menhaden.pipeline.staging import move_in
+from menhaden.pipeline.staging import aside, move_in
 from menhaden.words import plural
 from menhaden.workspace import Workspace
 
@@ -105,15 +104,14 @@ class _Changes:
         removed = [name for name, change in self.due.items() if change == "Removed"]
         left = {*self.edited, *self.held}
         record = self.given | {name: new for name, new in self.new.items() if name not in left}
-        with tempfile.TemporaryDirectory(prefix=".menhaden-", dir=self.root) as scratch:
-            aside = Path(scratch)
+        with aside(self.root) as scratch:
             for name in self.due.keys() - removed:
-                (aside / "new" / name).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(self.bundled / name, aside / "new" / name)
-            manifest.write_json(aside / "record", record)
+                (scratch / "new" / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(self.bundled / name, scratch / "new" / name)
+            manifest.write_json(scratch / "record", record)
             with uninterrupted():
-                move_in(aside / "new", self.root, removed, backup=aside / "backup")
-                (aside / "record").replace(self.root / RECORD)
+                move_in(scratch / "new", self.root, removed, backup=scratch / "backup")
+                (scratch / "record").replace(self.root / RECORD)
 
     def account(self) -> list[str]:
         lines = [

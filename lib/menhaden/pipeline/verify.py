@@ -1,13 +1,8 @@
 """``menhaden verify``: rebuild a year from its manifest, and compare the numbers."""
 
-import csv
 import io
-import shutil
-from collections.abc import Iterator
 from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass, replace
-from itertools import zip_longest
-from math import isclose
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -16,17 +11,15 @@ from menhaden.errors import InputError, MenhadenError
 from menhaden.hashing import sha256
 from menhaden.inputs.params.reading import dump_params, load_params
 from menhaden.inputs.params.yaml_text import parse_yaml
-from menhaden.inputs.registry import STOCKS, is_stock, name_of
+from menhaden.inputs.registry import is_stock, name_of
 from menhaden.inputs.surveys import named
-from menhaden.pipeline import cache, manifest
+from menhaden.pipeline import agreement, cache, manifest
 from menhaden.pipeline.build import build_years
 from menhaden.pipeline.catalog import pages
 from menhaden.pipeline.manifest import Json
 from menhaden.pipeline.request import Request
+from menhaden.pipeline.staging import UNFINISHED, stage_params
 from menhaden.workspace import Workspace
-
-# Another machine's arithmetic moves the last digits, and an optimiser magnifies that.
-_RELATIVE, _ABSOLUTE = 1e-6, 1e-9
 
 
 @dataclass(frozen=True)
@@ -36,10 +29,13 @@ class Verdict:
     page: str
     differences: list[str]
     changes: list[str]
+    environment: list[str]
 
     def __str__(self) -> str:
         head = "the numbers DO NOT agree" if self.differences else "the numbers agree"
         lines = [*(f"changed: {change}" for change in self.changes), *self.differences]
+        if self.environment:
+            lines.insert(0, f"the environment differs: {', '.join(self.environment)}")
         return "\n".join([f"{self.page}: {head}.", *(f"    {line}" for line in lines)])
 
 
@@ -49,11 +45,14 @@ def verify(folder: Path, jobs: int, data: Path | None = None) -> list[Verdict]:
     listed = {n: page for n, page in manifest.read_pages(folder).items() if "inputs" in page}
     if content.get("generator") == manifest.GENERATOR and content.get("format") != manifest.FORMAT:
         raise InputError(f"{folder} was written by a later menhaden. Upgrade to verify it.")
+    if (folder / UNFINISHED).exists():
+        raise InputError(f"A build stopped while replacing the files in {folder}. Build again.")
     if not listed or not isinstance(content.get("year"), int):
         raise InputError(
             f"{folder} has no readable {manifest.FILE} with a built page. "
             "Give a year's folder, such as reports/2007."
         )
+    print(f"Numbers agree if they are within {agreement.TOLERANCE}.")
     verdicts = []
     for workspace, group in _groups(folder, listed, data):
         print(f"Rebuilding {', '.join(group)}")
@@ -65,7 +64,7 @@ def verify(folder: Path, jobs: int, data: Path | None = None) -> list[Verdict]:
                     [failures[name]] if name in failures else _compare(folder, rebuilt, name, page)
                 )
                 changes = _changes(workspace, name, page, content["year"])
-                verdicts.append(Verdict(name, differences, changes))
+                verdicts.append(Verdict(name, differences, changes, _environment(page)))
     return verdicts
 
 
@@ -109,12 +108,8 @@ def _parameter_files(name: str, page: Json) -> dict[str, str]:
 def _rebuild(workspace: Workspace, group: dict[str, Json], into: Path, jobs: int) -> dict[str, str]:
     """Build the pages in the year's folder ``into``, and say why any could not be built."""
     params = into.with_name("params")
-    (params / STOCKS).mkdir(parents=True)
-    if workspace.published.is_dir():
-        shutil.copytree(workspace.published, params / "published")
-    for name, page in group.items():
-        for report, text in _parameter_files(name, page).items():
-            (params / f"{report}.yml").write_text(text, encoding="utf-8")
+    files = dict(item for each in group.items() for item in _parameter_files(*each).items())
+    stage_params(params, files, workspace)
     workspace = replace(workspace, params=params)
     known = tuple(page.name for page in pages(workspace) if page.name in group)
     reasons = {
@@ -146,25 +141,9 @@ def _compare(folder: Path, rebuilt: Path, name: str, page: Json) -> list[str]:
         if table not in old or table not in new:
             found.append(f"{file} is {'new' if table in new else 'no longer made'}")
         elif old[table] != new[table] and file not in edited:
-            gaps = list(_gaps(folder / file, rebuilt / file))
+            gaps = list(agreement.gaps(folder / file, rebuilt / file))
             found += [f"{file}: {len(gaps):,} differ, the first in {gaps[0]}"] if gaps else []
     return found
-
-
-def _gaps(old: Path, new: Path) -> Iterator[str]:
-    before, after = (list(csv.reader(io.StringIO(p.read_text("utf-8")))) for p in (old, new))
-    rows: Iterator[tuple[list[str], list[str]]] = zip_longest(before, after, fillvalue=[])
-    for line, cells in enumerate(rows, start=1):
-        for column, (was, now) in enumerate(zip_longest(*cells, fillvalue=""), start=1):
-            if not _agree(was, now):
-                yield f"row {line}, column {column} ({was or 'blank'}, now {now or 'blank'})"
-
-
-def _agree(was: str, now: str) -> bool:
-    try:
-        return was == now or isclose(float(was), float(now), rel_tol=_RELATIVE, abs_tol=_ABSOLUTE)
-    except ValueError:
-        return False
 
 
 def _changes(workspace: Workspace, name: str, page: Json, year: int) -> list[str]:
@@ -180,7 +159,6 @@ def _changes(workspace: Workspace, name: str, page: Json, year: int) -> list[str
     found += _changed("params/published/", page.get("published"), published)
     if manifest.code_hash() != page.get("code"):
         found.append("the library's code")
-    found += _changed("the version of ", page.get("versions"), manifest.versions())
     for report, given in _parameter_files(name, page).items():
         with suppress(InputError):  # The rebuild does not need today's parameter files.
             now: Any = load_params(workspace.params, report, year, page.get("overrides", ()))
@@ -191,6 +169,16 @@ def _changes(workspace: Workspace, name: str, page: Json, year: int) -> list[str
             if keys := ", ".join(_changed("", was, parse_yaml(dump_params(now), report).values)):
                 found.append(f"{name_of(report)}'s {keys}; the rebuild uses the manifest's")
     return found
+
+
+def _environment(page: Json) -> list[str]:
+    """Each version, and the platform, that is not the one which built the page."""
+    old = page.get("versions")
+    return [
+        f"{name} was {old[name]} and is {now}"
+        for name, now in manifest.versions().items()
+        if isinstance(old, dict) and old.get(name, now) != now
+    ]
 
 
 def _changed(prefix: str, old: object, new: Json) -> list[str]:

@@ -1,0 +1,46 @@
+"""Whether a table and its rebuild agree, at the precision that fitted numbers really have."""
+
+import csv
+import io
+from collections.abc import Iterator
+from itertools import zip_longest
+from math import isclose, isfinite, nan
+from pathlib import Path
+
+# Another processor or library moves the last digits, and an optimiser magnifies that: by up to
+# 4 parts in a million in the bundled reports, and by 1e-8 in residuals near zero.
+_RELATIVE, _NEAR_ZERO, _ROUNDING = 2e-5, 1e-7, 1e-9
+TOLERANCE = f"1 part in {1 / _RELATIVE:,.0f} ({_NEAR_ZERO:.7f} near zero)"
+
+
+def gaps(old: Path, new: Path) -> Iterator[str]:
+    """The place and both values of each cell that differs."""
+    before, after = (list(csv.reader(io.StringIO(p.read_text("utf-8")))) for p in (old, new))
+    if old.name == "report_parameters.csv":  # A later release lists more keys, at their defaults.
+        by_key = {row[0]: row for row in after if row}
+        after = [by_key.get(row[0], row) if row else row for row in before]
+    floors = [_floor(column) for column in zip_longest(*before[1:], fillvalue="")]
+    rows: Iterator[tuple[list[str], list[str]]] = zip_longest(before, after, fillvalue=[])
+    for line, cells in enumerate(rows, start=1):
+        for at, (was, now) in enumerate(zip_longest(*cells, fillvalue="")):
+            if not _agree(was, now, floors[at] if at < len(floors) else 0):
+                yield f"row {line}, column {at + 1} ({was or 'blank'}, now {now or 'blank'})"
+
+
+def _agree(was: str, now: str, floor: float) -> bool:
+    if was == now or (was.lstrip("-").isdigit() and now.lstrip("-").isdigit()):
+        return was == now  # Counts are exact.
+    return isclose(_number(was), _number(now), rel_tol=_RELATIVE, abs_tol=floor)
+
+
+def _floor(column: tuple[str, ...]) -> float:
+    """The gap that counts for nothing. A column of small numbers is judged on its own scale."""
+    largest = max((abs(x) for x in map(_number, column) if isfinite(x)), default=0)
+    return min(max(_RELATIVE * largest, _ROUNDING), _NEAR_ZERO)
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return nan
