@@ -143,4 +143,5 @@ def _kept_message(plan: Plan, page: Json) -> str:
 def _entry(name: str, page: Json, ready: Path, folder: Path) -> Entry:
     home = {"built": ready, "kept": folder}.get(page["state"])
     record = manifest.read_json(home / f"{name}.json") if home else None
-    return Entry(name, page["title"], page["state"], page.get("message", ""), record or None)
+    message, stock = page.get("message", ""), is_stock(page.get("report", ""))
+    return Entry(name, page["title"], page["state"], message, record or None, stock)

@@ -1,7 +1,7 @@
-"""The tables that end every page: checks, sources, parameters and software."""
+"""The tables that end every page's appendix: checks, sources, parameters and software."""
 
 import platform
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
@@ -20,24 +20,26 @@ _SOURCE_KINDS = {"user": "supplied by the user"}
 _FOLD_ABOVE = 8  # rows, which here hold sentences
 
 
-def show_closing(exhibits: Exhibits, record: Record, params: Mapping[str, Any]) -> None:
+def show_closing(
+    exhibits: Exhibits, record: Record, params: Mapping[str, Any], unused: Collection[str]
+) -> None:
     """Show the sections on checks, data sources, parameters and software."""
 
     def text(template: str, **values: str) -> None:
         html = fill(template, values)
-        show(html, plain(html))
+        show(html, plain(html), "closing")
 
     def section(heading: str, name: str, frame: pd.DataFrame, caption: str) -> None:
         if not frame.empty:
             text(f"## {heading}")
-            fold = len(frame) > _FOLD_ABOVE
-            exhibits.table(f"report_{name}", tables.grid(frame), frame, caption, fold=fold)
+            grid, fold = tables.grid(frame), len(frame) > _FOLD_ABOVE
+            exhibits.table(f"report_{name}", grid, frame, caption, fold=fold, role="closing")
 
     caption = f"Checks on the data and the fits: {scores.checks_passed(record.checks)}."
     section("Checks", "checks", checks(record.checks), caption)
     section("Data sources", "sources", sources(record.sources), "The files read.")
     caption = f"The parameters of this run. {notice(vars(record))}".strip()
-    section("Parameters", "parameters", parameters(params), caption)
+    section("Parameters", "parameters", parameters(params, unused), caption)
     versions = listing(f"{name} {number}" for name, number in record.software.items())
     text("## Software\n\nBuilt with {versions}.", versions=versions)
 
@@ -65,10 +67,15 @@ def sources(found: list[dict[str, str]]) -> pd.DataFrame:
     return _indexed(rows, "File", "Kind", "Units", "Source")
 
 
-def parameters(values: Mapping[str, Any]) -> pd.DataFrame:
-    """Every parameter under its dotted key, but for the commentary."""
-    rows = [(key, without_paths(setting(value))) for key, value in _flatten(values)]
-    return _indexed([row for row in rows if row[0] != "commentary"], "Parameter", "Value")
+def parameters(values: Mapping[str, Any], unused: Collection[str] = ()) -> pd.DataFrame:
+    """Every parameter under its dotted key, but for the commentary and those ``unused``."""
+    left_out = tuple(f"{key}." for key in ("commentary", *unused))
+    rows = [
+        (key, without_paths(setting(value)))
+        for key, value in _flatten(values)
+        if not f"{key}.".startswith(left_out)
+    ]
+    return _indexed(rows, "Parameter", "Value")
 
 
 def software() -> dict[str, str]:

@@ -21,3 +21,4 @@ class Entry:
     state: State
     message: str = ""
     record: dict[str, Any] | None = None
+    is_stock: bool = False

@@ -94,11 +94,13 @@ class Exhibits:
         text: str,
         simulated: bool = False,
         fold: bool | None = None,
+        role: str | None = None,
     ) -> None:
-        """Show a table; ``frame`` goes to its CSV."""
+        """Show a table; ``frame`` goes to its CSV. One that is folded goes to the appendix."""
         caption = self._caption("table", name, frame, text, simulated)
         fold = grid.total > _FOLD_ABOVE if fold is None else fold
-        show(part("table", caption=caption, grid=grid, fold=fold), f"{caption.label}. {text}")
+        html = part("table", caption=caption, grid=grid, fold=fold)
+        show(html, f"{caption.label}. {text}", role or ("long-table" if fold else "content"))
 
     def _caption(
         self, kind: str, name: str, frame: pd.DataFrame, text: str, simulated: bool

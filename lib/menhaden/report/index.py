@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from menhaden.report.badge import DISAGREE, badge
 from menhaden.report.csv_file import csv_text
 from menhaden.report.entry import CURRENT, Entry
 from menhaden.report.local_paths import without_paths
@@ -19,6 +20,17 @@ def write_index(folder: Path, year: int, entries: Iterable[Entry]) -> None:
     """Write ``index.html`` and ``reproduction.csv`` into a year's folder."""
     pages = [_presentable(entry) for entry in entries]
     records = [(page, page.record) for page in pages if page.record]
+    stocks = by_stock(
+        row | {"page": page.name, "kept": page.state == "kept"}
+        for page, record in records
+        for row in record["methods"]
+    )
+    disputed = {row["page"] for stock in stocks if stock.disagree for row in stock.rows}
+    groups: dict[str, list[Entry]] = {}
+    for page in pages:
+        groups.setdefault(_group(page), []).append(
+            _doubted(page) if page.name in disputed else page
+        )
     html = (
         environment()
         .get_template("index.html.j2")
@@ -26,11 +38,8 @@ def write_index(folder: Path, year: int, entries: Iterable[Entry]) -> None:
             year=year,
             CURRENT=CURRENT,
             entries=pages,
-            stocks=by_stock(
-                row | {"page": page.name, "kept": page.state == "kept"}
-                for page, record in records
-                for row in record["methods"]
-            ),
+            groups=groups,
+            stocks=stocks,
             scored=[page for page, record in records if record["reproduction"]],
         )
     )
@@ -52,6 +61,26 @@ def replace_file(path: Path, text: str) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _group(entry: Entry) -> str:
+    """The part of the brief that a page belongs in."""
+    if (record := entry.record) is None:
+        return "advice" if entry.is_stock else "other"
+    real_verdict = not all(row["simulated"] for row in record["methods"])
+    if record["simulated"] != "none" and not real_verdict:
+        return "simulated"
+    return "advice" if entry.is_stock else "papers" if record["reproduction"] else "other"
+
+
+def _doubted(entry: Entry) -> Entry:
+    """An entry whose colour allows for another page's method, which disagrees with its own."""
+    if not (entry.record and (summary := entry.record["summary"])):
+        return entry
+    reasons = [] if summary["tone"] == "good" else summary.get("reasons", [])
+    tone, reasons = badge(None, tone=summary["tone"], cautions=dict.fromkeys([*reasons, DISAGREE]))
+    summary = summary | {"tone": tone, "reasons": reasons}
+    return replace(entry, record=entry.record | {"summary": summary})
 
 
 def _presentable(entry: Entry) -> Entry:

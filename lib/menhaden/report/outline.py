@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from menhaden.report.markup import plain
 
 _HEADING = re.compile(r"<h([1-6])>(.*?)</h\1>", re.DOTALL)
-_RESERVED = {"summary", "contents", "main", "show-code"}
+_RESERVED = {"summary", "contents", "main", "show-code", "appendix", "print-appendix"}
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,13 @@ class Outline:
 
     title: str | None = None
     sections: list[Section] = field(default_factory=list)
+    appendix: list[Section] = field(default_factory=list)
+    _in_appendix: bool = False
     _ids: set[str] = field(default_factory=lambda: set(_RESERVED))
+
+    def begin_appendix(self) -> None:
+        """Number the sections from here on A1, A2 and so on."""
+        self._in_appendix = True
 
     def numbered(self, html: str) -> str:
         """``html`` with its headings numbered. The first top heading is taken out, as the title."""
@@ -35,10 +41,11 @@ class Outline:
         if level == 1 and self.title is None:
             self.title = html
             return ""
-        if level <= 2 or not self.sections:
-            level, siblings, prefix = 2, self.sections, ""
-        elif level == 3 or not self.sections[-1].parts:
-            level, siblings, prefix = 3, self.sections[-1].parts, f"{self.sections[-1].number}."
+        top = self.appendix if self._in_appendix else self.sections
+        if level <= 2 or not top:
+            level, siblings, prefix = 2, top, "A" * self._in_appendix
+        elif level == 3 or not top[-1].parts:
+            level, siblings, prefix = 3, top[-1].parts, f"{top[-1].number}."
         else:
             return f"<h4>{html}</h4>"
         # The contents link to each heading, and links cannot nest.

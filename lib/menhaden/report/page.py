@@ -16,12 +16,15 @@ from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.loading import Loaded, load_report
 from menhaden.inputs.params.layers import Override
 from menhaden.inputs.registry import is_stock, report_key
+from menhaden.models.advice.verdict import Verdict
 from menhaden.models.result import Check, Result
 from menhaden.plots.theme import use_theme
 from menhaden.report import assumptions, closing, comparison, live, reproduction, tables
+from menhaden.report.badge import DISAGREE, badge
 from menhaden.report.exhibits import Exhibits, show, slug, with_contents
 from menhaden.report.markup import fill, markdown, plain
-from menhaden.report.record import TONES, KeyNumber, Record, simulated_share
+from menhaden.report.methods import by_stock
+from menhaden.report.record import TONES, KeyNumber, Record, simulated_share, trend_lines
 from menhaden.report.record import vintage as vintage_line
 from menhaden.report.reproduction import Values
 from menhaden.report.templating import part, styles
@@ -54,6 +57,7 @@ class Report:
         self._others: dict[str, Loaded] = {}
         self._exhibits = Exhibits(self.page, self._out_dir)
         self._summary_display: Any = None
+        self._grounds: tuple[Verdict | None, str, list[str], bool] = None, "neutral", [], False
         self._record = Record(self.page, name, year)
         self._use(self._given)
         if out_dir is None:
@@ -146,9 +150,9 @@ class Report:
         show(part("note", html=html, tone=tone), plain(html))
 
     def absent(self, file: str, what: str) -> None:
-        """Show the one line that stands for a section whose optional file is absent."""
+        """Say, in the appendix, that a section is left out because its optional file is absent."""
         html = part("absent", file=file, what=what.rstrip("."))
-        show(html, plain(html))
+        show(html, plain(html), "absent")
 
     def figure(
         self,
@@ -191,7 +195,7 @@ class Report:
             frame: Its index heads the rows, unless it is unnamed row numbers.
             digits: Decimal places, for all columns or by column; else three significant digits.
             formats: By column, a function from a value to its text.
-            fold: Whether the rows start hidden. Long tables do by default.
+            fold: Whether it goes to the appendix, with its rows hidden. Long tables do by default.
             labels: By column, a heading for the page; the CSV keeps the column's name.
         """
         grid = tables.grid(tables.as_frame(frame), digits, formats, labels, missing)
@@ -246,21 +250,34 @@ class Report:
         numbers: Iterable[KeyNumber] = (),
         figure: str | None = None,
         vintage: str | None = None,
+        *,
+        verdict: Verdict | None = None,
+        adopted: bool = False,
+        cautions: Iterable[str] = (),
+        advice: str = "",
+        trend: pd.DataFrame | None = None,
     ) -> None:
         """Set the page's first screen, from anywhere in the notebook.
 
         Args:
             status: The conclusion in a few plain words.
-            tone: "good", "caution", "bad" or "neutral".
+            tone: "good", "caution", "bad" or "neutral", for a page with no ``verdict``.
             text: A paragraph of plain text, or several.
             figure: The name of a figure to repeat there.
             vintage: A sentence to replace the one on the last year of data.
+            verdict: A stock's status. It sets the colour, by the rule in ``report.badge``.
+            adopted: Whether a manager has adopted the verdict's limits.
+            cautions: Clauses such as "overfishing is a close call", shown beside the colour.
+            advice: What to do, which leads the page and goes on the index.
+            trend: For the index's small figures, series by year as multiples of their thresholds.
         """
         _require_tone(tone, TONES)
         self._record.vintage = vintage or vintage_line(self._record.last_year, self.year)
+        self._grounds = verdict, tone, list(cautions), adopted
         self._record.summary = {
             "status": status,
-            "tone": tone,
+            "advice": advice,
+            "trend": trend_lines(trend),
             "text": [line for line in ([text] if isinstance(text, str) else text) if line],
             "numbers": [asdict(key) | {"value": tables.cell(key.value)} for key in numbers],
             "figure": figure and slug(figure),
@@ -295,8 +312,11 @@ class Report:
         self._record.reproduction = rows
         comparison.show_comparison(self._exhibits, paper.citation, rows, reasons)
 
-    def finish(self) -> None:
-        """Show the checks, data sources, parameters and software, and write the page's record."""
+    def finish(self, unused: Collection[str] = ()) -> None:
+        """Show the checks, data sources, parameters and software, and write the page's record.
+
+        ``unused`` holds the dotted keys of parameters that played no part, and are not listed.
+        """
         record = self._record
         figure = record.summary and record.summary["figure"]
         if figure and not self._exhibits.has_figure(str(figure)):
@@ -306,7 +326,7 @@ class Report:
         if self._summary_display is not None:
             shown, status = self._summary_display.display_id, (record.summary or {})["status"]
             show(first_screen, status, "summary", display_id=shown, update=True)
-        closing.show_closing(self._exhibits, record, self.params.model_dump(mode="json"))
+        closing.show_closing(self._exhibits, record, self.params.model_dump(mode="json"), unused)
         if self._out_dir is not None:
             self._out_dir.mkdir(parents=True, exist_ok=True)
             text = json.dumps(asdict(record), indent=1, allow_nan=False)
@@ -342,6 +362,13 @@ class Report:
         ]
         marked = self._exhibits.any_simulated or any(row["simulated"] for row in record.methods)
         record.simulated = simulated_share([s["kind"] for s in record.sources], marked)
+        if record.summary:
+            verdict, tone, cautions, adopted = self._grounds
+            disputed = any(stock.disagree for stock in by_stock(record.methods))
+            cautions = [*cautions, DISAGREE * disputed]
+            record.summary["tone"], record.summary["reasons"] = badge(
+                verdict, tone=tone, cautions=cautions, adopted=adopted, checks=record.checks
+            )
         return part("summary", record=asdict(record), commentary=markdown(record.commentary or ""))
 
     def _is_simulated(self, stated: bool | None) -> bool:

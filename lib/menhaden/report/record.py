@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from menhaden.words import plural
+from menhaden.words import is_defined, plural
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 TONES = ("good", "caution", "bad", "neutral")
 
@@ -61,6 +64,19 @@ def vintage(last_year: int | None, year: int) -> str:
         f"The data end in {last_year}, {plural(year - last_year, 'year')} before {year}: "
         f"these results describe {last_year}."
     )
+
+
+def trend_lines(trend: "pd.DataFrame | None") -> dict[str, list[tuple[int, float]]]:
+    """By column, its years and values; a column needs two of them to be drawn."""
+    lines = {
+        str(name): [
+            (int(year), float(x))
+            for year, x in zip(series.index, series, strict=True)
+            if is_defined(x)
+        ]
+        for name, series in (() if trend is None else trend.items())
+    }
+    return {name: line for name, line in lines.items() if len(line) > 1}
 
 
 def notice(record: Mapping[str, Any]) -> str:

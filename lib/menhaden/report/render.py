@@ -1,6 +1,7 @@
 """An executed notebook as one self-contained HTML page."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import asdict
 from functools import cache
 from threading import Lock
@@ -17,6 +18,7 @@ from menhaden.report.markup import markdown, plain
 from menhaden.report.outline import Outline
 from menhaden.report.outputs import plain_output
 from menhaden.report.record import Record
+from menhaden.report.running_order import APPENDIX, PLACES, Piece, arrange
 from menhaden.report.templating import TEMPLATES, part, styles
 
 # These cells hold this machine's paths, or defaults that the run replaced.
@@ -31,20 +33,20 @@ def render(notebook: NotebookNode, record: dict[str, Any]) -> str:
 
 
 def _page(notebook: NotebookNode, record: dict[str, Any]) -> str:
-    outline = Outline()
-    cells = [
-        _prepared(cell, outline)
-        for cell in notebook.cells
-        if cell.cell_type != "raw" and not _HIDDEN_TAGS & set(cell.metadata.get("tags", ()))
-    ]
+    outline, pieces = Outline(), arrange(_pieces(notebook))
+    cells = [_cell(piece, outline) for piece in pieces if piece.place != APPENDIX]
+    outline.begin_appendix()
+    if appendix := [_cell(piece, outline) for piece in pieces if piece.place == APPENDIX]:
+        cells += [v4.new_markdown_cell(part("appendix")), *appendix, v4.new_markdown_cell("</div>")]
     commentary = re.sub(r"<(/?)h[1-6]>", r"<\1h4>", markdown(record["commentary"] or ""))
-    figure = _repeated_figure(notebook, (record["summary"] or {}).get("figure"))
+    figure = _repeated_figure(pieces, (record["summary"] or {}).get("figure"))
     title = record["title"] or plain(outline.title or "") or record["page"]
     page = {
         "record": record,
         "title": None if record["title"] else outline.title,
         "plain_title": title,
         "contents": part("contents", sections=outline.sections),
+        "appendix": part("contents", sections=outline.appendix) if appendix else "",
         "summary": part("summary", record=record, commentary=commentary, figure=figure),
         "styles": styles("page", "content", "print"),
         "running_title": _css_string(f"{title}, {record['year']}"),
@@ -69,17 +71,25 @@ def _highlighted(code: str) -> str:
     return str(highlight(code, PythonLexer(), HtmlFormatter(nowrap=True)))
 
 
-def _prepared(cell: NotebookNode, outline: Outline) -> NotebookNode:
-    """A new cell whose prose or outputs are finished HTML, with their headings numbered."""
-    prepared: NotebookNode
-    if cell.cell_type == "markdown":
-        html = outline.numbered(markdown(cell.source, cell.get("attachments")))
-        prepared = v4.new_markdown_cell(html)
+def _pieces(notebook: NotebookNode) -> Iterator[Piece]:
+    for cell in notebook.cells:
+        tags = set(cell.metadata.get("tags", ()))
+        if cell.cell_type == "markdown" and not tags & _HIDDEN_TAGS:
+            place = next((place for place in PLACES if place in tags), "")
+            yield Piece(markdown(cell.source, cell.get("attachments")), place=place)
+        elif cell.cell_type == "code" and not tags & _HIDDEN_TAGS:
+            yield Piece(without_paths(cell.source), "code")
+            yield from (Piece(_output_html(output), _role(output) or "") for output in cell.outputs)
+
+
+def _cell(piece: Piece, outline: Outline) -> NotebookNode:
+    """Code, or finished HTML with its headings numbered."""
+    cell: NotebookNode
+    if piece.role == "code":
+        cell = v4.new_code_cell(piece.html)
     else:
-        pieces = [outline.numbered(_output_html(output)) for output in cell.outputs]
-        output = v4.new_output("display_data", {"text/html": "\n".join(pieces)})
-        prepared = v4.new_code_cell(without_paths(cell.source), outputs=[output])
-    return prepared
+        cell = v4.new_markdown_cell(outline.numbered(str(piece.html)))
+    return cell
 
 
 def _role(output: NotebookNode) -> str | None:
@@ -105,11 +115,8 @@ def _css_string(text: str) -> str:
     return '"' + re.sub(r"[^A-Za-z0-9]", lambda sign: f"\\{ord(sign[0]):06x}", text) + '"'
 
 
-def _repeated_figure(notebook: NotebookNode, name: str | None) -> str:
-    for cell in notebook.cells:
-        for output in cell.get("outputs", ()):
-            if name and _role(output) == f"figure-{name}":
-                html = _output_html(output).replace(f' id="figure-{name}"', "", 1)
-                link = rf'<b><a href="#figure-{name}">\1</a>, repeated.</b>'
-                return re.sub(r"<b>(Figure \d+)\.</b>", link, html, count=1)
-    return ""
+def _repeated_figure(pieces: list[Piece], name: str | None) -> str:
+    html = next((piece.html for piece in pieces if name and piece.role == f"figure-{name}"), "")
+    link = rf'<b><a href="#figure-{name}">\1</a>, repeated.</b>'
+    html = html.replace(f' id="figure-{name}"', "", 1)
+    return re.sub(r"<b>(Figure A?\d+)\.</b>", link, html, count=1)

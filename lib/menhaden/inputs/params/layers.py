@@ -7,8 +7,9 @@ from typing import Any
 from menhaden.errors import InputError
 from menhaden.inputs.hints import quoted, suggest
 from menhaden.inputs.params.yaml_text import Document, KeyPath, parse_yaml, plain_value
+from menhaden.words import listing
 
-SHARED_KEYS = ("bootstrap", "seed")
+SHARED_KEYS = ("bootstrap", "seed", "risk")
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Override:
 
 
 def parse_override(text: str) -> Override:
-    """Read ``NAME.key.sub=value``, ``bootstrap=N`` or ``seed=N``."""
+    """Read ``NAME.key.sub=value``, or one of ``SHARED_KEYS`` alone."""
     label = f"--set {text if len(text) <= 60 and text.isprintable() else quoted(text)}"
     key, equals, value = (part.strip() for part in text.partition("="))
     path = tuple(key.split("."))
@@ -31,7 +32,7 @@ def parse_override(text: str) -> Override:
     if len(path) == 1 and key not in SHARED_KEYS:
         raise InputError(
             f"{label}: name the report too, as in REPORT.{key}=value. "
-            f"Only {' and '.join(SHARED_KEYS)} can be set for every report at once."
+            f"Only {listing(SHARED_KEYS)} can be set for every report at once."
         )
     if not value:
         raise InputError(f"{label}: there is no value after the '='. For none, write {key}=null.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,14 @@ from menhaden.errors import InputError
 from menhaden.inputs.hints import suggest
 from menhaden.inputs.params.explain import explain
 from menhaden.inputs.params.layers import Layers, Override, matching_key, parse_override
-from menhaden.inputs.params.schema import FreeParams, ReportParams
+from menhaden.inputs.params.schema import FreeParams, ReportParams, valid_keys
 from menhaden.inputs.params.stand_in import mended
 from menhaden.inputs.params.yaml_text import Document, KeyPath, read_yaml, write_yaml
 from menhaden.inputs.registry import STOCKS, is_stock, name_of, report_module
 from menhaden.workspace import Workspace
+
+# The committee's risk is set once, as ``risk``, and is whichever of these keys a report has.
+_RISK_KEYS = (("projection", "risk"), ("limits", "near_chance"))
 
 
 def params_class(name: str) -> type[ReportParams]:
@@ -64,6 +68,9 @@ def _layered(
         layers.add_file(base)
     if yearly is not None:
         problems += _year_problems(yearly, name_of(name), folder)
+        if "risk" in yearly.values:
+            risk = Override(yearly.place(("risk",)), None, ("risk",), yearly.values["risk"])
+            problems += _apply_overrides(layers, name, [risk])
         # YAML reads a name of digits as a number.
         section = matching_key(yearly.values, name_of(name))
         if isinstance(yearly.values.get(section), dict):
@@ -105,7 +112,7 @@ def _year_problems(yearly: Document, name: str, folder: Path) -> list[str]:
     reports = sorted({name, *(path.stem for path in files)})
     for key, section in yearly.values.items():
         place = yearly.place((str(key),))
-        if str(key) not in reports and report_module(str(key)) is None:
+        if key != "risk" and str(key) not in reports and report_module(str(key)) is None:
             hint = suggest(key, reports, "reports")
             if not isinstance(section, dict):
                 hint = f"Indent each key under its report's name. {hint}"
@@ -128,6 +135,11 @@ def _apply_overrides(layers: Layers, name: str, overrides: Iterable[str | Overri
         try:
             override = parse_override(given) if isinstance(given, str) else given
             if override.report not in (None, name_of(name)):
+                continue
+            if override.report is None and override.path == ("risk",):
+                for section, key in _RISK_KEYS:
+                    if key in valid_keys(params_class(name), (section,)):
+                        layers.add_override(replace(override, path=(section, key)))
                 continue
             if known is not None and (key := override.path[0]) not in known:
                 hint = suggest(key, dict.fromkeys(known), "keys")
