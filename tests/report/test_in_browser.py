@@ -32,11 +32,15 @@ def test_one_switch_shows_the_code(built, browser):
         assert visit.overflow() <= 0
 
 
-def test_a_wide_folded_table_prints_whole(built, browser):
+def test_the_appendix_prints_only_when_asked_and_then_whole(built, browser):
     text_width = (665, 900)  # A4, less its margins
     with open_page(built / "demo.html", text_width, browser) as visit:
-        visit.page.emulate_media(media="print")
-        assert visit.page.evaluate("document.querySelector('details td').checkVisibility()")
+        for asked in (False, True):
+            visit.page.emulate_media(media="screen")
+            visit.page.get_by_label("Print the appendix too").set_checked(asked)
+            visit.page.emulate_media(media="print")
+            printed = visit.page.evaluate("document.querySelector('details td').checkVisibility()")
+            assert printed == asked
         assert visit.overflow() <= 0
         assert not visit.page.get_by_label("Show code").is_visible()
 

@@ -31,10 +31,12 @@ def test_title_and_contents(page):
         "2 Results",
         f"2.1 Survey {ODD}",
         "3 Published against recomputed",
-        "4 Checks",
-        "5 Data sources",
-        "6 Parameters",
-        "7 Software",
+        "A1 Long tables",
+        "A2 Not shown, for want of data",
+        "A3 Checks",
+        "A4 Data sources",
+        "A5 Parameters",
+        "A6 Software",
     ]
 
 

@@ -1,17 +1,19 @@
 """The one rule for a page's colour, with the reason that is printed beside it."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from menhaden.models.advice.verdict import Verdict
 from menhaden.words import listing, plural
+
+if TYPE_CHECKING:
+    from menhaden.models.advice.verdict import Verdict
 
 _THRESHOLDS = {"overfishing": "F", "depletion": "the spawning stock"}
 DISAGREE = "the methods disagree"
 
 
 def badge(
-    verdict: Verdict | None,
+    verdict: "Verdict | None",
     *,
     tone: str = "neutral",
     cautions: Iterable[str] = (),

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import IPython
 import pandas as pd
@@ -16,7 +16,6 @@ from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.loading import Loaded, load_report
 from menhaden.inputs.params.layers import Override
 from menhaden.inputs.registry import is_stock, report_key
-from menhaden.models.advice.verdict import Verdict
 from menhaden.models.result import Check, Result
 from menhaden.plots.theme import use_theme
 from menhaden.report import assumptions, closing, comparison, live, reproduction, tables
@@ -30,6 +29,9 @@ from menhaden.report.reproduction import Values
 from menhaden.report.templating import part, styles
 from menhaden.words import is_defined, listing
 from menhaden.workspace import Workspace
+
+if TYPE_CHECKING:
+    from menhaden.models.advice.verdict import Verdict
 
 
 class Report:
@@ -251,7 +253,7 @@ class Report:
         figure: str | None = None,
         vintage: str | None = None,
         *,
-        verdict: Verdict | None = None,
+        verdict: "Verdict | None" = None,
         adopted: bool = False,
         cautions: Iterable[str] = (),
         advice: str = "",
