@@ -1,11 +1,11 @@
 # Short forms of the menhaden commands. Type `make help`.
 #
 # This file serves both the repository and a workspace of your own. In the repository it builds
-# .venv from requirements.lock, unless the active environment already has what is needed.
+# .venv with what the target needs, unless the active environment already has that.
 
 PYTHON ?= python3
 .DEFAULT_GOAL := help
-.PHONY: help report check data upgrade test wheel-test lint lab bench lock setup
+.PHONY: help report check data upgrade test wheel-test conda-test lowest-test lint lab bench lock setup
 
 quote = '$(subst ','\'',$(1))'
 option = $(if $(strip $(2)),$(1) $(call quote,$(2)))
@@ -27,11 +27,17 @@ endif
 
 REPOSITORY := $(and $(wildcard requirements.lock),$(wildcard lib/menhaden/cli.py))
 
-modules_test := pytest xdist hypothesis playwright
-modules_wheel-test := build hatchling
+# The extra of pyproject.toml that a target needs, and the modules that show it to be installed.
+extra_test := test
+extra_wheel-test := test
+extra_bench := test
+extra_lint := lint
+extra_lab := lab
+EXTRAS := $(sort $(foreach goal,$(MAKECMDGOALS),$(extra_$(goal))))
+modules_test := pytest xdist hypothesis playwright build hatchling jupyter_server openpyxl
 modules_lint := ruff mypy
 modules_lab := $(if $(REPOSITORY),jupyterlab)
-MODULES := menhaden.cli papermill $(foreach goal,$(MAKECMDGOALS),$(modules_$(goal)))
+MODULES := menhaden.cli papermill $(foreach extra,$(EXTRAS),$(modules_$(extra)))
 
 # Prints "yes" if Python $(1) has all of MODULES and its environment is not the folder $(2).
 suffices = $(shell $(1) -P -c 'import importlib.util as u, os.path as p, sys; \
@@ -67,6 +73,8 @@ help:
 ifdef REPOSITORY
 	@echo 'make test               Run the tests (TESTS="tests/models -k vpa" for some)'
 	@echo 'make wheel-test         Install the wheel in a clean environment, and build reports with it'
+	@echo 'make conda-test         Create environment.yml, and verify a report in it (needs micromamba)'
+	@echo 'make lowest-test        Verify the reports with the lowest versions allowed (needs uv)'
 	@echo 'make lint               Check style and types'
 	@echo 'make bench              Run the benchmarks (BENCH=name for one)'
 	@echo 'make lock               Bring requirements.lock into step with pyproject.toml (needs uv)'
@@ -94,8 +102,8 @@ ifdef REPOSITORY
 test: setup
 	@$(RUN) -m pytest -n 2 --dist loadfile $(TESTS)
 
-wheel-test: setup
-	@.ci/wheel "$$($(PY) -c 'import sys; print(sys.executable)')"
+wheel-test conda-test lowest-test: setup
+	@.ci/$(@:-test=) "$$($(PY) -c 'import sys; print(sys.executable)')"
 
 lint: setup
 	$(PY) -m ruff check
@@ -117,25 +125,37 @@ lock:
 	$(UV) pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file requirements.lock
 
-# .venv keeps a copy of the lock that it was built from, made last, so half a set-up never counts.
+comma := ,
+space := $() $()
+PINNED = --no-build-isolation --constraint requirements.lock
+PROJECT = --editable '.$(if $(EXTRAS),[$(subst $(space),$(comma),$(EXTRAS))])'
+STAMPS = $(addprefix .venv/installed/,menhaden $(EXTRAS))
+
+# The lock only constrains, so a target gets no more than it needs. A stamp is a copy of the
+# files that an extra was installed from. It is made last, so half a set-up never counts.
+# uv does not read pip's settings, such as a mirror, so pip is tried wherever uv fails.
 setup:
 ifndef ACTIVE
-	@test -x $(VENV_PYTHON) && cmp -s requirements.lock .venv/requirements.lock || { set -e; \
-		$(GIVEN_PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
-			echo 'Python 3.11 or later is needed. Name one, as in: make PYTHON=python3.12' >&2; \
-			exit 2; }; \
-		echo 'Setting up .venv from requirements.lock. This takes a few minutes, once.'; \
-		rm -f .venv/requirements.lock; \
+	@set -e; wanted() { cat pyproject.toml requirements.lock; }; \
+	test -x $(VENV_PYTHON) && wanted | cmp -s - .venv/installed/menhaden || rm -rf .venv/installed; \
+	if ls $(STAMPS) >/dev/null 2>&1; then exit 0; fi; \
+	$(GIVEN_PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+		echo 'Python 3.11 or later is needed. Name one, as in: make PYTHON=python3.12' >&2; \
+		exit 2; }; \
+	echo 'Installing into .venv, at the versions in requirements.lock. This is done once.'; \
+	test -x $(VENV_PYTHON) || $(GIVEN_PYTHON) -m venv --without-pip .venv; \
+	install() { "$$@" $(PINNED) hatchling && "$$@" $(PINNED) $(PROJECT); }; \
+	{ $(or $(UV),false) --version >/dev/null 2>&1 && install $(UV) pip install --python $(VENV_PYTHON); } || { \
+		echo 'Using pip.'; \
 		$(VENV_PYTHON) -m pip --version >/dev/null 2>&1 || $(GIVEN_PYTHON) -m venv .venv; \
-		install='$(VENV_PYTHON) -m pip install --quiet --disable-pip-version-check --no-deps'; \
-		$$install --requirement requirements.lock; \
-		$$install --no-build-isolation --editable .; \
-		cp requirements.lock .venv/requirements.lock; }
+		install $(VENV_PYTHON) -m pip install --disable-pip-version-check --no-compile; }; \
+	mkdir -p .venv/installed; \
+	for stamp in $(STAMPS); do wanted >$$stamp; done
 endif
 
 else
 
-test wheel-test lint bench lock:
+test wheel-test conda-test lowest-test lint bench lock:
 	@echo '`make $@` belongs to the menhaden repository, and this is a workspace.' >&2; exit 2
 
 # With neither an active environment nor a .venv, the command may still be there, as from pipx.

@@ -16,6 +16,8 @@ dependencies:
   - jinja2>=3.1
   - joblib>=1.4
   - jupyter_client>=8.6
+  - jupyter_core>=5.7.2
+  - jupyter_server>=2.14
   - jupyterlab>=4.2
   - latex2mathml>=3.77
   - lazy-loader>=0.4
@@ -29,12 +31,14 @@ dependencies:
   - nbformat>=5.10
   - numpy>=2.0
   - openpyxl>=3.1
+  - packaging>=24.0
   - pandas>=2.2
   - papermill>=2.6
   - pillow>=10.0
   - pooch>=1.8
   - psutil>=6.0
   - pydantic>=2.8
+  - pydantic-core>=2.20
   - pygments>=2.17
   - pytest-xdist>=3.6
   - pytest>=8.0

@@ -1,5 +1,6 @@
 """The files that describe the project agree with each other."""
 
+import ast
 import json
 import os
 import shutil
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import tomllib
 import zipfile
+from importlib.metadata import packages_distributions
 
 import pytest
 import yaml
@@ -19,7 +21,7 @@ from support import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 EXTRAS = [line for extra in PROJECT["optional-dependencies"].values() for line in extra]
-NEEDED = [Requirement(line) for line in (*PROJECT["dependencies"], *EXTRAS)]
+NEEDED = [Requirement(x) for x in (*PROJECT["dependencies"], *EXTRAS) if "menhaden[" not in x]
 CONDA_NAMES = {"python-build": "build", "matplotlib-base": "matplotlib"}
 
 needs_make = pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
@@ -45,6 +47,26 @@ def test_the_lock_satisfies_pyproject_and_names_no_host():
         versions = [str(pin.specifier).lstrip("=") for pin in pins if pin.name == needed.name]
         assert versions, f"{needed.name} is not in the lock: run make lock"
         assert all(version in needed.specifier for version in versions), needed
+
+
+def test_the_dependencies_are_what_the_library_and_notebooks_import():
+    notebooks = ROOT / "notebooks"
+    files = [*(ROOT / "lib").rglob("*.py"), *(notebooks / "sections").rglob("*.py")]
+    sources = [path.read_text(encoding="utf-8") for path in files]
+    for path in notebooks.glob("*.ipynb"):
+        cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+        sources += ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+    names = {"ipykernel"}  # Run, not imported.
+    for node in (node for source in sources for node in ast.walk(ast.parse(source))):
+        if isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            names.add(node.module)
+    modules = {name.partition(".")[0] for name in names}
+    modules -= {"menhaden", "sections", *sys.stdlib_module_names}
+    owners = packages_distributions()
+    imported = {canonicalize_name(owners.get(module, [module])[0]) for module in modules}
+    assert imported == {Requirement(line).name for line in PROJECT["dependencies"]}
 
 
 def test_notebooks_are_kept_without_outputs():
@@ -98,16 +120,47 @@ def test_the_makefile_serves_a_workspace_and_passes_awkward_values_whole(tmp_pat
     assert "repository" in make(tmp_path, "test").stderr
 
 
+@pytest.fixture
+def installs(tmp_path):
+    """Runs make in a checkout whose Python and uv only note their calls; gives what it installs."""
+    for tool in (".venv/bin/python", "uv", "offline-uv"):
+        status = 'test "$1" = --version' if tool == "offline-uv" else ""
+        write(tmp_path / tool, f'#!/bin/sh\necho "{tool} $*" >> calls\n{status}\n')
+        (tmp_path / tool).chmod(0o755)
+    for name in ("lib/menhaden/cli.py", "pyproject.toml", "requirements.lock"):
+        write(tmp_path / name, "")
+
+    def run(*arguments):
+        write(tmp_path / "calls", "")
+        done = make(tmp_path, "PYTHON=true", "UV=./uv", *arguments)
+        assert done.returncode == 0, done.stderr
+        calls = (tmp_path / "calls").read_text().splitlines()
+        locked = [call for call in calls if "--constraint requirements.lock --editable" in call]
+        return [(call.split()[0], call.split()[-1]) for call in locked]
+
+    return run
+
+
 @needs_make
-def test_the_environment_is_set_up_once_and_again_when_the_lock_changes(tmp_path):
-    log, python = tmp_path / "calls", tmp_path / ".venv/bin/python"
-    write(python, '#!/bin/sh\necho "$@" >> calls\n')
-    python.chmod(0o755)
-    write(tmp_path / "lib/menhaden/cli.py", "")
+def test_a_target_installs_what_it_needs_once_and_again_when_the_lock_changes(installs, tmp_path):
+    assert installs("report", "YEAR=2007") == [("uv", ".")]
+    assert installs("check") == []
+    assert installs("test", "lint") == [("uv", ".[lint,test]")]
+    assert installs("lint") == installs("report", "YEAR=2007") == []
+    write(tmp_path / "requirements.lock", "a==2")
+    assert installs("lab") == [("uv", ".[lab]")]
+    assert installs("test") == [("uv", ".[test]")]
 
-    def installs(lock):
-        write(tmp_path / "requirements.lock", lock)
-        assert make(tmp_path, "setup", "PYTHON=true").returncode == 0
-        return log.read_text().count("--requirement")
 
-    assert [installs(lock) for lock in ("a==1", "a==1", "a==2")] == [1, 1, 2]
+@needs_make
+@pytest.mark.parametrize("uv", ["", "./absent", "./offline-uv"])
+def test_pip_installs_where_uv_cannot(installs, uv):
+    assert installs("check", f"UV={uv}") == [(".venv/bin/python", ".")]
+
+
+@needs_make
+def test_a_failed_install_does_not_count(installs, tmp_path):
+    write(tmp_path / ".venv/bin/python", "#!/bin/sh\nexit 1\n")
+    assert make(tmp_path, "setup", "PYTHON=true", "UV=").returncode == 2
+    write(tmp_path / ".venv/bin/python", "#!/bin/sh\n")
+    assert installs("setup") == [("uv", ".")]

@@ -26,8 +26,8 @@ GENERATOR = "menhaden"
 # The packages that can change a number, a figure or a page.
 _PACKAGES = (
     "formulaic ipykernel jinja2 joblib latex2mathml markdown-it-py matplotlib "
-    "mdit-py-plugins nbconvert numpy openpyxl pandas papermill pillow pydantic pyyaml scipy "
-    "seaborn statsmodels"
+    "mdit-py-plugins nbconvert numpy pandas papermill pillow pydantic python-calamine pyyaml "
+    "rdata scipy seaborn statsmodels"
 )
 _PACKAGE = Path(__file__).resolve().parents[1]
 
