@@ -22,9 +22,12 @@ def test_the_api_example_gives_the_papers_f(monkeypatch, capsys):
     assert "Full F in 2000 is 1.11" in capsys.readouterr().out
 
 
-def test_every_public_name_is_in_the_manual():
+def test_the_manual_lists_every_public_function_and_no_other():
     text = (ROOT / "docs/api.md").read_text(encoding="utf-8")
-    assert [name for name in menhaden.__all__ if f"`{name}" not in text] == []
+    functions = {name for name in menhaden.__all__ if name.islower()}
+    assert functions - set(re.findall(r"`(\w+)[`(]", text)) == set()
+    models = text[text.index("| Files") : text.index("Names with a capital")]
+    assert set(re.findall(r"`(\w+)`", models)) - functions == set()
 
 
 def test_a_report_added_as_the_manual_says_builds(tmp_path):
