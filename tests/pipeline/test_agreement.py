@@ -34,6 +34,25 @@ def test_a_new_parameter_is_no_difference_but_a_new_value_is(tmp_path):
     assert list(gaps(old, new)) == ["row 2, column 2 (1.1, now 0.8)"]
 
 
+@pytest.mark.parametrize(
+    ("now", "agree"),
+    [
+        ("low,f,Result,Finding\n0.2,0.5,Passed,F is 0.5 a year.", True),
+        ("f,Result,Finding\n0.5,Passed,The fit gives an F of 0.5.", True),
+        ("low,f,Result,Finding\n0.5,0.6,Passed,F is 0.5 a year.", False),
+        ("f,Result,Finding\n0.5,Failed,F is 0.5 a year.", False),
+        ("f,Result,Finding\n0.5,Passed,F is −0.5 a year.", False),
+        ("f,Result\n0.5,Passed", False),
+    ],
+)
+def test_only_another_release_may_add_columns_and_reword(tmp_path, now, agree):
+    old, new = tmp_path / "old.csv", tmp_path / "new.csv"
+    write(old, "f,Result,Finding\n0.5,Passed,F is 0.5 a year.")
+    write(new, now)
+    assert any(gaps(old, new))
+    assert any(gaps(old, new, other_release=True)) != agree
+
+
 def test_another_environment_is_named():
     verdict = Verdict("cod", [], [], _environment({"versions": {"numpy": "1.0"}}))
     assert "the environment differs: numpy was 1.0 and is " in str(verdict)

@@ -32,6 +32,8 @@ def new(tmp_path):
     add_report(root, "hake")
     write(root / "params/years/2007.yml", "cod:\n  scale: 9\n")
     write(root / "params/published/hake.csv", "id\n")
+    write(root / "params/stocks/example.yml", "title: Example\n")
+    write(root / "data/stocks/example/landings.csv", "year,landings\n")
     return root
 
 

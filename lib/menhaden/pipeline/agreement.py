@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from itertools import zip_longest
 from math import isclose, isfinite, nan
@@ -11,18 +12,28 @@ from pathlib import Path
 # 4 parts in a million in the bundled reports, and by 1e-8 in residuals near zero.
 _RELATIVE, _NEAR_ZERO, _ROUNDING = 2e-5, 1e-7, 1e-9
 TOLERANCE = f"1 part in {1 / _RELATIVE:,.0f} ({_NEAR_ZERO:.7f} near zero)"
+_SENTENCE = re.compile(r"\S+ .*\.", re.DOTALL)
+_FIGURES = re.compile(r"[-−]?\d+(?:[.,]\d+)*")
 
 
-def gaps(old: Path, new: Path) -> Iterator[str]:
-    """The place and both values of each cell that differs."""
+def gaps(old: Path, new: Path, other_release: bool = False) -> Iterator[str]:
+    """The place and both values of each cell that differs.
+
+    Another release may add columns, and reword a sentence around the same figures.
+    """
     before, after = (list(csv.reader(io.StringIO(p.read_text("utf-8")))) for p in (old, new))
     if old.name == "report_parameters.csv":  # A later release lists more keys, at their defaults.
         by_key = {row[0]: row for row in after if row}
         after = [by_key.get(row[0], row) if row else row for row in before]
+    if other_release and before and after and len(before[0]) == len({*before[0]} & {*after[0]}):
+        kept = [after[0].index(name) for name in before[0]]
+        after = [[row[at] for at in kept] for row in after]
     floors = [_floor(column) for column in zip_longest(*before[1:], fillvalue="")]
     rows: Iterator[tuple[list[str], list[str]]] = zip_longest(before, after, fillvalue=[])
     for line, cells in enumerate(rows, start=1):
         for at, (was, now) in enumerate(zip_longest(*cells, fillvalue="")):
+            if other_release and _reworded(was, now):
+                continue
             if not _agree(was, now, floors[at] if at < len(floors) else 0):
                 yield f"row {line}, column {at + 1} ({was or 'blank'}, now {now or 'blank'})"
 
@@ -31,6 +42,11 @@ def _agree(was: str, now: str, floor: float) -> bool:
     if was == now or (was.lstrip("-").isdigit() and now.lstrip("-").isdigit()):
         return was == now  # Counts are exact.
     return isclose(_number(was), _number(now), rel_tol=_RELATIVE, abs_tol=floor)
+
+
+def _reworded(was: str, now: str) -> bool:
+    sentences = all(map(_SENTENCE.fullmatch, (was, now)))
+    return sentences and _FIGURES.findall(was) == _FIGURES.findall(now)
 
 
 def _floor(column: tuple[str, ...]) -> float:

@@ -70,8 +70,9 @@ class Kernels:
 
             async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
                 await super().start_kernel(**options | launch, stdout=log, stderr=log)
-                pid = self.provisioner.pid  # type: ignore[union-attr]
-                ending.enter_context(watched(pid))
+                assert self.provisioner is not None
+                started = await self.provisioner.get_provisioner_info()
+                ending.enter_context(watched(started["pid"]))
 
         return Manager
 

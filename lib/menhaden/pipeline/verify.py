@@ -60,10 +60,12 @@ def verify(folder: Path, jobs: int, data: Path | None = None) -> list[Verdict]:
             rebuilt = Path(scratch) / str(content["year"])
             failures = _rebuild(workspace, group, rebuilt, jobs)
             for name, page in group.items():
-                differences = (
-                    [failures[name]] if name in failures else _compare(folder, rebuilt, name, page)
-                )
                 changes = _changes(workspace, name, page, content["year"])
+                if name in failures:
+                    differences = [failures[name]]
+                else:
+                    differences, recast = _compare(folder, rebuilt, name, page)
+                    changes += recast
                 verdicts.append(Verdict(name, differences, changes, _environment(page)))
     return verdicts
 
@@ -128,8 +130,10 @@ def _rebuild(workspace: Workspace, group: dict[str, Json], into: Path, jobs: int
     return {name: f"cannot be rebuilt: {reason}" for name, reason in reasons.items()}
 
 
-def _compare(folder: Path, rebuilt: Path, name: str, page: Json) -> list[str]:
-    tables = Path("tables", name)
+def _compare(folder: Path, rebuilt: Path, name: str, page: Json) -> tuple[list[str], list[str]]:
+    """What disagrees, and the tables that another release has only added, widened or reworded."""
+    other_release = "menhaden" in _other_versions(page)
+    tables, recast = Path("tables", name), []
     old, new = page.get("tables", {}), manifest.folder_hashes(rebuilt / tables)
     files = cache.page_files(name, page)
     if files and page.get("stale"):
@@ -138,12 +142,17 @@ def _compare(folder: Path, rebuilt: Path, name: str, page: Json) -> list[str]:
     found = [f"{file} was edited or removed after the build" for file in edited]
     for table in sorted(old.keys() | new.keys()):
         file = (tables / table).as_posix()
-        if table not in old or table not in new:
+        if table not in old and other_release:
+            recast.append(f"{file} is new in this release")
+        elif table not in old or table not in new:
             found.append(f"{file} is {'new' if table in new else 'no longer made'}")
         elif old[table] != new[table] and file not in edited:
-            gaps = list(agreement.gaps(folder / file, rebuilt / file))
-            found += [f"{file}: {len(gaps):,} differ, the first in {gaps[0]}"] if gaps else []
-    return found
+            pair = folder / file, rebuilt / file
+            if gaps := list(agreement.gaps(*pair, other_release)):
+                found.append(f"{file}: {len(gaps):,} differ, the first in {gaps[0]}")
+            elif other_release and any(agreement.gaps(*pair)):
+                recast.append(f"{file} has more columns or other words in this release")
+    return found, recast
 
 
 def _changes(workspace: Workspace, name: str, page: Json, year: int) -> list[str]:
@@ -172,13 +181,18 @@ def _changes(workspace: Workspace, name: str, page: Json, year: int) -> list[str
 
 
 def _environment(page: Json) -> list[str]:
-    """Each version, and the platform, that is not the one which built the page."""
+    old, now = _other_versions(page), manifest.versions()
+    return [f"{name} was {was} and is {now[name]}" for name, was in old.items()]
+
+
+def _other_versions(page: Json) -> Json:
+    """Each version, and the platform, that built the page and is not today's."""
     old = page.get("versions")
-    return [
-        f"{name} was {old[name]} and is {now}"
+    return {
+        name: old[name]
         for name, now in manifest.versions().items()
         if isinstance(old, dict) and old.get(name, now) != now
-    ]
+    }
 
 
 def _changed(prefix: str, old: object, new: Json) -> list[str]:
