@@ -14,9 +14,10 @@ from threadpoolctl import threadpool_limits
 from menhaden.errors import ModelError
 from menhaden.models.advice.futures import Outset
 from menhaden.models.catch_at_age.fit import HISTORY, StockFit
+from menhaden.models.catch_at_age.objective import Objective
 from menhaden.models.catch_at_age.stock import log_sd
 from menhaden.models.catch_at_age.variants import AS_SET, Variants
-from menhaden.models.numerics.newton import minimise
+from menhaden.models.numerics.newton import Minimum, minimise
 from menhaden.models.reference_points.limits import Equilibrium, Limits
 from menhaden.models.result import Check, Result
 from menhaden.words import listing
@@ -112,8 +113,9 @@ def ensemble(
     base.require_converged()
     workers = effective_n_jobs(jobs or int(os.environ.get("MENHADEN_JOBS", "1")))
     workers = workers if refits * len(base.minimum.x) ** 2 > _WORTH_SHARING else 1
+    refitters = [Refitter(fit, m_cv) for fit in fits.values()]
     tasks = (
-        delayed(_refits)(list(fits.values()), limits, m_cv, seed, range(refits)[at : at + _BATCH])
+        delayed(_refits)(refitters, limits, seed, range(refits)[at : at + _BATCH])
         for at in range(0, refits, _BATCH)
     )
     found: list[tuple[float, Equilibrium | None]] = []
@@ -124,17 +126,28 @@ def ensemble(
     return _gathered(base, list(fits), found, limits)
 
 
+class Refitter:
+    """Draws new errors for one fit, and finds the estimates that they lead to."""
+
+    def __init__(self, fit: StockFit, m_cv: float) -> None:
+        self._fit, self._m_sd = fit, log_sd(m_cv)
+        self._scatter = np.maximum([source.scatter for source in fit.sources.values()], 1)
+
+    def __call__(self, seed: int, number: int) -> tuple[float, Objective, Minimum]:
+        """One refit: its multiple of M, its data, and the end of its search."""
+        fit, rng = self._fit, np.random.default_rng([seed, number])
+        m = float(np.exp(self._m_sd * rng.standard_normal()))
+        objective = fit.objective.resampled(fit.state, self._scatter, m, rng)
+        return m, objective, minimise(objective, fit.minimum.x, tolerance=_TOLERANCE)
+
+
 def _refits(
-    fits: Sequence[StockFit], limits: Limits, m_cv: float, seed: int, numbers: range
+    refitters: Sequence[Refitter], limits: Limits, seed: int, numbers: range
 ) -> list[tuple[float, Equilibrium | None]]:
     found: list[tuple[float, Equilibrium | None]] = []
-    scatters = [np.maximum([s.scatter for s in fit.sources.values()], 1) for fit in fits]
     with threadpool_limits(1):
         for number in numbers:
-            rng, at = np.random.default_rng([seed, number]), number % len(fits)
-            fit, m = fits[at], float(np.exp(log_sd(m_cv) * rng.standard_normal()))
-            objective = fit.objective.resampled(fit.state, scatters[at], m, rng)
-            best = minimise(objective, fit.minimum.x, tolerance=_TOLERANCE)
+            m, objective, best = refitters[number % len(refitters)](seed, number)
             draw = None
             if best.converged:
                 draw = Equilibrium(objective.stock, objective.state(best.x), limits)

@@ -53,8 +53,8 @@ class Observed:
         other.total, other.emphasis = self.total.copy(), self.emphasis.copy()
         sd = np.broadcast_to(scatter, seen.shape)[seen] / self.precision[seen]
         other.total[seen] *= rng.lognormal(0, sd)
-        slope, information = (x[caught] for x in _age_slopes(fit.shares, self))
-        shape = slope**2 / information
+        slope, information = _age_slopes(fit.shares, self), _age_information(fit.shares, self)
+        shape = slope[caught] ** 2 / information[caught]
         other.emphasis[caught] = rng.gamma(shape, 1 / shape)
         return other
 
@@ -80,12 +80,12 @@ def misfit(log_expected: Array, data: Observed) -> Misfit:
     expected = np.exp(log_expected)
 
     by_age = expected * data.weight
-    total = by_age.sum(axis=-1)
+    total = _over_ages(by_age)
     ratio = total / data.total
     residual = np.where(data.normal, ratio - 1, np.log(ratio)) * data.precision
 
     sampled = expected * data.sampled
-    fish = sampled.sum(axis=-1, keepdims=True)
+    fish = _over_ages(sampled)[..., None]
     terms = _age_terms(log_expected - np.log(fish), data)
 
     return Misfit(
@@ -94,25 +94,32 @@ def misfit(log_expected: Array, data: Observed) -> Misfit:
         shares=sampled / fish,
         residual=residual,
         of_totals=residual**2 / 2,
-        of_ages=data.perfect - (data.emphasis * terms).sum(axis=-1),
+        of_ages=data.perfect - _over_ages(data.emphasis * terms),
     )
 
 
-def derivatives(fit: Misfit, data: Observed) -> tuple[Array, Array]:
-    """Of the whole misfit by ``log_expected``: a vector and a matrix for each year and source."""
-    steepness = np.where(data.normal, fit.total / data.total, 1.0) * data.precision
-    first = (fit.residual * steepness)[..., None]  # by the log of the total
-    second = steepness[..., None] ** 2 + data.normal[:, None] * first
+def slopes(fit: Misfit, data: Observed) -> Array:
+    """Of the whole misfit by ``log_expected``."""
+    by_total = fit.residual * _steepness(fit, data)
+    slope = data.emphasis * _age_slopes(fit.shares, data)
+    return by_total[..., None] * fit.make_up + _over_ages(slope)[..., None] * fit.shares - slope
 
-    slope, information = (data.emphasis * x for x in _age_slopes(fit.shares, data))
-    bend, pull = information - slope, slope.sum(axis=-1, keepdims=True)
-    across = (bend.sum(axis=-1, keepdims=True) - pull) / 2 * fit.shares - bend
 
-    diagonal = first * fit.make_up + pull * fit.shares
+def curvature(fit: Misfit, data: Observed) -> Array:
+    """The derivatives of ``slopes``: a matrix for each year and source."""
+    steepness = _steepness(fit, data)[..., None]
+    first = fit.residual[..., None] * steepness  # by the log of the total
+    second = steepness**2 + data.normal[:, None] * first
+
+    slope = data.emphasis * _age_slopes(fit.shares, data)
+    bend = data.emphasis * _age_information(fit.shares, data) - slope
+    pull = _over_ages(slope)[..., None]
+    across = (_over_ages(bend)[..., None] - pull) / 2 * fit.shares - bend
+
     left = np.stack([(second - first) * fit.make_up, across, fit.shares], axis=-1)
-    curvature = left @ np.stack([fit.make_up, fit.shares, across], axis=-2)
-    np.einsum("ysaa->ysa", curvature)[:] += diagonal + bend
-    return diagonal - slope, curvature
+    matrices = left @ np.stack([fit.make_up, fit.shares, across], axis=-2)
+    np.einsum("ysaa->ysa", matrices)[:] += first * fit.make_up + pull * fit.shares + bend
+    return np.asarray(matrices)
 
 
 def best_theta(counts: Array, shares: Array) -> float:
@@ -138,10 +145,31 @@ def _age_terms(log_shares: Array, data: Observed) -> Array:
     return np.asarray(terms)
 
 
-def _age_slopes(shares: Array, data: Observed) -> tuple[Array, Array]:
-    """Of each term: its derivative by ln p, and -p² times its second derivative by p."""
-    slope, information = data.counts.copy(), data.counts.copy()
+def _age_slopes(shares: Array, data: Observed) -> Array:
+    """Each term's derivative by ln p."""
+    slope = data.counts.copy()
     x, a = data.counts.take(data.clumped), data.concentration * shares.take(data.clumped)
     slope.put(data.clumped, 1 + a * (digamma(x + a) - digamma(1 + a)))
-    information.put(data.clumped, 1 + a**2 * (zeta(2, 1 + a) - zeta(2, x + a)))
-    return slope, information
+    return slope
+
+
+def _age_information(shares: Array, data: Observed) -> Array:
+    """-p² times each term's second derivative by p."""
+    information = data.counts.copy()
+    x, a = data.counts.take(data.clumped), data.concentration * shares.take(data.clumped)
+    information.put(data.clumped, 1 + a**2 * (_trigamma(1 + a) - _trigamma(x + a)))
+    return information
+
+
+def _trigamma(x: Array) -> Array:
+    return zeta(2, x)
+
+
+def _steepness(fit: Misfit, data: Observed) -> Array:
+    """Of each residual by the log of its total."""
+    return np.where(data.normal, fit.total / data.total, 1.0) * data.precision
+
+
+def _over_ages(x: Array) -> Array:
+    """The sum, several times sooner than ``sum`` finds it along so short an axis."""
+    return np.asarray(np.einsum("ysa->ys", x))

@@ -65,6 +65,10 @@ class Objective:
         self._in_cells = (cells * self._size + self._places[:, None]).ravel()
         self._in_hessian = (self._places[..., None] * self._size + self._places[:, None]).ravel()
         first, second, _, sd = layout.priors
+        curves = self._curves[:, : len(LIMBS)], self._curves[:, len(LIMBS) :]
+        places = (layout.local[..., 0], *curves, layout.log_recruits, layout.log_initial)
+        self._in_gradient = self._slot(np.concatenate([*places, first, second], axis=None))
+        self._in_curve = np.eye(len(self._curves))[:, curve.ravel()]
         unit = np.eye(self._size)
         self._prior_slopes = (unit[self._slot(first)] - unit[self._slot(second)]) / sd[:, None]
         self.prior_hessian = self._prior_slopes.T @ self._prior_slopes
@@ -116,26 +120,23 @@ class Objective:
         total += state.deviations @ state.deviations / 2
         return float(total) if np.isfinite(total) else np.inf
 
+    def gradient(self, x: Array) -> Array:
+        """The derivatives of ``value``, at about the cost of ``value`` itself."""
+        state = self._state_at(x)
+        return self._backward(state, likelihood.slopes(state.misfit, self.data))[0]
+
     def derivatives(self, x: Array) -> tuple[Array, Array]:
         """The gradient and the Hessian.
 
         Each year is differentiated by its own ln N and its few local parameters. ln N is then
         tied to the earlier years' parameters.
         """
-        state = self._last[1] if np.array_equal(x, self._last[0]) else self.state(x)
-        first, second = likelihood.derivatives(state.misfit, self.data)
-        rate, z, alive, expected = self._local_slopes(state)
+        state = self._state_at(x)
+        first = likelihood.slopes(state.misfit, self.data)
+        second = likelihood.curvature(state.misfit, self.data)
+        gradient, by_survivors, by_z, by_rate = self._backward(state, first)
+        rate, z, expected = self._local_slopes(state)
         years, ages, columns = rate.shape
-
-        by_numbers = first.sum(axis=1)
-        by_survivors = state.cohorts.backward(by_numbers)
-        by_z = (first * alive).sum(axis=1) - by_survivors
-        by_rate = first + by_z[:, None] * state.f
-        by_local = np.einsum("yja,yaj->yj", by_rate[:, self._source], rate)
-        gradient = np.bincount(self._places.ravel(), by_local.ravel(), self._size)
-        gradient[self.layout.log_recruits] += (by_numbers + by_survivors)[:, 0]
-        gradient[self.layout.log_initial] += (by_numbers + by_survivors)[0, 1:]
-        gradient += state.deviations @ self._prior_slopes
 
         # Among the local parameters: the data's curvature, then that of each step towards them.
         weighted = second @ expected
@@ -157,11 +158,11 @@ class Objective:
         apart = survivors[:, 0] - survivors[:, 1]
         mixing = by_survivors[:-1, -1] * state.cohorts.plus_group()[0]
         hessian += half + half.T + apart.T @ (mixing[:, None] * apart)
-        return gradient[:-1], hessian[:-1, :-1]
+        return gradient, hessian[:-1, :-1]
 
     def jacobians(self, state: State) -> tuple[Array, Array, Array]:
         """By every parameter: of ln N and of Z (years by ages), and of each source's ln total."""
-        _, z, _, expected = self._local_slopes(state)
+        _, z, expected = self._local_slopes(state)
         numbers, all_z = self._numbers_slopes(state, z)
         make_up = state.misfit.make_up
         direct = np.einsum("ysa,ysaj->ysj", make_up, expected)
@@ -176,21 +177,50 @@ class Objective:
         """Constants share one spare slot after the parameters, which is then dropped."""
         return np.where(places < 0, self._size - 1, places)
 
-    def _local_slopes(self, state: State) -> tuple[Array, Array, Array, Array]:
-        """By each local parameter, of its source's log rate and of Z; of ``log_alive`` by Z; and
-        of ``log_expected`` by each local parameter."""
-        curves, _, ages = state.logit.shape
+    def _state_at(self, x: Array) -> State:
+        return self._last[1] if np.array_equal(x, self._last[0]) else self.state(x)
+
+    def _backward(self, state: State, by_expected: Array) -> tuple[Array, Array, Array, Array]:
+        """The gradient, and the derivatives on the way to it: by log survivors, Z and log rate."""
+        by_numbers = by_expected.sum(axis=1)
+        by_survivors = state.cohorts.backward(by_numbers)
+        by_z = np.einsum("ysa,ysa->ya", by_expected, self._alive_slope(state)) - by_survivors
+        by_rate = by_expected + by_z[:, None] * state.f
+        by_curve = self._in_curve @ by_rate.reshape(-1, len(self._ages))
+        by_numbers += by_survivors
+        parts = (
+            np.einsum("ysa->ys", by_rate).ravel(),
+            (self._limb_slopes(state) @ by_curve[..., None]).ravel(),
+            by_curve.ravel(),
+            by_numbers[:, 0],
+            by_numbers[0, 1:],
+            state.deviations / self.layout.priors[3],
+            -state.deviations / self.layout.priors[3],
+        )
+        gradient = np.bincount(self._in_gradient, np.concatenate(parts), self._size)
+        return gradient[:-1], by_survivors, by_z, by_rate
+
+    def _alive_slope(self, state: State) -> Array:
+        """Of ``log_alive`` by F."""
+        return np.where(self._averaged, dynamics.averaging_slope(state.z)[:, None], -self._f_before)
+
+    def _limb_slopes(self, state: State) -> Array:
+        """Of log selectivity: curves by ``LIMBS`` by ages."""
         unselected = expit(-state.logit)
+        slopes = np.empty((len(unselected), len(LIMBS), len(self._ages)))
+        slopes[:, ::2], slopes[:, 1::2] = -state.slope * unselected, state.logit * unselected
+        return slopes
+
+    def _local_slopes(self, state: State) -> tuple[Array, Array, Array]:
+        """By each local parameter: of its source's log rate, of Z and of ``log_expected``."""
+        curves, _, ages = state.logit.shape
         parts = np.empty((curves, 1 + len(LIMBS) + ages, ages))
-        parts[:, 0], parts[:, 1 + len(LIMBS) :] = 1, np.eye(ages)
-        parts[:, 1:5:2], parts[:, 2:5:2] = -state.slope * unselected, state.logit * unselected
+        parts[:, 0], parts[:, 1:-ages], parts[:, -ages:] = 1, self._limb_slopes(state), np.eye(ages)
         rate = parts[self._curve[:, self._source], self._part].transpose(0, 2, 1)
         z = rate * state.f[:, self._source].transpose(0, 2, 1)
-        mean = dynamics.averaging_slope(state.z)[:, None]
-        alive = np.where(self._averaged, mean, -self._f_before)
-        expected = alive[..., None] * z[:, None]
+        expected = self._alive_slope(state)[..., None] * z[:, None]
         expected[:, self._source, :, np.arange(len(self._source))] += rate.transpose(2, 0, 1)
-        return rate, z, alive, expected
+        return rate, z, expected
 
     def _limb_curvature(self, state: State, by_rate: Array) -> Array:
         """What the logistic limbs add, for each year's pairs of local parameters."""
