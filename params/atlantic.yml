@@ -95,6 +95,7 @@ projection:
   recruits_by: period
   recruit_years: null     # first and last, as in [1991, 2000]; null is the last ten years
   highest_f: 3.0          # a catch that needs a higher full F is cut to what this F takes
+  risk: 0.25              # the chance of overfishing or depletion that is accepted
 
 data_checks:
   minimum_years: 10       # of catch at age; with fewer there is no report

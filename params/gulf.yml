@@ -63,6 +63,7 @@ projection:
   recruits_by: period
   recruit_years: null     # first and last, as in [1988, 1997]; null is the last ten years
   highest_f: 5.0          # a catch that needs a higher full F is cut to what this F takes
+  risk: 0.25              # the chance of overfishing or depletion that is accepted
 
 effort:
   base_year: null         # effective effort is in this year's units; null is the first with effort

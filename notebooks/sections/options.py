@@ -1,7 +1,32 @@
 """Catch options, the same for every stock and method: the decision table and the largest catch."""
 
+from typing import Any
+
+import pandas as pd
+
 import menhaden as mh
 from menhaden.words import chance, listing, number, percent, span, year_list
+
+
+def show_options(
+    report: mh.Report,
+    projection: mh.Projection,
+    history: pd.DataFrame,
+    limits: Any,
+    *,
+    unit: str,
+    ssb: str,
+) -> None:
+    """The advice, the decision table and the projected stock against its ``limits``."""
+    report.text("**{advice}**", advice=advice(projection, report.params.projection.risk, unit))
+    show_decision_table(report, projection, unit=unit, ssb=ssb)
+    catches = projection.catches
+    shown = catches[:: max(1, len(catches) // 2)][:3]
+    report.figure(
+        "projected_ssb",
+        mh.plot(projection, history=history, rule=limits, policies=shown, ylabel=ssb),
+        caption="The spawning stock under constant catches. The CSV has every policy.",
+    )
 
 
 def show_decision_table(
@@ -23,7 +48,8 @@ def show_decision_table(
         table[[name for name in risks if name != "capped" or table[name].any()]],
         caption=f"The chance of each outcome in {span(years[0], years[-2])}, with recruits like "
         f"{_recruits(projection)}. Recent recruits are {_recruits(projection.recent)}. Catches are "
-        f"yearly, in {unit}. Depletion is judged in {span(years[1], years[-1])}.",
+        f"yearly{', in thousand t (kt)' * (unit == 'kt')}. Depletion is judged in "
+        f"{span(years[1], years[-1])}.",
         labels=risks,
         formats=dict.fromkeys(risks, short_chance),
         csv=table[list(risks)],
@@ -65,10 +91,30 @@ def advice(projection: mh.Projection, risk: float, unit: str) -> str:
     recent = projection.recent.largest_catch(risk)
     return (
         f"A catch of up to {largest:,.10g} {unit} a year in {period} keeps the chances of "
-        f"overfishing and of depletion within {level}. If recruits stay like "
-        f"{_recruits(projection.recent)}, "
-        + (f"the most is {recent:,.10g} {unit}." if recent else "no catch does.")
+        f"overfishing and of depletion within {level}; the risk of "
+        f"{projection.limiting_risk(risk)} sets that limit. If young fish keep arriving as in "
+        f"{year_list(projection.recent.recruit_years)}, "
+        + (f"the most is {recent:,.10g} {unit}." if recent else "no catch is that safe.")
     )
+
+
+def outlook(projection: mh.Projection) -> str:
+    """The risks of the middle catch, which by default is the last year's."""
+    middle = projection.catches[len(projection.catches) // 2]
+    row = projection.decision_table().loc[middle].map(chance)
+    return (
+        f"At a c{middle[1:]} a year, the chance of overfishing in some year is "
+        f"{row['overfishing']}, and of depletion {row['depleted']}. With recent recruits (young "
+        f"fish), the chances are {row['overfishing_recent']} and {row['depleted_recent']}."
+    )
+
+
+def trend(
+    f: pd.Series, f_threshold: float | None, ssb: pd.Series, ssb_threshold: float | None
+) -> pd.DataFrame:
+    """F and the spawning stock as multiples of their thresholds, for the index page."""
+    pairs = {"F": (f, f_threshold), "Spawning stock": (ssb, ssb_threshold)}
+    return pd.DataFrame({name: series / limit for name, (series, limit) in pairs.items() if limit})
 
 
 def short_chance(share: float) -> str:

@@ -20,8 +20,8 @@ _P_LABELS = ("p", "pvalue")
 class Check:
     """One named diagnostic.
 
-    ``name`` states what should hold, ``detail`` what was found, and ``remedy`` what to do if
-    it failed.
+    ``name`` states what should hold and ``detail`` what was found. If it failed, ``remedy`` says
+    what follows, and then what to do; a page keeps instructions for its appendix.
     """
 
     name: str

@@ -45,9 +45,11 @@ def show_closing(
 
 
 def checks(found: list[dict[str, Any]]) -> pd.DataFrame:
-    """Every check, failures first."""
+    """Every check, failures first and with their remedies."""
     rows = [
-        (c["label"], c["name"], "✓ Passed" if c["passed"] else "✗ Failed", c["detail"])
+        (c["label"], c["name"], "✓ Passed", c["detail"])
+        if c["passed"]
+        else (c["label"], c["name"], "✗ Failed", f"{c['detail']} {c['remedy']}".strip())
         for c in sorted(found, key=lambda check: bool(check["passed"]))
     ]
     return _indexed(rows, "Analysis", "Check", "Result", "Finding")

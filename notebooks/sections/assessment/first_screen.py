@@ -1,7 +1,7 @@
 """What a committee reads first: the status, the catch, and what stands against them."""
 
 import menhaden as mh
-from menhaden.words import is_defined, listing, number, percent
+from menhaden.words import is_defined, number, percent, plural
 
 from .. import options
 from . import terms
@@ -18,21 +18,29 @@ def show_first_screen(
     p, verdict, refits = report.params, status.verdict, status.ensemble
     report.method(stock=p.title, method="Survey-tuned assessment", **verdict.row)
     if not (projection and refits):
-        report.summary(
-            "No status: the assessment failed a check", "bad", "No catch advice is given."
-        )
+        headline = "No status: the assessment failed a check"
+        report.summary(headline, verdict=verdict, advice="No catch advice is given.")
         return
     close = verdict.close_calls(overfishing=refits.overfishing, depleted=refits.depleted)
-    doubts = [f"The finding on {listing(close)} is a close call."] if close else []
-    doubts += [f"{c.detail} {c.remedy}" for c in status.cautions if not c.passed]
+    doubts = [f"{c.detail} {c.remedy}" for c in status.cautions if not c.passed]
+    cautions = [f"{topic} is a close call" for topic in close]
+    cautions += [f"{plural(len(doubts), 'test')} of the model raised doubt"] * bool(doubts)
+    history, values = status.history, status.values
     unit, largest = p.units.landings, projection.largest_catch(p.projection.risk)
     landed = status.fit.landings.sum(axis="columns").iloc[-1]
     report.summary(
         status=f"{_OVERFISHING[verdict.overfishing]} in {verdict.year}, "
         f"and {_DEPLETED[verdict.depleted]}",
-        tone="caution" if doubts and verdict.tone() == "good" else verdict.tone(),
+        verdict=verdict,
+        adopted=bool(p.limits.source),
+        cautions=cautions,
+        advice=options.advice(projection, p.projection.risk, unit),
+        trend=options.trend(
+            history["f"], values["f_threshold"], history["ssb"], values["ssb_threshold"]
+        ),
         text=[
-            options.advice(projection, p.projection.risk, unit),
+            options.outlook(projection) if verdict.overfishing is not None else "",
+            "F is the rate at which fishing kills fish. "
             f"{limits_in_words(report, status)} {comparison}",
             " ".join(doubts),
         ],
@@ -43,21 +51,18 @@ def show_first_screen(
                 f"{unit} a year",
                 f"{number(landed)} {unit} were landed in {verdict.year}",
             ),
-            _key(status, "F", "f", "per year", "overfishing", refits.overfishing),
-            _key(
-                status,
-                "Spawning stock",
-                "ssb",
-                terms.ssb_unit(report),
-                "depletion",
-                refits.depleted,
-            ),
+            _key(report, status, "f", refits.overfishing),
+            _key(report, status, "ssb", refits.depleted),
         ],
         figure="status",
     )
 
 
-def _key(status: mh.Status, label: str, name: str, unit: str, risk: str, p: float) -> mh.KeyNumber:
+def _key(report: mh.Report, status: mh.Status, name: str, p: float) -> mh.KeyNumber:
+    label, unit, risk = {
+        "f": ("F", "per year", "overfishing"),
+        "ssb": ("Spawning stock", terms.ssb_unit(report), "depletion"),
+    }[name]
     last, threshold = status.history.iloc[-1], status.values[f"{name}_threshold"]
     note = f"90% interval {number(last[f'{name}_low'], 2)} to {number(last[f'{name}_high'], 2)}"
     if is_defined(threshold):

@@ -202,17 +202,7 @@ def show_options(report: mh.Report, status: mh.Status, projection: mh.Projection
         report.note("No catch advice is given, because the assessment failed a check.", tone="bad")
         return
     unit, ssb = report.params.units.landings, terms.labels(report)["ssb"]
-    report.text(
-        "**{advice}**", advice=options.advice(projection, report.params.projection.risk, unit)
-    )
-    options.show_decision_table(report, projection, unit=unit, ssb=ssb)
-    catches = projection.catches
-    shown = catches[:: max(1, len(catches) // 2)][:3]
-    report.figure(
-        "projected_ssb",
-        mh.plot(projection, history=status.history, rule=status.values, policies=shown, ylabel=ssb),
-        caption="The spawning stock under constant catches. The CSV has every policy.",
-    )
+    options.show_options(report, projection, status.history, status.values, unit=unit, ssb=ssb)
 
 
 def _other(report: mh.Report) -> str:

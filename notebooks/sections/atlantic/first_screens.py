@@ -20,6 +20,7 @@ def show_first_screen(
     report: mh.Report,
     runs: Mapping[str, mh.Assessment],
     uncertainty: mh.MonteCarlo,
+    projection: mh.Projection | None,
     *,
     revisions: str,
     outlook: str,
@@ -38,7 +39,6 @@ def show_first_screen(
     recruitment = f"Recruitment in {rule.year}, an early estimate, was {recruits}."
     report.summary(
         status=stands.headline(base, threshold),
-        tone=stands.tone(*runs.values()),
         text=[
             stands.missing_threshold(base, threshold),
             "" if base.withheld else " ".join([meaning if sound else "", standing(base), *doubts]),
@@ -51,6 +51,13 @@ def show_first_screen(
         ],
         numbers=advice.status_numbers(base, uncertainty) if sound else [],
         figure="control_rule" if sound else None,
+        **advice.grounds(
+            report,
+            base,
+            uncertainty,
+            projection,
+            "past first estimates were far out" * bool(revisions),
+        ),
     )
     for run, found in runs.items():
         report.method(stock=_STOCK, method=f"VPA, {run.lower()}", **found.verdict.row)
@@ -119,10 +126,12 @@ def show_agreement(
     headline = agreement.headline(others, vpa.verdict.row, "the VPA")
     if vpa.withheld:
         headline = f"As of {vpa.rule.year}, other evidence contradicts the VPA"
-    tone = vpa.verdict.tone(verdicts[main], production)
+    # The colour is that of the worst verdict that stands.
+    standing_verdicts = [x for x in (vpa.verdict, verdicts[main], production) if not x.failed]
     report.summary(
         status=headline,
-        tone="caution" if vpa.doubts and tone == "good" else tone,
+        verdict=max(standing_verdicts, key=lambda x: x.tone() == "bad", default=vpa.verdict),
+        cautions=stands.cautions(vpa),
         text=[finding, stands.doubts(vpa), " ".join(doubts), *other_evidence],
         numbers=numbers,
         figure="agreement",

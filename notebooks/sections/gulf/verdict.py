@@ -55,10 +55,13 @@ def show_scatter(report: mh.Report, retro: mh.Retrospective) -> str:
     if retro.scatter is None:
         return ""
     low, high = retro.scatter
+    now, *earlier = (history["full_f"] for history in retro.histories.values())
+    f = [then.iloc[-1] / now[then.index[-1]] for then in earlier if then.iloc[-1]] or [1]
     warning = (
         f"The last year is uncertain: in {plural(len(retro.histories) - 1, 'earlier year')}, first "
         f"estimates of SSB ran from {relative_to(low, 1)} today's to "
-        f"{relative_to(high, 1)}."
+        f"{relative_to(high, 1)}, and those of F from {relative_to(min(f), 1)} to "
+        f"{relative_to(max(f), 1)}."
     )
     report.note(
         "{warning} Errors in opposite directions cancel in Mohn's rho.",
@@ -72,10 +75,12 @@ def show_first_screen(
     report: mh.Report,
     runs: Mapping[str, mh.Assessment],
     uncertainty: mh.MonteCarlo,
+    projection: mh.Projection | None,
     production: tuple[mh.ProductionFit, mh.ProductionBootstrap] | mh.Unfitted | None,
     *,
     production_unit: str,
-    cautions: str,
+    revisions: str,
+    drift: str,
     outlook: str,
 ) -> None:
     """The summary, and each method's verdict. ``production`` is None with no data to fit."""
@@ -91,17 +96,19 @@ def show_first_screen(
             second["basis"] += ". Its index comes from the VPA, so it is not independent evidence"
     close = advice.close_calls(base, uncertainty)
     shifts = len(set(map(status.verdict, _sound_rules(runs).values()))) > 1
-    against = has_series and any(map(second.get, ("failed", "overfishing", "depleted")))
-    doubted, tone = close or shifts or against, standing.tone(base)
+    cautions = [
+        "the verdict changes with natural mortality" * shifts,
+        "past first estimates were far out" * bool(revisions),
+        "one selectivity does not fit all years" * bool(drift),
+    ]
     meaning = (
         "Full F is fishing mortality on the fully fished ages, and SSB is spawning stock biomass. "
         f"Their thresholds are this report's own, not a management plan's. "
         f"{standing.meaning(base)} {close} "
-        f"{_across_m(runs) if shifts else ''} {cautions}"
+        f"{_across_m(runs) if shifts else ''} {revisions} {drift}"
     )
     report.summary(
         status=standing.headline(base, threshold),
-        tone="caution" if doubted and tone == "good" else tone,
         text=[
             standing.missing_threshold(base, threshold),
             standing.doubts(base),
@@ -111,6 +118,7 @@ def show_first_screen(
         ],
         numbers=advice.status_numbers(base, uncertainty) if sound else (),
         figure="control_rule" if sound else None,
+        **advice.grounds(report, base, uncertainty, projection, *cautions),
     )
     report.method(stock=_STOCK, method="Separable VPA", **base.verdict.row)
     if has_series:

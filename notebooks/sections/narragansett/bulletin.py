@@ -17,6 +17,7 @@ _STATES = {
     "near cap": ("Near the cap", "caution"),
     "cap reached": ("Cap reached", "bad"),
 }
+_REASONS = {"open": "", "near cap": "the cap is near", "cap reached": "the cap is reached"}
 
 
 def day(when: Any) -> str:
@@ -109,6 +110,7 @@ def no_cap(reason: str, flights: int, *, example: bool, caveat: str = "") -> dic
     return {
         "status": _headline("No cap can be estimated", example),
         "tone": "caution",
+        "cautions": ["the size of the stock is not known"],
         "text": [reason, "This is not a finding that the fishery is within its limit.", caveat],
         "numbers": [mh.KeyNumber("Flights", str(flights))],
     }
@@ -157,6 +159,7 @@ def with_cap(
     return {
         "status": _headline(status, example),
         "tone": "neutral" if example else tone,
+        "cautions": [_REASONS[state] if weeks or state != "open" else "the cap may be passed"],
         "text": [line.strip() for line in text if line],
         "numbers": [
             *_key_numbers(cap, wide, disclosure, late, truth),

@@ -133,9 +133,7 @@ class Sections:
             truth=f" The true value is {number(truth)}." if truth else "",
         )
         if late := bulletin.late_arrivals(fit):
-            self._report.note(
-                "{late} Set `model.arrivals` to `all` to count them.", tone="caution", late=late
-            )
+            self._report.note("{late}", tone="caution", late=late)
         if not self._secret:
             caption = f"The fitted stock at the start of each day, in {UNIT}."
             self._table("daily_biomass", tables.daily_table(fit), caption=caption, digits=3)

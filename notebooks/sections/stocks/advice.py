@@ -9,20 +9,10 @@ from typing import Any
 import pandas as pd
 
 import menhaden as mh
-from menhaden.words import (
-    chance,
-    fixed,
-    listing,
-    number,
-    percent,
-    plural,
-    relative_to,
-    span,
-    year_list,
-)
+from menhaden.words import chance, fixed, listing, number, plural
 
-from . import status
-from .standing import no_verdict
+from .. import options as choices
+from . import standing, status
 from .stock_tables import FULL_F, RECRUITS, SSB
 
 _NAMES = {"full_f": "full F", "ssb": "SSB", "recruits": "recruits"}
@@ -159,8 +149,8 @@ def status_numbers(base: mh.Assessment, uncertainty: mh.MonteCarlo) -> list[mh.K
     numbers = [key("Full F", "f", "per year", 2), key("SSB", "ssb", "thousand t", 3)]
     if mh.is_sound(base, uncertainty):
         numbers += [
-            mh.KeyNumber("Chance of overfishing", _short_chance(uncertainty.overfishing)),
-            mh.KeyNumber("Chance of depletion", _short_chance(uncertainty.depleted)),
+            mh.KeyNumber("Chance of overfishing", choices.short_chance(uncertainty.overfishing)),
+            mh.KeyNumber("Chance of depletion", choices.short_chance(uncertainty.depleted)),
         ]
     return numbers
 
@@ -169,100 +159,48 @@ def show_options(
     report: mh.Report,
     base: mh.Assessment,
     projection: mh.Projection | None,
-    options: Any,
+    options: Any = None,
 ) -> str:
-    """The decision table and the projected SSB; with no projection, why there is no advice."""
+    """The catch options, or why there are none. Older notebooks pass ``options``, to no effect."""
     if projection is None:
         refusal = f"No catch advice is given, because {_why_not(base)}."
         report.note(refusal, tone="bad")
         return refusal
-    table = projection.decision_table().rename_axis("Policy")
-    years = next(iter(projection.outcomes.values())).ssb.columns
-    recruits, warning = _recruits_assumed(base, options)
-    setting = f"in {span(years[0], years[-2])}, with recruits like {recruits}"
-    _show_decision_table(report, table, years, setting, projection.unattainable)
-    if warning:
-        report.note("{warning}", tone="caution", warning=warning)
-    catches = projection.catches
-    shown = catches[:: max(1, len(catches) // 2)][:3]
-    report.figure(
-        "projected_ssb",
-        mh.plot(projection, history=base.history, rule=base.rule, policies=shown),
-        caption="SSB under constant catches. The CSV has every policy.",
-    )
-    middle = catches[len(catches) // 2]
-    row = table.loc[middle]
-    return (
-        f"At a {middle.lower().removesuffix(' kt')} thousand t a year {setting}, the chance of "
-        f"overfishing in some year is {chance(row['overfishing'])}, and of "
-        f"depletion {chance(row['depleted'])}. With recruits like those of the last five years, "
-        f"the chances are {chance(row['overfishing_recent'])} and {chance(row['depleted_recent'])}."
-    )
+    choices.show_options(report, projection, base.history, base.rule, unit="kt", ssb=SSB)
+    return choices.outlook(projection)
+
+
+def grounds(
+    report: mh.Report,
+    base: mh.Assessment,
+    uncertainty: mh.MonteCarlo,
+    projection: mh.Projection | None,
+    *cautions: str,
+) -> dict[str, Any]:
+    """The verdict, cautions, advice and trend of ``Report.summary``."""
+    rule, history, verdict = base.rule, base.history, base.verdict
+    if verdict.failed:
+        return {"verdict": verdict, "cautions": standing.cautions(base)}
+    close = {}
+    if mh.is_sound(base, uncertainty):
+        close = verdict.close_calls(
+            overfishing=uncertainty.overfishing, depleted=uncertainty.depleted
+        )
+    risk = report.params.projection.risk
+    return {
+        "verdict": verdict,
+        "cautions": [*standing.cautions(base), *(f"{x} is a close call" for x in close), *cautions],
+        "advice": choices.advice(projection, risk, "thousand t") if projection else "",
+        "trend": choices.trend(
+            history["full_f"], rule.f_threshold, history["ssb"], rule.ssb_threshold
+        ),
+    }
 
 
 def _why_not(base: mh.Assessment) -> str:
     if base.rule.f_threshold is None:
         return "there is no threshold to judge by"
-    return f"the assessment {no_verdict(base)}"
-
-
-def _show_decision_table(
-    report: mh.Report, table: pd.DataFrame, years: pd.Index, setting: str, short: list[str]
-) -> None:
-    risks = {
-        "overfishing_first": f"Overfishing in {years[0]}",
-        "overfishing": "Overfishing in any year",
-        "depleted": "Depleted in any year",
-        "below_target": f"Below SSB target in {years[-1]}",
-        "capped": "Catch cannot be taken",
-        "overfishing_recent": "Overfishing, with recent recruits",
-        "depleted_recent": "Depleted, with recent recruits",
-    }
-    report.table(
-        "decision_table",
-        table[list(risks)],
-        caption=f"The chance of each outcome under each policy {setting}. Catches are yearly, in "
-        f"thousand t (kt). Depletion is judged at the start of {span(years[1], years[-1])}. "
-        "Recent recruits are those of the last five years.",
-        labels=risks,
-        formats=dict.fromkeys(risks, _short_chance),
-    )
-    if short:
-        report.note(
-            "In 5% of draws or more, the stock cannot always supply {catches}. Those years' "
-            "catches are cut to what the highest allowed F takes.",
-            tone="caution",
-            catches=listing((name.removeprefix("Catch of ") for name in short), "or"),
-        )
-    medians = {
-        "catch": "Mean yearly catch (1,000 t)",
-        "f_first": f"Full F in {years[0]}",
-        "ssb_end": f"SSB in {years[-1]} (1,000 t)",
-        "ssb_end_recent": "The same SSB, with recent recruits",
-    }
-    report.table(
-        "policy_outcomes",
-        table[list(medians)],
-        caption="What each policy leads to, as medians over the draws.",
-        labels=medians,
-        digits=dict(zip(medians, (0, 2, 0, 0), strict=True)),
-    )
-
-
-def _recruits_assumed(base: mh.Assessment, options: Any) -> tuple[str, str]:
-    """The recruits that are resampled, and a warning if the latest have been much poorer."""
-    period = list(base.history.index)
-    words = "those spawned at the same level of SSB"
-    if options.recruits_by == "period":
-        period = options.period(period)
-        words = f"those of {year_list(period)}"
-    shortfall = base.recruit_shortfall(period)
-    if shortfall is None:
-        return words, ""
-    return words, (
-        f"Recruits in the last five years averaged {relative_to(shortfall, 1)} those that the "
-        "projections draw on; if that goes on, the risks are higher."
-    )
+    return f"the assessment {standing.no_verdict(base)}"
 
 
 def _estimates(assessment: mh.Assessment, year: int) -> pd.Series:
@@ -279,10 +217,6 @@ def _estimates(assessment: mh.Assessment, year: int) -> pd.Series:
     )
     ratios = {f"{name}_ratio": values[name] / values[f"{name}_threshold"] for name in ("f", "ssb")}
     return pd.concat([values, pd.Series(ratios)])
-
-
-def _short_chance(share: float) -> str:
-    return "<1%" if share < 0.01 else ">99%" if share > 0.99 else percent(share, 0)
 
 
 def _signed(change: float) -> str:

@@ -1,7 +1,5 @@
 """How far a VPA's verdict stands: the evidence against it, and limits that do not exist."""
 
-from typing import Literal
-
 import pandas as pd
 
 import menhaden as mh
@@ -31,12 +29,14 @@ def headline(base: mh.Assessment, threshold: str | float) -> str:
     return f"As of {rule.year}, the VPA finds that {status.verdict(rule)}"
 
 
-def tone(base: mh.Assessment, *others: mh.Assessment) -> Literal["good", "caution", "bad"]:
-    """Evidence against any run, whether or not it withholds the verdict, rules out "good"."""
-    if not base.population.passed:
-        return "caution" if base.withheld else "bad"
-    found = base.rule.tone(*(other.rule for other in others))
-    return "caution" if found == "good" and any(run.doubts for run in (base, *others)) else found
+def cautions(base: mh.Assessment) -> list[str]:
+    """What the colour must allow for: evidence against the verdict, and missed targets."""
+    missed = {"f": "F is above its target", "ssb": "the spawning stock is below its target"}
+    # Past a threshold, a missed target goes without saying.
+    clear = base.verdict.tone() == "good"
+    return ["other evidence contradicts the VPA"] * bool(base.doubts) + [
+        missed[name] for name in base.rule.missed_targets if clear
+    ]
 
 
 def meaning(base: mh.Assessment) -> str:
@@ -102,8 +102,8 @@ def missing_threshold(base: mh.Assessment, threshold: str | float) -> str:
 def show_other_limits(report: mh.Report, base: mh.Assessment) -> None:
     """Where the F threshold does not exist, the limits that do."""
     if words := missing_threshold(base, report.params.control_rule.f_threshold):
-        remedy = "Name one as `control_rule.f_threshold` to get a status."
-        report.note("{words} " + remedy, tone="caution", words=words)
+        report.note("{words}", tone="caution", words=words)
+        report.absent("a control_rule.f_threshold that exists", "The status")
         caption = "The limits that exist. SSB is the equilibrium with median recruitment."
         report.table("other_limits", _existing(base), caption)
 

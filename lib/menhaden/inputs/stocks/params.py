@@ -68,6 +68,7 @@ class ProjectionParams(Section):
     recruits_by: Literal["period", "ssb_level"] = "period"
     recruit_years: tuple[Year, Year] | None = None
     highest_f: Rate = 3.0
+    risk: float = Field(0.25, gt=0, le=0.5)
 
     def period(self, years: Sequence[int]) -> list[int]:
         """Those of ``years`` whose recruits are resampled: the chosen ones, or the last ten."""

@@ -1,6 +1,6 @@
 """A whole VPA assessment as one step that can be repeated on other data."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,8 +11,6 @@ from menhaden.models.biology.population import Population
 from menhaden.models.biology.stock import Biology
 from menhaden.models.reference_points.benchmarks import Benchmarks, ControlRule
 from menhaden.models.result import Check
-
-_POOR_RECRUITS = 0.8  # recent recruits, as a share of those that a projection assumes
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +45,6 @@ class Assessment:
     def verdict(self) -> Verdict:
         """The status; none if the population failed a check."""
         return Verdict.of_rule(self.rule, sound=self.population.passed)
-
-    def recruit_shortfall(self, years: Sequence[int]) -> float | None:
-        """The last five years' mean recruits over those of ``years``, if they are much poorer."""
-        recruits = self.history["recruits"]
-        ratio = float(recruits.tail(5).mean() / recruits[list(years)].mean())
-        return None if ratio > _POOR_RECRUITS else ratio
 
 
 # A whole assessment, from catch at age, M, biology and terminal F.

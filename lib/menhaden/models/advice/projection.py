@@ -91,19 +91,33 @@ class Projection:
         The chances are ``overfishing`` and ``depleted``. The catch is rounded down to two digits.
         It is zero where even no fishing leaves depletion too likely, and None with no F threshold.
         """
+        if (found := self._search(risk)) is None:
+            return None
+        places = decimals_for(found[0], 2)
+        return round(floor(found[0] * 10.0**places) / 10.0**places, places)
+
+    def limiting_risk(self, risk: float) -> str | None:
+        """Whether "overfishing" or "depletion" is what stops ``largest_catch`` from being more."""
+        found = self._search(risk)
+        return found[1] if found else None
+
+    def _search(self, risk: float) -> tuple[float, str] | None:
         if self._setting is None or self.limits["f_threshold"].isna().all():
             return None
         futures, pool = self._setting
         f_limit, ssb_limit = (self.limits[[f"{x}_threshold"]].to_numpy() for x in ("f", "ssb"))
         low, high = 0.0, futures.run(pool, f=f_limit[:, 0])[0][:, 0].max()
+        limit = "overfishing"
         while high - low > 1e-4 * high and high > 1e-9:
             catch = (low + high) / 2
             landed, f, ssb = futures.run(pool, catch=catch)
-            events = (f > f_limit) | (landed < _SHORT * catch), ssb[:, 1:] < ssb_limit
-            safe = all(event.any(axis=1).mean() <= risk for event in events)
-            low, high = (catch, high) if safe else (low, catch)
-        places = decimals_for(low, 2)
-        return round(floor(low * 10.0**places) / 10.0**places, places)
+            if (ssb[:, 1:] < ssb_limit).any(axis=1).mean() > risk:
+                high, limit = catch, "depletion"
+            elif ((f > f_limit) | (landed < _SHORT * catch)).any(axis=1).mean() > risk:
+                high, limit = catch, "overfishing"
+            else:
+                low = catch
+        return low, limit
 
     def _row(self, outcome: Outcome) -> dict[str, float]:
         def chance(values: pd.DataFrame, limit: str) -> float:

@@ -32,8 +32,10 @@ def runs_test(residuals: ArrayLike, *, what: str = "Residuals", level: float = 0
     return Check(
         f"{what} show no long runs",
         pvalue >= level,
-        f"The {above + below} residuals form {runs} runs of one sign ({p}).",
-        "The model misses the data for years at a time, so its intervals are too narrow. "
+        f"The {above + below} residuals form {runs} runs of one sign ({p})."
+        if pvalue >= level
+        else f"The model stays above or below the data for years at a time ({p}).",
+        "Its results are less sure than they look. "
         "Look for a change in catchability, selectivity or productivity.",
     )
 

@@ -16,7 +16,10 @@ _STEP = 0.003  # of the differences behind the Hessian, in standard errors
 _SAME_FIT = 0.01  # sums of squares this close, in error variances, are one optimum
 _SAME_ANSWER = 0.1  # on a log scale
 _NAMES = {"msy": "MSY", "f_ratio": "F/FMSY", "b_ratio": "B/BMSY"}
-_MORE = "Fix B1/K or q from outside knowledge, or use a longer index with more contrast."
+_MORE = (
+    "No advice can rest on this fit. "
+    "Fix B1/K or q from outside knowledge, or use a longer index with more contrast."
+)
 
 
 def check_fit(problem: Problem, found: Search, optima: pd.DataFrame) -> tuple[Check, ...]:

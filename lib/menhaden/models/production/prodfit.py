@@ -15,7 +15,10 @@ from menhaden.models.result import Check, Result
 
 _SHAPES = (0.05, 8.0)  # bounds on m
 _REACH = 20.0  # MSY and its effort may be this many times above or below the largest seen
-_REMEDY = "Fix the shape m at 2 (Schaefer) or 1 (Fox), or use years with a wider range of effort."
+_REMEDY = (
+    "No advice can rest on this fit. "
+    "Fix the shape m at 2 (Schaefer) or 1 (Fox), or use years with a wider range of effort."
+)
 
 
 @dataclass(frozen=True, eq=False)
