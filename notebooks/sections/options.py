@@ -1,5 +1,6 @@
 """Catch options, the same for every stock and method: the decision table and the largest catch."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -79,7 +80,7 @@ def show_decision_table(
 def advice(projection: mh.Projection, risk: float, unit: str) -> str:
     """The largest catch under the committee's risk, by default and with recent recruits."""
     largest, years = projection.largest_catch(risk), projection.years
-    period, level = span(years[0], years[-2]), percent(risk)
+    period, level, unit = span(years[0], years[-2]), percent(risk), spelled(unit)
     if largest is None or projection.recent is None:
         return "With no threshold for F, no catch can be called safe."
     if not largest:
@@ -103,7 +104,7 @@ def outlook(projection: mh.Projection) -> str:
     middle = projection.catches[len(projection.catches) // 2]
     row = projection.decision_table().loc[middle].map(chance)
     return (
-        f"At a c{middle[1:]} a year, the chance of overfishing in some year is "
+        f"At a c{spelled(middle[1:])} a year, the chance of overfishing in some year is "
         f"{row['overfishing']}, and of depletion {row['depleted']}. With recent recruits (young "
         f"fish), the chances are {row['overfishing_recent']} and {row['depleted_recent']}."
     )
@@ -115,6 +116,11 @@ def trend(
     """F and the spawning stock as multiples of their thresholds, for the index page."""
     pairs = {"F": (f, f_threshold), "Spawning stock": (ssb, ssb_threshold)}
     return pd.DataFrame({name: series / limit for name, (series, limit) in pairs.items() if limit})
+
+
+def spelled(words: str) -> str:
+    """Words that end in a unit, with kt spelled out."""
+    return re.sub(r"\bkt$", "thousand t", words)
 
 
 def short_chance(share: float) -> str:

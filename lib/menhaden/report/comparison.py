@@ -12,6 +12,7 @@ from menhaden.report.templating import part
 from menhaden.words import decimals_for, fixed
 
 _FOLD_ABOVE = 8  # rows
+_BACK = "long-table"
 _CAPTIONS = {
     "reproduce": "Published values that follow from the paper’s own data, and ours.",
     "compare": "Further published values, and ours. Many rest on inputs that were not printed.",
@@ -25,7 +26,7 @@ _CAPTIONS = {
 def show_comparison(
     exhibits: Exhibits, citation: str, rows: Sequence[Row], reasons: list[str]
 ) -> None:
-    """Long tables fold, but the notes never do, so every value that differs is counted in sight."""
+    """The scores, with the reasons and values in the appendix. The reasons are never folded."""
     html = part("comparison", citation=citation, rows=rows, reasons=reasons)
     show(html, plain(html))
     applied = [row for row in rows if row["grade"]]
@@ -37,7 +38,9 @@ def show_comparison(
         table = pd.DataFrame(map(_note, notes, notes.values()))
         table.index = pd.RangeIndex(1, len(notes) + 1, name="Note").map(str)
         caption = "Why values differ, each reason with its widest gap."
-        exhibits.table("published_notes", tables.grid(table), table, caption, fold=False)
+        exhibits.table(
+            "published_notes", tables.grid(table), table, caption, fold=False, role=_BACK
+        )
     numbers = {reason: str(number) for number, reason in enumerate(notes, start=1)}
     for kind, caption in _CAPTIONS.items():
         if chosen := [row for row in applied if row["kind"] == kind]:
@@ -49,6 +52,7 @@ def show_comparison(
                 caption,
                 simulated=not all(map(scores.counted, chosen)),
                 fold=len(chosen) > _FOLD_ABOVE,
+                role=_BACK,
             )
 
 
@@ -56,7 +60,7 @@ def _reason(row: Row) -> str:
     if row["grade"] == scores.MATCHES and row["kind"] != "printed" and scores.counted(row):
         return ""
     if row["recomputed"] is None and scores.counted(row):
-        return "Not computed in this run."
+        return f"Not computed in this run. {row['reason'] or ''}".strip()
     return str(row["reason"] or ("No cause has been found." * (row["grade"] == scores.DIFFERS)))
 
 

@@ -76,7 +76,7 @@ def _pieces(notebook: NotebookNode) -> Iterator[Piece]:
         tags = set(cell.metadata.get("tags", ()))
         if cell.cell_type == "markdown" and not tags & _HIDDEN_TAGS:
             place = next((place for place in PLACES if place in tags), "")
-            yield Piece(markdown(cell.source, cell.get("attachments")), place=place)
+            yield Piece(markdown(cell.source, cell.get("attachments")), "prose", place)
         elif cell.cell_type == "code" and not tags & _HIDDEN_TAGS:
             yield Piece(without_paths(cell.source), "code")
             yield from (Piece(_output_html(output), _role(output) or "") for output in cell.outputs)

@@ -9,11 +9,13 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 from menhaden.report.templating import part
 
 APPENDIX = "appendix"
-PLACES = ("decision", "status", "", APPENDIX)
+_OPENING = "opening"  # whatever comes before the first section
+PLACES = (_OPENING, "decision", "status", "", APPENDIX)
 # The roles that end the appendix, in order, each with its heading.
 _GATHERED = {"long-table": "Long tables", "absent": "Not shown, for want of data", "closing": ""}
 _HEADING = re.compile(r"<h([1-3])>")
@@ -23,7 +25,7 @@ _CAPTION = re.compile(r'<span id="(.+?)-caption"><b>(.+?)\.</b>(.*?)</span>\s*<[
 
 @dataclass(eq=False)
 class Piece:
-    """A cell's prose, its code (whose role is "code") or one of its outputs."""
+    """A cell's "prose" or "code", or one of its outputs under the role that it was shown with."""
 
     html: str
     role: str = ""
@@ -48,6 +50,8 @@ def arrange(pieces: Iterable[Piece]) -> list[Piece]:
         if heading and back[role]:
             page.append(Piece(f"<h2>{heading}</h2>", place=APPENDIX))
         page += back[role]
+    for heading_alone in _bare_headings(page):
+        page.remove(heading_alone)
     _number(page)
     for table, pointer in pointers.items():
         if caption := _CAPTION.search(table.html):
@@ -57,18 +61,37 @@ def arrange(pieces: Iterable[Piece]) -> list[Piece]:
 
 def _placed(pieces: Iterable[Piece]) -> Iterator[Piece]:
     """Give each piece its section's place. A subsection that is moved becomes a section."""
-    of_section = of_subsection = ""
+    of_section = of_subsection = _OPENING
     for piece in pieces:
         tag = piece.place
-        for html in re.split(r"(?=<h[1-3]>)", piece.html) if piece.role != "code" else [piece.html]:
-            if piece.role != "code" and (heading := _HEADING.match(html)):
-                if heading[1] != "3":
+        # An output is wrapped in one element, so it can only move whole.
+        for html in (
+            re.split(r"(?=<h[1-3]>)", piece.html) if piece.role == "prose" else [piece.html]
+        ):
+            if (level := _level(Piece(html, piece.role))) and (level, of_section) != (1, _OPENING):
+                if level < 3:
                     of_section = tag
                 of_subsection, tag = tag or of_section, ""
                 if of_subsection != of_section:
                     html = html.replace("h3>", "h2>", 2)
             if html.strip():
                 yield Piece(html, piece.role, of_subsection)
+
+
+def _level(piece: Piece) -> int:
+    """That of a piece's first heading, or 0."""
+    heading = piece.role != "code" and _HEADING.search(piece.html)
+    return int(heading[1]) if heading else 0
+
+
+def _bare_headings(page: list[Piece]) -> list[Piece]:
+    """Headings with nothing under them, as when a section's only line went to the appendix."""
+    shown = [piece for piece in page if piece.role != "code"]
+    return [
+        piece
+        for piece, after in pairwise(shown)
+        if re.fullmatch(r"<h([23])>.*</h\1>\s*", piece.html) and 0 < _level(after) <= _level(piece)
+    ]
 
 
 def _number(page: list[Piece]) -> None:

@@ -26,7 +26,7 @@ def show_first_screen(
     cautions = [f"{topic} is a close call" for topic in close]
     cautions += [f"{plural(len(doubts), 'test')} of the model raised doubt"] * bool(doubts)
     history, values = status.history, status.values
-    unit, largest = p.units.landings, projection.largest_catch(p.projection.risk)
+    unit, largest = options.spelled(p.units.landings), projection.largest_catch(p.projection.risk)
     landed = status.fit.landings.sum(axis="columns").iloc[-1]
     report.summary(
         status=f"{_OVERFISHING[verdict.overfishing]} in {verdict.year}, "
@@ -40,8 +40,8 @@ def show_first_screen(
         ),
         text=[
             options.outlook(projection) if verdict.overfishing is not None else "",
-            "F is the rate at which fishing kills fish. "
-            f"{limits_in_words(report, status)} {comparison}",
+            f"F is the rate at which fishing kills fish. {limits_in_words(report, status)}",
+            comparison,
             " ".join(doubts),
         ],
         numbers=[
@@ -61,10 +61,14 @@ def show_first_screen(
 def _key(report: mh.Report, status: mh.Status, name: str, p: float) -> mh.KeyNumber:
     label, unit, risk = {
         "f": ("F", "per year", "overfishing"),
-        "ssb": ("Spawning stock", terms.ssb_unit(report), "depletion"),
+        "ssb": ("Spawning stock", options.spelled(terms.ssb_unit(report)), "depletion"),
     }[name]
     last, threshold = status.history.iloc[-1], status.values[f"{name}_threshold"]
     note = f"90% interval {number(last[f'{name}_low'], 2)} to {number(last[f'{name}_high'], 2)}"
     if is_defined(threshold):
         note += f"; threshold {number(threshold, 2)}; chance of {risk} {options.short_chance(p)}"
+    known, year = report.data.results, status.verdict.year
+    if report.folder.is_simulated() and known is not None and name in known and year in known.index:
+        whose = report.params.comparison or "the other result"
+        note += f"; {whose} is {number(known.loc[year, name], 2)}"
     return mh.KeyNumber(label, number(last[name], 2), unit, note)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 import menhaden as mh
+from menhaden.words import listing
 
 from ..stocks import advice, status
 from ..stocks import standing as stands
@@ -37,6 +38,9 @@ def show_first_screen(
     threshold = report.params.control_rule.f_threshold
     recruits = status.standing(base.history["recruits"])
     recruitment = f"Recruitment in {rule.year}, an early estimate, was {recruits}."
+    cautions = ["past first estimates were far out" * bool(revisions)]
+    if base is not runs[REDUCTION] and (found := stands.cautions(runs[REDUCTION])):
+        cautions.append(f"without the bait catch, {listing(found)}")
     report.summary(
         status=stands.headline(base, threshold),
         text=[
@@ -51,13 +55,7 @@ def show_first_screen(
         ],
         numbers=advice.status_numbers(base, uncertainty) if sound else [],
         figure="control_rule" if sound else None,
-        **advice.grounds(
-            report,
-            base,
-            uncertainty,
-            projection,
-            "past first estimates were far out" * bool(revisions),
-        ),
+        **advice.grounds(report, base, uncertainty, projection, *cautions),
     )
     for run, found in runs.items():
         report.method(stock=_STOCK, method=f"VPA, {run.lower()}", **found.verdict.row)
@@ -98,6 +96,7 @@ def show_agreement(
     production: mh.Verdict,
     robustness: str,
     cautions: list[str],
+    dissent: str,
     other_evidence: list[str],
 ) -> None:
     """The second page's summary. ``judged`` is the main ``fit``, if it passed its checks."""
@@ -131,8 +130,8 @@ def show_agreement(
     report.summary(
         status=headline,
         verdict=max(standing_verdicts, key=lambda x: x.tone() == "bad", default=vpa.verdict),
-        cautions=stands.cautions(vpa),
-        text=[finding, stands.doubts(vpa), " ".join(doubts), *other_evidence],
+        cautions=[*stands.cautions(vpa), "the paper's own fit found overfishing" * bool(dissent)],
+        text=[finding, stands.doubts(vpa), " ".join(doubts), dissent, *other_evidence],
         numbers=numbers,
         figure="agreement",
     )

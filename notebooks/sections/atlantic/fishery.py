@@ -67,11 +67,12 @@ def show_weights(
             "curve (K = {k} per year), scaled in each year to match the reduction landings. Old "
             "fish are rare in that catch, so their weights are rough. {tested} On the paper's full "
             "data, **such weights put SSB above the paper's**, so compare SSB only with the limits "
-            "in this report. Measured weights go in `weight_at_age.csv`.",
+            "in this report.",
             tone="caution",
             k=number(derived.k, 2),
             tested=tested,
         )
+        report.absent("weight_at_age.csv", "Results on measured weights")
     else:
         ratio = mh.landings_ratio(data.reduction, midyear, data.landings["reduction_kt"])
         match = mh.check_landings(ratio, report.params.data_checks.landings_tolerance)

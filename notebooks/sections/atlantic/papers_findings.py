@@ -70,7 +70,7 @@ def free_q(report: mh.Report, q: float) -> str:
         return ""
     return (
         "The paper tested its production model by estimating the scale of the VPA's biomass, "
-        f"found 1.1, and took that as agreement. We find {number(q, 2)}, which is not."
+        f"found 1.1, and took that as agreement. We find {number(q, 2)}, so cannot confirm it."
     )
 
 

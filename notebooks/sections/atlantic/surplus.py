@@ -52,13 +52,7 @@ def show_production(
     if len(fit.optima) > 1:
         caption = "Where the searches ended with q fixed at 1, best first."
         report.table("production_optima", tables.optima_table(fit, "1,000 t"), caption, fold=True)
-    if any("long runs" in check.name and not check.passed for check in fit.checks):
-        words = (
-            "The production model runs above or below the VPA's biomass for years at a time, so "
-            "it gives no advice."
-        )
-    elif verdict.failed:
-        words = ""
+    words = "" if verdict.failed else words
     return verdict, f"{words} {dissent}".strip()
 
 

@@ -9,7 +9,7 @@ from ..stocks import production_tables as tables
 from .fishery import EFFORT_UNIT, LANDINGS
 from .production_input import ProductionInput
 
-LOGISTIC, PELLA_TOMLINSON = "Logistic production model", "Pella-Tomlinson model"
+LOGISTIC, PELLA_TOMLINSON = "Logistic production model", "Pella-Tomlinson model (a cross-check)"
 _FAILED = " The fit failed a check, so this is not advice."
 
 

@@ -190,7 +190,7 @@ def grounds(
     return {
         "verdict": verdict,
         "cautions": [*standing.cautions(base), *(f"{x} is a close call" for x in close), *cautions],
-        "advice": choices.advice(projection, risk, "thousand t") if projection else "",
+        "advice": choices.advice(projection, risk, "kt") if projection else "",
         "trend": choices.trend(
             history["full_f"], rule.f_threshold, history["ssb"], rule.ssb_threshold
         ),

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 import menhaden as mh
-from menhaden.words import chance, listing, number, percent, plural, relative_to
+from menhaden.words import chance, number, percent, plural, relative_to
 
 
 def gives_advice(fit: mh.ProductionFit, boot: mh.ProductionBootstrap | None = None) -> bool:
@@ -84,10 +84,9 @@ def status_text(
     """MSY, status and risks in a paragraph; or, after a failed check, why there is no advice."""
     if not gives_advice(fit, boot):
         failed = [check for check in (*fit.checks, *boot.checks) if not check.passed]
-        names = listing(f"“{check.name}”" for check in failed)
         return (
-            f"The production model failed {plural(len(failed), 'check')} ({names}), so it gives "
-            "no advice. Its estimates are shown only to help find the cause."
+            f"The production model failed {plural(len(failed), 'check')}, so it gives no advice. "
+            "Its estimates are shown only to help find the cause."
         )
     limit = "BMSY" if low_biomass == 1 else f"{percent(low_biomass)} of BMSY"
     return (

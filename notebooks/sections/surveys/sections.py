@@ -162,6 +162,7 @@ def show_passed_on(report: mh.Report, indices: pd.DataFrame, *, simulated: bool)
             if simulated
             else "To use it, copy it into the stock's data folder."
         ),
+        fold=True,
         simulated=simulated,
     )
 
