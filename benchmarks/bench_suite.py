@@ -20,7 +20,7 @@ from menhaden.workspace import Workspace
 
 ROOT = Path(__file__).resolve().parents[1]
 JOBS = 2
-MOST_RATIO, MOST_GB, MOST_RERUN_SECONDS = 4, 1.5, 2
+MOST_RATIO, MOST_GB, MOST_RERUN_SECONDS = 1.5, 1.5, 2
 
 # Only what every report imports: seaborn and statsmodels would pad the baseline.
 IMPORTS = "import matplotlib.pyplot as plt, numpy as np, pandas, scipy.optimize, scipy.stats"

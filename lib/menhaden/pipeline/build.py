@@ -3,7 +3,7 @@
 import errno
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +13,7 @@ from menhaden.pipeline.catalog import notes_on_copies, notes_on_stocks, pages
 from menhaden.pipeline.interrupts import uninterrupted
 from menhaden.pipeline.request import Request
 from menhaden.pipeline.staging import check_destination, staging_folder
+from menhaden.pipeline.warm import Warm, warming
 from menhaden.report.entry import CURRENT, Entry
 from menhaden.report.record import notice
 from menhaden.report.years import check_years_page, has_years_page, write_years_page
@@ -38,27 +39,31 @@ def build_years(request: Request, years: Sequence[int], out: Path, jobs: int) ->
         for year, fingerprint in fingerprints.items()
         if request.force or not cache.is_up_to_date(out / str(year), fingerprint)
     ]
-    plans = {plan.year: plan for plan in _checked_plans(request, due, out)} if due else {}
     entries: list[Entry] = []
-    try:
+    with ExitStack() as ending:
+        warm = ending.enter_context(warming()) if due else None
+        plans = {plan.year: plan for plan in _checked_plans(request, due, out)} if due else {}
+        ending.callback(_list_years, out, several=len(fingerprints) > 1)
         for year, fingerprint in fingerprints.items():
             folder, plan = out / str(year), plans.get(year)
             if plan is None:
                 entries += _unchanged(request, folder)
             # With nothing to build and no old page to mark as stale, no folder is made.
             elif plan.runnable or (folder / "index.html").exists():
-                entries += _build(plan, folder, jobs, fingerprint)
+                entries += _build(plan, folder, jobs, fingerprint, warm)
             else:
                 entries += _pass_over(plan, quietly=len(fingerprints) == 1)
-    finally:
-        if out.is_dir() and (len(fingerprints) > 1 or has_years_page(out)):
-            with uninterrupted():
-                print(f"All years: {_short(write_years_page(out))}")
     if all(entry.state == "skipped" for entry in entries):
         raise NothingToReportError(
             f"nothing can be built for {year_list(fingerprints)}.\n{_reasons(entries)}"
         )
     return entries
+
+
+def _list_years(out: Path, *, several: bool) -> None:
+    if out.is_dir() and (several or has_years_page(out)):
+        with uninterrupted():
+            print(f"All years: {_short(write_years_page(out))}")
 
 
 def _checked_plans(request: Request, years: Sequence[int], out: Path) -> "list[Plan]":
@@ -105,13 +110,15 @@ def _pass_over(plan: "Plan", *, quietly: bool) -> list[Entry]:
     return skipped
 
 
-def _build(plan: "Plan", folder: Path, jobs: int, fingerprint: str) -> list[Entry]:
+def _build(
+    plan: "Plan", folder: Path, jobs: int, fingerprint: str, warm: Warm | None
+) -> list[Entry]:
     print(f"Reports for {plan.year}")
     from menhaden.pipeline.publish import publish
     from menhaden.pipeline.run import Run
 
     with _unless_full(folder), staging_folder(folder) as staging:
-        outcomes = Run(plan, folder, staging, jobs).outcomes()
+        outcomes = Run(plan, folder, staging, jobs, warm).outcomes()
         # Inputs edited meanwhile make pages that the fingerprint does not describe.
         if cache.run_fingerprint(plan.request, plan.year) != fingerprint:
             fingerprint = ""

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryFile
+from tempfile import NamedTemporaryFile
 from typing import Any
 
 import nbformat
@@ -91,7 +91,7 @@ def execute(
 
 
 def _attempt(watcher: _Watcher, parameters: dict[str, Any], kernels: Kernels) -> Failure | None:
-    with TemporaryFile() as log, kernels.manager(log) as manager:
+    with NamedTemporaryFile() as log, kernels.manager(log) as manager:
         try:
             # No path goes in as a path: papermill would read its braces as format fields.
             papermill.execute_notebook(

@@ -14,14 +14,12 @@ from typing import IO, Any
 import psutil
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_client.provisioning import LocalProvisioner
 
-_THREAD_LIMITS = (
-    "OPENBLAS_NUM_THREADS",
-    "OMP_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-    "NUMEXPR_NUM_THREADS",
-)
+from menhaden.pipeline.warm import Warm, environment
+
+# Jupyter reads a bare "python" as this interpreter.
+_LAUNCHER = ("python", "-m", "ipykernel_launcher")
 # macOS allows 104 bytes in a socket's path, and Jupyter adds a suffix.
 _LONGEST_SOCKET_PATH = 95
 # Its input ends when this process does, however that happens.
@@ -31,8 +29,8 @@ _WATCHDOG = "import os, sys; sys.stdin.read(); os.killpg(int(sys.argv[1]), 9)"
 class Kernels:
     """The kernels of one run. They start in ``folder``, with ``variables`` in their environment."""
 
-    def __init__(self, folder: Path, variables: dict[str, str]) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, variables: dict[str, str], warm: Warm | None = None) -> None:
+        self._folder, self._warm = folder, warm
         self._variables = variables
         self._running: set[psutil.Process] = set()
         self._lock = threading.Lock()
@@ -55,24 +53,28 @@ class Kernels:
     def _manager_class(
         self, scratch: Path, log: IO[bytes], ending: ExitStack
     ) -> type[AsyncKernelManager]:
-        launch = {"cwd": str(self._folder), "env": self._environment(scratch)}
-        watched = self._watched
+        cwd, warm, watched = str(self._folder), self._warm, self._watched
+        env = environment() | self._variables | {"IPYTHONDIR": str(scratch)}
+
+        class Provisioner(LocalProvisioner):
+            async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
+                if fork := warm and warm.fork(cmd[len(_LAUNCHER) :], cwd, env, log.name):
+                    self.process, self.pid, self.pgid = fork, fork.pid, fork.pid  # type: ignore[assignment]
+                else:
+                    options |= {"cwd": cwd, "env": env, "stdout": log, "stderr": log}
+                    await super().launch_kernel(cmd, **options)
+                ending.enter_context(watched(self.pid))  # type: ignore[arg-type]
+                return self.connection_info
 
         class Manager(AsyncKernelManager):
             def __init__(self, **options: Any) -> None:
                 super().__init__(**options, **_connection(scratch))
+                self.provisioner = Provisioner(kernel_spec=self.kernel_spec, parent=self)
 
             @property
             def kernel_spec(self) -> KernelSpec:
-                # Jupyter reads a bare "python" as this interpreter.
-                command = ["python", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+                command = [*_LAUNCHER, "-f", "{connection_file}"]
                 return KernelSpec(argv=command, language="python", display_name="menhaden")
-
-            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-                await super().start_kernel(**options | launch, stdout=log, stderr=log)
-                assert self.provisioner is not None
-                started = await self.provisioner.get_provisioner_info()
-                ending.enter_context(watched(started["pid"]))
 
         return Manager
 
@@ -91,16 +93,6 @@ class Kernels:
                     self._running.remove(process)
                 _kill(process)
 
-    def _environment(self, scratch: Path) -> dict[str, str]:
-        personal = ("MPLBACKEND", "PYTHONSAFEPATH", "PYTHONSTARTUP")
-        return {
-            **{name: value for name, value in os.environ.items() if name not in personal},
-            **dict.fromkeys(_THREAD_LIMITS, "1"),
-            **self._variables,
-            "IPYTHONDIR": str(scratch),
-            "PYTHONHASHSEED": "0",
-        }
-
 
 def _connection(scratch: Path) -> dict[str, Any]:
     """Socket files where they exist, as they cannot clash; else ports that no sibling has."""
@@ -113,7 +105,7 @@ def _connection(scratch: Path) -> dict[str, Any]:
 
 @contextmanager
 def _watchdog(pid: int) -> Iterator[None]:
-    """Have a kernel's workers killed if this process is. The kernel alone would end by itself."""
+    """Have a kernel and its workers killed if this process is."""
     if sys.platform == "win32":
         yield
         return

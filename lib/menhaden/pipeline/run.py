@@ -1,7 +1,6 @@
 """Turns one year's notebooks into pages in a staging folder, side by side."""
 
 import errno
-import threading
 import time
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
@@ -23,19 +22,19 @@ from menhaden.pipeline.plan import Plan, reports_of
 from menhaden.pipeline.progress import Progress
 from menhaden.pipeline.publish import Outcome, failed_notebook
 from menhaden.pipeline.staging import stage_params
+from menhaden.pipeline.warm import Warm
 from menhaden.report import live
 from menhaden.report.local_paths import LocalPaths
 from menhaden.report.record import notice
 from menhaden.report.render import render
 
-# Pages share one nbconvert exporter.
-_RENDERING = threading.Lock()
-
 
 class Run:
     """One year's build. Threads only wait on kernels and render; the kernels do the work."""
 
-    def __init__(self, plan: Plan, folder: Path, staging: Path, jobs: int) -> None:
+    def __init__(
+        self, plan: Plan, folder: Path, staging: Path, jobs: int, warm: Warm | None
+    ) -> None:
         self._plan, self._folder, self._staging = plan, folder, staging
         self._workspace = workspace = plan.request.workspace
         self._provenance = {page.name: manifest.provenance(plan, page) for page in plan.runnable}
@@ -48,7 +47,7 @@ class Run:
             live.VARIABLE: str(self._channel.folder),
             handover.VARIABLE: str(staging / "checked"),
         }
-        self._kernels = Kernels(workspace.notebooks, variables)
+        self._kernels = Kernels(workspace.notebooks, variables, warm)
         self._notebooks = {page.name: read_notebook(page.notebook) for page in self._due}
         self._paths = LocalPaths(
             {
@@ -165,8 +164,7 @@ class Run:
             cause = f"no record of page {page.name!r} was written. The notebook must end with "
             return Failure("", "", f"{cause}report.finish(), on a Report with page={page.name!r}.")
         try:
-            with _RENDERING:
-                html = render(notebook, record)
+            html = render(notebook, record)
         except Exception as error:  # A page that cannot be shown must not stop the others.
             return Failure("making the HTML", type(error).__name__, str(error))
         (files / f"{page.name}.html").write_text(html, encoding="utf-8", newline="\n")

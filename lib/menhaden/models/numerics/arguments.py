@@ -58,7 +58,9 @@ def catch_matrix(catch: pd.DataFrame) -> pd.DataFrame:
             raise ModelError(f"catch needs at least two {what}s, labelled by whole numbers.")
         if (np.diff(np.sort(labels.to_numpy(dtype=int))) != 1).any():
             raise ModelError(f"catch must hold each {what} once, with none missing.")
-    catch = catch.sort_index().sort_index(axis="columns").astype(float)
+    if not (catch.index.is_monotonic_increasing and catch.columns.is_monotonic_increasing):
+        catch = catch.sort_index().sort_index(axis="columns")
+    catch = catch.astype(float)
     bad = np.argwhere(~np.isfinite(catch.to_numpy()) | (catch.to_numpy() < 0))
     if bad.size:
         row, column = bad[0]
