@@ -58,6 +58,8 @@ def test_the_page_is_labelled_and_gives_its_verdict_truth_and_catch(example):
     )
     assert not [check for check in record["checks"] if not check["passed"]]
     assert "The truth puts the spawning stock at 180,000 t" in example.text()
+    assert "the truth is 180,000" in record["summary"]["numbers"][2]["note"]
+    assert record["summary"]["trend"]["F"][-1] == [2007, pytest.approx(verdict["f_ratio"])]
     assert f"up to {example['projection'].largest_catch(0.25):,.0f} t" in example.text()
 
 

@@ -52,7 +52,7 @@ def test_a_failed_fit_or_bootstrap_gives_no_advice(fit, boot, which):
     pair[which] = replace(pair[which], checks=(Check("It holds", False, "", ""),))
     row, text = shown.method_row(*pair), shown.status_text(*pair, "t")
     assert set(row) == {"year", "basis", "failed"}
-    assert "“It holds”" in text
+    assert "failed 1 check" in text
     assert "no advice" in text
     assert "MSY" not in text
 

@@ -35,7 +35,7 @@ def test_in_jupyter_nothing_is_written_and_a_cell_can_be_run_again(demo):
 def test_in_a_build_a_pass_never_hides_a_failure(demo):
     report = demo.report()
     report.check([converged(False)], "Fit")
-    assert "Run it for longer." in demo.text()
+    assert "1 check failed" in demo.text()
     report.check(converged(True), "Fit")
     report.finish()
     assert [check["passed"] for check in demo.record()["checks"]] == [False, True]

@@ -196,6 +196,21 @@ def test_the_largest_catch_is_the_last_under_the_risk(status):
     assert worst.iloc[0] <= 0.25 < worst.iloc[1]
 
 
+@pytest.mark.parametrize(
+    ("ssb_threshold", "risk", "column"),
+    [("5% of unfished", "overfishing", "overfishing"), ("equilibrium", "depletion", "depleted")],
+)
+def test_the_limiting_risk_is_the_one_that_more_catch_would_pass(fit, ssb_threshold, risk, column):
+    limits = mh.Limits(f_threshold="F30%", ssb_threshold=ssb_threshold)
+    status = mh.judge_stock(fit, limits, mh.ensemble(fit, limits, m_cv=0.1, refits=12, seed=1))
+    projection = status.catch_options(years=6, seed=1)
+    assert projection.limiting_risk(0.25) == risk
+    more = [1.11 * projection.largest_catch(0.25)]
+    assert (
+        status.catch_options(years=6, catches=more, seed=1).decision_table()[column].iloc[0] > 0.25
+    )
+
+
 def test_recent_recruits_show_a_collapse(tmp_path):
     fit = mh.fit_stock(stock_of(tmp_path, sim.trial(5, sim.FLAT, collapse=True)[1]))
     status = mh.judge_stock(fit, LIMITS, mh.ensemble(fit, LIMITS, m_cv=0.1, refits=20, seed=1))
