@@ -35,7 +35,8 @@ class Piece:
 def arrange(pieces: Iterable[Piece]) -> list[Piece]:
     """Put pieces in the page's order, and number figures and tables in that order."""
     ordered = sorted(_placed(pieces), key=lambda piece: PLACES.index(piece.place))
-    page, back, pointers = [], {role: list[Piece]() for role in _GATHERED}, {}
+    page, back = [], {role: list[Piece]() for role in _GATHERED}
+    pointers: dict[Piece, Piece] = {}
     for piece in ordered:
         if piece.role == "long-table" and piece.place == APPENDIX:
             page.append(piece)

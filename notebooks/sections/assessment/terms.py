@@ -52,7 +52,9 @@ def f_rule(rule: str | float, years: tuple[int, int] | None) -> str:
         return "a set value"
     if rule.startswith("percentile"):
         level = float(rule.split()[1])
-        which = {100: "the highest F", 50: "the median F"}.get(level, f"percentile {level:g} of F")
+        which = {100.0: "the highest F", 50.0: "the median F"}.get(
+            level, f"percentile {level:g} of F"
+        )
         return f"{which} of {span(*years) if years else 'past years'}"
     if rule.endswith("M") and rule != "M":
         return f"{rule[:-1]} times the natural mortality"

@@ -39,8 +39,8 @@ def show_first_screen(
     recruits = status.standing(base.history["recruits"])
     recruitment = f"Recruitment in {rule.year}, an early estimate, was {recruits}."
     cautions = ["past first estimates were far out" * bool(revisions)]
-    if base is not runs[REDUCTION] and (found := stands.cautions(runs[REDUCTION])):
-        cautions.append(f"without the bait catch, {listing(found)}")
+    if base is not runs[REDUCTION] and (doubted := stands.cautions(runs[REDUCTION])):
+        cautions.append(f"without the bait catch, {listing(doubted)}")
     report.summary(
         status=stands.headline(base, threshold),
         text=[
@@ -104,6 +104,7 @@ def show_agreement(
     found = f"finds that {status.verdict(vpa.rule)}"
     found = stands.no_verdict(vpa) if vpa.verdict.failed else found
     finding = f"The virtual population analysis (VPA, {main.lower()}) {found}."
+    numbers: list[mh.KeyNumber]
     if judged is None or intervals is None:
         doubts, numbers = [shown.failure(fit, main)], []
     elif judged.withheld:

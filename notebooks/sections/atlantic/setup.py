@@ -105,7 +105,7 @@ class Setup:
             spreads=mh.Spreads(**dict(model.spreads)),
             domed=True,
         )
-        return fit and self.judge(fit, biology)
+        return fit if isinstance(fit, mh.Unfitted) else self.judge(fit, biology)
 
     def history(self, population: mh.Population, biology: mh.Biology) -> pd.DataFrame:
         """Full F, recruits and SSB by year."""

@@ -66,7 +66,7 @@ def show_coastwide(
         )
         report.table(
             name,
-            figure.data.filter(tables.COASTWIDE),
+            pd.DataFrame(figure.data).filter(tables.COASTWIDE),
             csv=figure.data,
             caption=f"The coastwide index for {what}, with its CV and 95% interval.",
             labels=tables.COASTWIDE,
