@@ -1,0 +1,91 @@
+"""Four official assessments, from their own files to a page, against their own answers.
+
+The files are in ../shared/reference. Nothing is edited between the import and the report. Give a
+folder as the argument to keep the workspace, and read its pages.
+"""
+
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+REAL = Path(__file__).resolve().parents[2] / "shared/reference/assessments"
+REFITS = 100
+EGGS = {"ssb": "fecundity_billion_eggs", "recruits": "recruits_age0_billion"}
+ATLANTIC = EGGS | {"f": "f_geomean_2_4"}
+# The page, its year, the folder and columns of its answers, and the most median error allowed.
+CASES = (
+    ("gulf_menhaden", 2023, "gulf", EGGS | {"f": "f_full"}, dict.fromkeys([*EGGS, "f"], 0.15)),
+    ("atlantic_menhaden", 2017, "atlantic", ATLANTIC, {}),
+    ("atlantic_menhaden", 2007, "atlantic", ATLANTIC, {}),
+    ("cod", 2015, "cod", {"ssb": "SSB", "f": "Fbar"}, {"ssb": 0.2, "f": 0.2}),
+    ("haddock", 2018, "haddock", {"ssb": "ssb", "f": "f_report"}, {"ssb": 0.1}),
+)
+
+
+def menhaden(root, *arguments):
+    command = [sys.executable, "-P", "-m", "menhaden", *map(str, arguments)]
+    subprocess.run(command, cwd=root, check=True, stdout=subprocess.DEVNULL)
+
+
+def set_up(root):
+    menhaden(root, "init", ".")
+    (root / "downloads").mkdir()
+    for file in ("atlantic/rdat_AtlanticMenhaden.RData", "gulf/gm001.rdat"):
+        shutil.copy(REAL / file, root / "downloads")
+    menhaden(root, "data")
+    menhaden(root, "import", REAL / "cod/lowestoft", "--name", "cod")
+    menhaden(root, "import", REAL / "haddock/asap3.dat", "--name", "haddock")
+
+
+def judge(root, name, year, source, columns, most):
+    menhaden(root, "report", year, "--only", name, "--set", f"bootstrap={REFITS}")
+    folder = root / "reports" / str(year)
+    ours = pd.read_csv(folder / "tables" / name / "history.csv", index_col=0)
+    answer = pd.read_csv(REAL / source / "answer.csv", index_col="year").reindex(ours.index)
+    errors = {
+        key: (ours[key] / answer[column] - 1).abs().median() for key, column in columns.items()
+    }
+    ssb = answer[columns["ssb"]]
+    correlation = np.log(ours["ssb"]).corr(np.log(ssb))
+    inside = ssb.between(ours["ssb_low"], ours["ssb_high"]).mean()
+    record = json.loads((folder / f"{name}.json").read_text(encoding="utf-8"))
+    met = all(errors[key] <= limit for key, limit in most.items())
+    if source == "atlantic":
+        verdict = [record["methods"][0][key] for key in ("overfishing", "depleted")]
+        met = verdict == [False, False] and correlation >= 0.8 and inside >= 0.8
+    print(f"{name} to {year}: {record['summary']['status']} ({'met' if met else 'MISSED'})")
+    print("  Median error:", ", ".join(f"{key} {error:.1%}" for key, error in errors.items()))
+    print(f"  SSB: log correlation {correlation:.2f}, inside our band in {inside:.0%} of years")
+    if source == "cod":
+        smoothed_maturity(folder, ssb)
+    return met
+
+
+def smoothed_maturity(folder, official):
+    """The Lowestoft set has raw maturity, and SAM used smoothed. No index of cod depends on it."""
+    numbers = pd.read_csv(folder / "tables/cod/numbers.csv", index_col=0).rename(columns=int)
+    life = pd.read_csv(REAL / "cod/tidy/biology.csv", index_col=["year", "age"])
+    kilograms = (life["maturity"] * life["spawning_g"] / 1000).unstack().reindex_like(numbers)
+    error = ((numbers * kilograms).sum(axis="columns") / official - 1).abs().median()
+    print(f"  With the smoothed maturity, the median error of SSB is {error:.1%}")
+
+
+def main():
+    if not REAL.is_dir():
+        print("Skipped: the official assessments are not in ../shared/reference.")
+        return 0
+    with tempfile.TemporaryDirectory() as scratch:
+        root = Path(sys.argv[1] if sys.argv[1:] else scratch)
+        set_up(root)
+        met = [judge(root, *case) for case in CASES]
+    return int(not all(met))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
