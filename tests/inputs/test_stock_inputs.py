@@ -34,7 +34,7 @@ def test_later_years_are_not_seen(tmp_path):
 
 def test_what_is_left_out_of_an_index_is_said(tmp_path):
     def odd(table):
-        table.loc[0, "year"], table.loc[5, "index"] = 1970, 0
+        table.loc[0, "year"], table.loc[5, ["index", "cv"]] = 1970, [0, None]
         return table
 
     data = load(tmp_path, indices=odd)

@@ -10,7 +10,8 @@ from menhaden.workspace import Workspace
 NAME = re.compile(r"[\w-]+")
 # The output folder's own files, the keys that --set gives every report, and Windows' devices.
 _RESERVED = re.compile(
-    r"index|manifest|reproduction|tables|bootstrap|seed|con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE
+    r"index|manifest|reproduction|tables|bootstrap|seed|risk|con|prn|aux|nul|com\d|lpt\d",
+    re.IGNORECASE,
 )
 
 

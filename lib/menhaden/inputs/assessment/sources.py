@@ -118,11 +118,12 @@ class Sources:
             label = name if pd.isna(age) else f"{name}, age {age:.0f}"
             index = self._index(label, name, given, given.ages if pd.isna(age) else (int(age),) * 2)
             series = series.set_index("year").fillna({"cv": given.cv or np.nan})
+            series = series[series["index"] > 0]
             if 0 < series["cv"].count() < len(series):
                 self._folder.problem(
                     "indices", f"gives {label} a cv in only some years. Fill them, or set its cv."
                 )
-            if (series["index"] > 0).sum() < 2:
+            if len(series) < 2:
                 self.left_out.append(f"{label} is left out: it has fewer than two values.")
             else:
                 found.append(self._checked(with_values(index, series, self._years)))
