@@ -22,11 +22,12 @@ from threadpoolctl import threadpool_limits
 from menhaden.inputs.loading import load_report
 from menhaden.models.advice.ensemble import Refitter
 from menhaden.models.catch_at_age.fit import _start, fit_stock, history
+from menhaden.models.catch_at_age.variants import vary_selectivity
 
 HERE = Path(__file__).resolve().parent
 SOURCE = HERE.parents[1] / "shared/reference/assessments/atlantic/rdat_AtlanticMenhaden.RData"
 COLD_TARGET, REFIT_TARGET = 3, 5
-REPEATS, REFITS, M_CV, SEED = 3, 20, 0.15, 0
+REPEATS, REFITS, SEED = 3, 40, 0
 SAME = 0.01  # in the log of any year's SSB, F or recruits
 
 
@@ -37,7 +38,7 @@ def atlantic(folder):
     command = ["import", SOURCE, "--name", "bench", "--data", data, "--params", params]
     subprocess.run([sys.executable, "-m", "menhaden", *command], check=True, capture_output=True)
     official_f = ["bench.f.measure=geometric_mean", "bench.f.ages=[2, 4]"]
-    return load_report("bench", 2017, data, params, official_f).data.stock()
+    return load_report("bench", 2017, data, params, official_f)
 
 
 def tmb_data(objective):
@@ -85,7 +86,7 @@ def resampled_data(objective):
     }
 
 
-def run_tmb(fit, draws, folder):
+def run_tmb(fit, draws, folder, repeats):
     template = HERE / "stock_tmb.cpp"
     key = hashlib.sha256(template.read_bytes()).hexdigest()[:12]
     build = Path(tempfile.gettempdir()) / f"menhaden_tmb_{key}"
@@ -98,7 +99,7 @@ def run_tmb(fit, draws, folder):
         "lower": fit.objective.lower,
         "upper": fit.objective.upper,
         "draws": [resampled_data(draw) for draw in draws],
-        "repeats": REPEATS,
+        "repeats": repeats,
     }
     text = json.dumps(given, default=lambda array: array.tolist())
     (folder / "in.json").write_text(text.replace("Infinity", "1e999"))
@@ -137,17 +138,23 @@ def compare_cold(fit, tmb):
     return agree, met
 
 
-def compare_refits(refit, tmb):
+def refit_both_ways(fit, m_cv, numbers, folder):
+    refit = Refitter(fit, m_cv)
+    ours = [timed(refit, SEED, number) for number in numbers]
+    theirs = run_tmb(fit, [objective for (_, objective, _), _ in ours], folder, 0)["refits"]
+    return list(zip(ours, theirs, strict=True))
+
+
+def compare_refits(pairs):
     """New errors can make several optima, and two searches need not find the same one."""
-    runs = [timed(refit, SEED, number) for number in range(REFITS)]
     apart, leads = [], []
-    for ((_, objective, ours), _), theirs in zip(runs, tmb, strict=True):
+    for ((_, objective, ours), _), theirs in pairs:
         ends = ours.x, np.array(theirs["x"])
         ratio = np.divide(*(history(objective.stock, objective.state(x)) for x in ends))
         apart.append(np.abs(np.log(ratio)).max() if ours.converged else np.inf)
         leads.append(objective.value(ends[1]) - objective.value(ends[0]))
     same, leads = np.array(apart) < SAME, np.array(leads)
-    seconds = np.mean([run[1] for run in runs]), np.mean([run["seconds"] for run in tmb])
+    seconds = np.mean([(ours[1], theirs["seconds"]) for ours, theirs in pairs], axis=0)
     met = verdict(f"Ensemble refit, mean of {REFITS}", *seconds, REFIT_TARGET)
     print(f"  {same.sum()} end at TMB's optimum; the median difference is {np.median(apart):.0e}")
     print(f"  In the rest, our log-likelihood less TMB's is {leads[~same].round(2).tolist()}")
@@ -164,13 +171,15 @@ def main():
         print(f"Skipped: this needs R with TMB and jsonlite, and {SOURCE}")
         return 0
     with tempfile.TemporaryDirectory() as name:
-        fit = fit_stock(atlantic(Path(name)))
-        refit = Refitter(fit, M_CV)
-        tmb = run_tmb(fit, [refit(SEED, number)[1] for number in range(REFITS)], Path(name))
-    print(f"Atlantic menhaden to 2017, {len(fit.minimum.x)} parameters, CPU time on one thread")
-    agree, met = zip(
-        compare_cold(fit, tmb["cold"]), compare_refits(refit, tmb["refits"]), strict=True
-    )
+        folder = Path(name)
+        loaded = atlantic(folder)
+        fit, doubts = fit_stock(loaded.data.stock()), loaded.params.uncertainty
+        print(f"Atlantic menhaden to 2017, {len(fit.minimum.x)} parameters, in CPU time")
+        cold = compare_cold(fit, run_tmb(fit, [], folder, REPEATS)["cold"])
+        forms, pairs = vary_selectivity(fit, doubts.selectivity_forms).plausible, []
+        for at, form in enumerate(forms.values()):  # in turn, as the ensemble takes them
+            pairs += refit_both_ways(form, doubts.m_cv, range(at, REFITS, len(forms)), folder)
+    agree, met = zip(cold, compare_refits(pairs), strict=True)
     print(f"The optima {'agree' if all(agree) else 'DISAGREE'}")
     return 0 if all(agree + met) else 1
 

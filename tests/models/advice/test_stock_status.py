@@ -11,6 +11,7 @@ import simulate_stock as sim
 from menhaden.inputs.loading import load_report
 from menhaden.models.advice import ensemble as ensembles
 from menhaden.models.catch_at_age.stock import Selectivity
+from menhaden.models.numerics.newton import minimise
 
 LIMITS = mh.Limits()
 
@@ -52,6 +53,16 @@ def test_refits_of_one_form_and_m_spread_as_the_hessian_says(fit, refits):
     assert refits.shares().loc["data", "ssb"] == pytest.approx(1)
 
 
+def test_a_refit_ends_where_a_full_newton_search_does(fit):
+    refit = ensembles.Refitter(fit, m_cv=0.2)
+    for number in range(6):
+        _, objective, found = refit(1, number)
+        exact = minimise(objective, fit.minimum.x, tolerance=1e-8)
+        assert found.converged and exact.converged
+        assert np.abs(exact.x - fit.minimum.x).max() > 0.1
+        np.testing.assert_allclose(found.x, exact.x, atol=1e-3)
+
+
 def test_a_wide_doubt_about_m_is_named_as_the_main_one(fit):
     shares = mh.ensemble(fit, LIMITS, m_cv=0.3, refits=20, seed=1).shares()
     assert shares["f_ratio"].idxmax() == "m"
@@ -69,10 +80,12 @@ def test_the_number_of_cores_changes_nothing(fit, monkeypatch):
 
 
 def test_failed_refits_are_counted_and_withhold_the_status(fit, monkeypatch):
-    real, calls = ensembles.minimise, iter(range(99))
-    monkeypatch.setattr(
-        ensembles, "minimise", lambda *a, **k: replace(real(*a, **k), converged=next(calls) % 4 > 0)
-    )
+    real, calls = ensembles.minimise_near, iter(range(99))
+
+    def failing(*arguments, **options):
+        return replace(real(*arguments, **options), converged=next(calls) % 4 > 0)
+
+    monkeypatch.setattr(ensembles, "minimise_near", failing)
     refits = mh.ensemble(fit, LIMITS, m_cv=0, refits=8, seed=1)
     assert (len(refits.draws), refits.failures) == (6, {"did not converge": 2})
     status = mh.judge_stock(fit, LIMITS, refits)

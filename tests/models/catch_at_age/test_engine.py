@@ -114,8 +114,9 @@ def test_gradient_and_hessian_match_differences_far_from_the_fit(fit):
     gradient, hessian = objective.derivatives(x)
     assert np.abs(gradient).max() > 10
     np.testing.assert_allclose(gradient, differences(objective.value, x), rtol=1e-6, atol=1e-6)
-    numeric = differences(lambda at: objective.derivatives(at)[0], x)
+    numeric = differences(objective.gradient, x)
     np.testing.assert_allclose(hessian, numeric, rtol=1e-6, atol=1e-6)
+    assert np.linalg.eigvalsh(hessian)[0] < 0 < np.linalg.eigvalsh(objective.convex_hessian(x))[0]
 
 
 @pytest.mark.parametrize("theta", [None, 0.7])

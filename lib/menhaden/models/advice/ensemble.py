@@ -17,7 +17,8 @@ from menhaden.models.catch_at_age.fit import HISTORY, StockFit
 from menhaden.models.catch_at_age.objective import Objective
 from menhaden.models.catch_at_age.stock import log_sd
 from menhaden.models.catch_at_age.variants import AS_SET, Variants
-from menhaden.models.numerics.newton import Minimum, minimise
+from menhaden.models.numerics.newton import Minimum
+from menhaden.models.numerics.quasi_newton import minimise_near
 from menhaden.models.reference_points.limits import Equilibrium, Limits
 from menhaden.models.result import Check, Result
 from menhaden.words import listing
@@ -138,7 +139,7 @@ class Refitter:
         fit, rng = self._fit, np.random.default_rng([seed, number])
         m = float(np.exp(self._m_sd * rng.standard_normal()))
         objective = fit.objective.resampled(fit.state, self._scatter, m, rng)
-        return m, objective, minimise(objective, fit.minimum.x, tolerance=_TOLERANCE)
+        return m, objective, minimise_near(objective, fit.minimum, tolerance=_TOLERANCE)
 
 
 def _refits(
@@ -150,7 +151,7 @@ def _refits(
             m, objective, best = refitters[number % len(refitters)](seed, number)
             draw = None
             if best.converged:
-                draw = Equilibrium(objective.stock, objective.state(best.x), limits)
+                draw = Equilibrium(objective.stock, objective.state_at(best.x), limits)
                 draw.status(limits)  # finds the limits here, on every core
             found.append((m, draw))
     return found

@@ -1,8 +1,12 @@
 """Numbers at age from recruits and mortality, and their derivatives. Arrays are years by ages."""
 
+from functools import cache, cached_property
+
 import numpy as np
 
 from menhaden.models.numerics.arguments import Array
+
+_lower_triangle = cache(np.tri)
 
 
 class Cohorts:
@@ -23,17 +27,19 @@ class Cohorts:
             self._undepleted = np.logaddexp.accumulate(log_numbers[:, -1] + deaths)
             log_numbers[:, -1] = self._undepleted - deaths
 
+    @cached_property
     def plus_group(self) -> tuple[Array, Array]:
         """``newcomers`` and ``carried``."""
-        carried: Array = np.eye(len(self.log_numbers))
-        if self._undepleted is not None:
-            gap = self._undepleted - self._undepleted[:, None]
-            carried = np.tril(np.exp(np.minimum(gap, 0)))
-        return 1 - np.diag(carried, -1), carried
+        years = len(self.log_numbers)
+        if self._undepleted is None:
+            return np.ones(years - 1), np.eye(years)
+        gap = self._undepleted - self._undepleted[:, None]
+        carried = np.exp(np.minimum(gap, 0)) * _lower_triangle(years)
+        return 1 - carried.diagonal(-1), carried
 
     def forward(self, slopes: Array, z: Array) -> None:
         """Complete ``slopes`` of ln N, given the first year's and age's and those of Z."""
-        newcomers, carried = self.plus_group()
+        newcomers, carried = self.plus_group
         for a in range(1, z.shape[1]):
             np.subtract(slopes[:-1, a - 1], z[:-1, a - 1], out=slopes[1:, a])
         if self._undepleted is not None:
@@ -44,13 +50,15 @@ class Cohorts:
     def backward(self, direct: Array) -> Array:
         """How a function changes with each cell's log survivors, through all their later years.
 
-        ``direct`` is its derivative by each cell's ln N, with the other cells held still.
+        ``direct`` is its derivative by each cell's ln N, with the other cells held still. A third
+        axis holds several functions.
         """
-        newcomers, carried = self.plus_group()
-        effect, oldest = np.zeros_like(direct), (direct[:, -1] @ carried)[1:]
-        effect[:-1, -1], effect[:-1, -2] = oldest * (1 - newcomers), oldest * newcomers
+        newcomers, carried = self.plus_group
+        effect, oldest = np.empty_like(direct), carried.T[1:] @ direct[:, -1]
+        effect[-1], effect[:-1, -2] = 0, (oldest.T * newcomers).T
+        effect[:-1, -1] = oldest - effect[:-1, -2]
         for a in range(direct.shape[1] - 3, -1, -1):
-            effect[:-1, a] = direct[1:, a + 1] + effect[1:, a + 1]
+            np.add(direct[1:, a + 1], effect[1:, a + 1], out=effect[:-1, a])
         return effect
 
 

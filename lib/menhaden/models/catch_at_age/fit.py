@@ -116,7 +116,7 @@ class StockFit(Result):
     @cached_property
     def freedom(self) -> float:
         """The number of parameters, each counted only so far as the data set it, not its prior."""
-        priors = self.objective.prior_hessian[:-1, :-1]
+        priors = self.objective.prior_hessian
         return float((1 - eigvalsh(priors, self.minimum.hessian).clip(0, 1)).sum())
 
     def log_errors(self) -> pd.DataFrame:

@@ -18,6 +18,10 @@ from menhaden.models.numerics.arguments import Array
 
 _UP_DOWN = np.array([1.0, -1.0])[:, None]
 
+# Once it has freed a block this large, glibc keeps its memory between Hessians. Otherwise it gives
+# it back each time, and a third of a large fit goes on page faults.
+np.empty(3_000_000)
+
 
 @dataclass(frozen=True, eq=False)
 class State:
@@ -64,14 +68,19 @@ class Objective:
         cells = np.arange(years * len(self._ages)).reshape(years, -1, 1)
         self._in_cells = (cells * self._size + self._places[:, None]).ravel()
         self._in_hessian = (self._places[..., None] * self._size + self._places[:, None]).ravel()
+        spare = self._places == self._size - 1
+        once = spare | (np.bincount(self._places.ravel())[self._places] == 1)
+        self._yearly = once.all(axis=0)  # columns with a new parameter in each year
+        self._lasting = np.unique(self._places[:, ~self._yearly & is_fleet[self._source]])
+        self._same_source = self._source[:, None] == self._source
         first, second, _, sd = layout.priors
         curves = self._curves[:, : len(LIMBS)], self._curves[:, len(LIMBS) :]
         places = (layout.local[..., 0], *curves, layout.log_recruits, layout.log_initial)
         self._in_gradient = self._slot(np.concatenate([*places, first, second], axis=None))
         self._in_curve = np.eye(len(self._curves))[:, curve.ravel()]
-        unit = np.eye(self._size)
-        self._prior_slopes = (unit[self._slot(first)] - unit[self._slot(second)]) / sd[:, None]
-        self.prior_hessian = self._prior_slopes.T @ self._prior_slopes
+        unit = np.eye(self._size)[:, :-1]
+        prior_slopes = (unit[self._slot(first)] - unit[self._slot(second)]) / sd[:, None]
+        self.prior_hessian = prior_slopes.T @ prior_slopes
 
     def varied(self, stock: Stock) -> Self:
         """The same parameters, for other values of the same observations or of M."""
@@ -115,73 +124,100 @@ class Objective:
 
     def value(self, x: Array) -> float:
         """The misfit to every total and age sample, and to the priors."""
-        self._last = x.copy(), (state := self.state(x))
+        state = self.state_at(x)
         total = state.misfit.of_totals.sum() + state.misfit.of_ages.sum()
         total += state.deviations @ state.deviations / 2
         return float(total) if np.isfinite(total) else np.inf
 
     def gradient(self, x: Array) -> Array:
         """The derivatives of ``value``, at about the cost of ``value`` itself."""
-        state = self._state_at(x)
-        return self._backward(state, likelihood.slopes(state.misfit, self.data))[0]
+        return self._backward(self.state_at(x))[0]
 
     def derivatives(self, x: Array) -> tuple[Array, Array]:
-        """The gradient and the Hessian.
+        """The gradient and the Hessian."""
+        state = self.state_at(x)
+        gradient, *on_the_way = self._backward(state)
+        return gradient, self._hessian(state, on_the_way)
 
-        Each year is differentiated by its own ln N and its few local parameters. ln N is then
-        tied to the earlier years' parameters.
-        """
-        state = self._state_at(x)
-        first = likelihood.slopes(state.misfit, self.data)
-        second = likelihood.curvature(state.misfit, self.data)
-        gradient, by_survivors, by_z, by_rate = self._backward(state, first)
-        rate, z, expected = self._local_slopes(state)
-        years, ages, columns = rate.shape
+    def convex_hessian(self, x: Array) -> Array:
+        """The Gauss-Newton part of the Hessian, a better guide than the whole far from a fit."""
+        return self._hessian(self.state_at(x), None)
 
-        # Among the local parameters: the data's curvature, then that of each step towards them.
-        weighted = second @ expected
-        flat = (years, -1, columns)
-        local = expected.reshape(flat).transpose(0, 2, 1) @ weighted.reshape(flat)
-        bend = (first * self._averaged).sum(axis=1) * dynamics.averaging_curvature(state.z)
-        same_source = self._source[:, None] == self._source
-        local += z.transpose(0, 2, 1) @ (bend[..., None] * z)
-        local += same_source * (z.transpose(0, 2, 1) @ (by_z[..., None] * rate))
-        local += same_source * self._limb_curvature(state, by_rate)
-        hessian = np.bincount(self._in_hessian, local.ravel(), self._size**2)
-        hessian = hessian.reshape(self._size, -1) + self.prior_hessian
-
-        # Through ln N, whose only curvature is where two year classes join in the plus group.
-        numbers, all_z = self._numbers_slopes(state, z)
-        half = (second.sum(axis=1) / 2) @ numbers + self._spread(weighted.sum(axis=1))
-        half = numbers.reshape(years * ages, -1).T @ half.reshape(years * ages, -1)
-        survivors = numbers[:-1, -2:] - all_z[:-1, -2:]
-        apart = survivors[:, 0] - survivors[:, 1]
-        mixing = by_survivors[:-1, -1] * state.cohorts.plus_group()[0]
-        hessian += half + half.T + apart.T @ (mixing[:, None] * apart)
-        return gradient, hessian[:-1, :-1]
+    def state_at(self, x: Array) -> State:
+        """``state``, without running the model again for the same point."""
+        if (key := x.tobytes()) != self._last[0]:
+            self._last = key, self.state(x)
+        return self._last[1]
 
     def jacobians(self, state: State) -> tuple[Array, Array, Array]:
         """By every parameter: of ln N and of Z (years by ages), and of each source's ln total."""
-        _, z, expected = self._local_slopes(state)
-        numbers, all_z = self._numbers_slopes(state, z)
-        make_up = state.misfit.make_up
-        direct = np.einsum("ysa,ysaj->ysj", make_up, expected)
+        rate, z = self._local_slopes(state)
+        all_z = self._spread(z)
+        numbers, make_up = self._numbers_slopes(state, all_z), state.misfit.make_up
+        own = self._source == np.arange(make_up.shape[1])[:, None]
+        direct = own * (make_up @ rate) + (make_up * self._alive_slope(state)) @ z
         totals = make_up @ numbers + direct @ np.eye(self._size)[self._places]
         return numbers[..., :-1], all_z[..., :-1], totals[..., :-1]
 
+    def _hessian(self, state: State, on_the_way: list[Array] | None) -> Array:
+        """Each year is differentiated by its own ln N and its few local parameters. ln N is then
+        tied to the earlier years' parameters. Half is found, and added to its own transpose.
+
+        The model's own curvature counts only given the derivatives from ``_backward``.
+        """
+        second = likelihood.curvature(state.misfit, self.data, convex=on_the_way is None)
+        (rate, z), alive = self._local_slopes(state), self._alive_slope(state)
+        years, ages, columns = rate.shape
+
+        # The data's curvature by pairs of ln N, Z and each local parameter's own log rate.
+        with_z = second * alive[:, :, None]
+        n_n, n_z, z_z = (
+            second.sum(axis=1),
+            with_z.sum(axis=1),
+            np.einsum("ysa,ysab->yab", alive, with_z),
+        )
+        n_rate = (second.reshape(years, -1, ages) @ rate).reshape(years, -1, ages, columns)
+        n_rate = n_rate[:, self._source, :, np.arange(columns)].transpose(1, 2, 0)
+        z_rate = n_rate * alive[:, self._source].mT
+        own = rate.mT @ n_rate
+
+        # The model's: in Baranov's mean, F, selectivity, and year classes joining the plus group.
+        if on_the_way is not None:
+            by_expected, by_survivors, by_z, by_rate = on_the_way
+            by_mean = (by_expected * self._averaged).sum(axis=1)
+            np.einsum("yaa->ya", z_z)[:] += by_mean * dynamics.averaging_curvature(state.z)
+            own += z.mT @ (by_z[..., None] * rate)
+            own += self._limb_curvature(state, by_rate)
+            mixing = by_survivors[:-1, -1] * state.cohorts.plus_group[0]
+            for matrices, sign in ((n_n, 1), (n_z, -1), (z_z, 1)):
+                matrices[:-1, -2:, -2:] += mixing[:, None, None] * (sign * _UP_DOWN * _UP_DOWN.T)
+
+        all_z = self._spread(z)
+        by_numbers = (n_n / 2) @ self._numbers_slopes(state, all_z)
+        np.add.at(by_numbers.reshape(-1), self._in_cells, (n_z @ z + n_rate).ravel())
+        by_survivors = state.cohorts.backward(by_numbers)
+        half = np.zeros((self._size, self._size))
+        half[self._places[:, self._yearly]] = -z[..., self._yearly].mT @ by_survivors
+        half[self._lasting] = np.tensordot(-all_z[..., self._lasting], by_survivors, [(0, 1)] * 2)
+        half[self.layout.log_recruits] += by_numbers[:, 0] + by_survivors[:, 0]
+        half[self.layout.log_initial] += by_numbers[0, 1:] + by_survivors[0, 1:]
+        local = z.mT @ (z_z / 2 @ z + z_rate) + own * self._same_source / 2
+        np.add.at(half.reshape(-1), self._in_hessian, local.ravel())
+        hessian = half[:-1, :-1] + half[:-1, :-1].T
+        hessian += self.prior_hessian
+        return np.asarray(hessian)
+
     def _observe(self, stock: Stock, data: likelihood.Observed) -> None:
         self.stock, self.data = stock, data
-        self._last: tuple[Array, State] = (np.empty(0), None)  # type: ignore[assignment]
+        self._last: tuple[bytes, State] = (b"", None)  # type: ignore[assignment]
 
     def _slot(self, places: Places) -> Places:
         """Constants share one spare slot after the parameters, which is then dropped."""
         return np.where(places < 0, self._size - 1, places)
 
-    def _state_at(self, x: Array) -> State:
-        return self._last[1] if np.array_equal(x, self._last[0]) else self.state(x)
-
-    def _backward(self, state: State, by_expected: Array) -> tuple[Array, Array, Array, Array]:
-        """The gradient, and the derivatives on the way to it: by log survivors, Z and log rate."""
+    def _backward(self, state: State) -> list[Array]:
+        """The gradient, and those on the way: by log expected, log survivors, Z and log rate."""
+        by_expected = likelihood.slopes(state.misfit, self.data)
         by_numbers = by_expected.sum(axis=1)
         by_survivors = state.cohorts.backward(by_numbers)
         by_z = np.einsum("ysa,ysa->ya", by_expected, self._alive_slope(state)) - by_survivors
@@ -198,7 +234,7 @@ class Objective:
             -state.deviations / self.layout.priors[3],
         )
         gradient = np.bincount(self._in_gradient, np.concatenate(parts), self._size)
-        return gradient[:-1], by_survivors, by_z, by_rate
+        return [gradient[:-1], by_expected, by_survivors, by_z, by_rate]
 
     def _alive_slope(self, state: State) -> Array:
         """Of ``log_alive`` by F."""
@@ -211,16 +247,13 @@ class Objective:
         slopes[:, ::2], slopes[:, 1::2] = -state.slope * unselected, state.logit * unselected
         return slopes
 
-    def _local_slopes(self, state: State) -> tuple[Array, Array, Array]:
-        """By each local parameter: of its source's log rate, of Z and of ``log_expected``."""
+    def _local_slopes(self, state: State) -> tuple[Array, Array]:
+        """By each local parameter, of its source's log rate and of Z."""
         curves, _, ages = state.logit.shape
         parts = np.empty((curves, 1 + len(LIMBS) + ages, ages))
         parts[:, 0], parts[:, 1:-ages], parts[:, -ages:] = 1, self._limb_slopes(state), np.eye(ages)
-        rate = parts[self._curve[:, self._source], self._part].transpose(0, 2, 1)
-        z = rate * state.f[:, self._source].transpose(0, 2, 1)
-        expected = self._alive_slope(state)[..., None] * z[:, None]
-        expected[:, self._source, :, np.arange(len(self._source))] += rate.transpose(2, 0, 1)
-        return rate, z, expected
+        rate = parts[self._curve[:, self._source], self._part].mT
+        return rate, rate * state.f[:, self._source].mT
 
     def _limb_curvature(self, state: State, by_rate: Array) -> Array:
         """What the logistic limbs add, for each year's pairs of local parameters."""
@@ -240,10 +273,11 @@ class Objective:
         flat = np.bincount(self._in_cells, local.ravel(), years * ages * self._size)
         return flat.reshape(years, ages, -1)
 
-    def _numbers_slopes(self, state: State, local_z: Array) -> tuple[Array, Array]:
-        z = self._spread(local_z)
-        numbers = np.zeros_like(z)
+    def _numbers_slopes(self, state: State, z: Array) -> Array:
+        """Of ln N by every parameter, from those of Z."""
+        numbers = np.empty_like(z)
+        numbers[0] = numbers[:, 0] = 0
         numbers[np.arange(len(z)), 0, self.layout.log_recruits] = 1
         numbers[0, np.arange(1, z.shape[1]), self.layout.log_initial] = 1
         state.cohorts.forward(numbers, z)
-        return numbers, z
+        return numbers

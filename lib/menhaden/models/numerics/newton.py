@@ -17,6 +17,7 @@ _FLAT = 1e-4  # damping that is small enough to show that a point is a minimum
 _MOST_DAMPING = 1e14
 _LEVEL = 1e-7  # a gradient that counts as none
 _LONGEST_STEP = 4.0
+_SHORT_STEP = 0.1  # A longer one, or one that a bound cuts short, may not keep its promise.
 _MOST_STEPS = 300
 
 
@@ -76,7 +77,8 @@ def minimise(function: Smooth, start: Array, *, tolerance: float = 0.0) -> Minim
         gain = float(step.dot(gradient)) / 2
         trial = np.minimum(np.maximum(x - step, lower), upper)
         if tolerance and gain < tolerance and damping <= _FLAT:
-            last = trial if damping == RIDGE else x
+            sure = np.abs(step).max() < _SHORT_STEP and np.array_equal(trial, x - step)
+            last = trial if damping == RIDGE and (sure or function.value(trial) <= value) else x
             return Minimum(last, value - gain, gradient, hessian, steps, True)
         if (tried := function.value(trial)) > value:
             step *= 0.4
