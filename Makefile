@@ -50,6 +50,8 @@ ACTIVE := $(call suffices,$(GIVEN_PYTHON),$(if $(REPOSITORY),.venv,Makefile))
 PY := $(if $(ACTIVE),$(GIVEN_PYTHON),$(VENV_PYTHON))
 
 ifdef REPOSITORY
+# .venv is compiled as it is used. Containers often forbid that, which triples the time of imports.
+unexport PYTHONDONTWRITEBYTECODE
 # The code that runs is this checkout's, whichever copy the environment has.
 RUN = PYTHONPATH=$(call quote,$(CURDIR)/lib) $(PY)
 else
