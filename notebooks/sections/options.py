@@ -19,7 +19,11 @@ def show_options(
     ssb: str,
 ) -> None:
     """The advice, the decision table and the projected stock against its ``limits``."""
-    report.text("**{advice}**", advice=advice(projection, report.params.projection.risk, unit))
+    risk = report.params.projection.risk
+    report.text("**{advice}**", advice=advice(projection, risk, unit))
+    if largest := projection.largest_catch(risk):
+        name = f"Largest at {percent(risk)} risk, {largest:,.10g} {unit}"
+        projection = projection.with_catch(name, largest)
     show_decision_table(report, projection, unit=unit, ssb=ssb)
     catches = projection.catches
     shown = catches[:: max(1, len(catches) // 2)][:3]
@@ -83,18 +87,18 @@ def advice(projection: mh.Projection, risk: float, unit: str) -> str:
     period, level, unit = span(years[0], years[-2]), percent(risk), spelled(unit)
     if largest is None or projection.recent is None:
         return "With no threshold for F, no catch can be called safe."
+    unfished = chance(projection.with_catch("none", 0).decision_table().loc["none", "depleted"])
     if not largest:
-        depleted = projection.decision_table().loc["No fishing", "depleted"]
         return (
-            f"No catch in {period} keeps the chance of depletion within {level}: with no fishing "
-            f"it is {chance(depleted)}."
+            f"Even with no fishing in {period}, the chance of depletion is {unfished}, so every "
+            f"catch carries more than the accepted risk of {level}."
         )
-    recent = projection.recent.largest_catch(risk)
+    recent, limit = projection.recent.largest_catch(risk), projection.limiting_risk(risk)
+    floor = f" (it is {unfished} with no fishing)" * (limit == "depletion")
     return (
         f"A catch of up to {largest:,.10g} {unit} a year in {period} keeps the chances of "
-        f"overfishing and of depletion within {level}; the risk of "
-        f"{projection.limiting_risk(risk)} sets that limit. If young fish keep arriving as in "
-        f"{year_list(projection.recent.recruit_years)}, "
+        f"overfishing and of depletion within {level}. The risk of {limit} sets that limit{floor}. "
+        f"If young fish keep arriving as in {year_list(projection.recent.recruit_years)}, "
         + (f"the most is {recent:,.10g} {unit}." if recent else "no catch is that safe.")
     )
 
@@ -103,10 +107,11 @@ def outlook(projection: mh.Projection) -> str:
     """The risks of the middle catch, which by default is the last year's."""
     middle = projection.catches[len(projection.catches) // 2]
     row = projection.decision_table().loc[middle].map(chance)
+    usual, recent = (row[[f"overfishing{x}", f"depleted{x}"]].tolist() for x in ("", "_recent"))
     return (
         f"At a c{spelled(middle[1:])} a year, the chance of overfishing in some year is "
-        f"{row['overfishing']}, and of depletion {row['depleted']}. With recent recruits (young "
-        f"fish), the chances are {row['overfishing_recent']} and {row['depleted_recent']}."
+        f"{usual[0]}, and of depletion {usual[1]}. With recent recruits (young fish), the chances "
+        f"are {'the same' if recent == usual else listing(recent)}."
     )
 
 

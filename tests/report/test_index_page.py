@@ -107,6 +107,19 @@ def test_a_failed_method_shows_neither_verdict_nor_ratio(tmp_path):
     assert cells[:5] == ["–", "–", "–", "–", "2000"]
 
 
+def test_advice_leads_and_is_not_judged_by_a_paper_of_another_year(tmp_path):
+    def page(tuned_year):
+        paper, tuned = ({"methods": [row]} for row in (method("A", True), method("B", False)))
+        tuned["methods"][0]["year"] = tuned_year
+        entries = [Entry("a", "A", "built", "", paper), Entry("b", "B", "built", "", tuned, True)]
+        write_index(tmp_path, 2023, entries)
+        return read(tmp_path / "index.html")
+
+    assert [h.text.strip() for h in page(2023).select("article h3")] == ["B", "A"]
+    assert "disagree" not in page(2023).text
+    assert "The methods disagree" in page(2000).text
+
+
 def test_the_page_of_years_says_what_differs_between_years(tmp_path):
     summary = {"status": "Fine", "tone": "caution"}
     years = {

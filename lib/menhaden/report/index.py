@@ -1,8 +1,9 @@
 """A year's front page, and its table of published against recomputed values."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 from menhaden.report.badge import DISAGREE, badge
 from menhaden.report.csv_file import csv_text
@@ -20,11 +21,7 @@ def write_index(folder: Path, year: int, entries: Iterable[Entry]) -> None:
     """Write ``index.html`` and ``reproduction.csv`` into a year's folder."""
     pages = [_presentable(entry) for entry in entries]
     records = [(page, page.record) for page in pages if page.record]
-    stocks = by_stock(
-        row | {"page": page.name, "kept": page.state == "kept"}
-        for page, record in records
-        for row in record["methods"]
-    )
+    stocks = by_stock(_method_rows(records))
     disputed = {row["page"] for stock in stocks if stock.disagree for row in stock.rows}
     groups: dict[str, list[Entry]] = {}
     for page in pages:
@@ -61,6 +58,16 @@ def replace_file(path: Path, text: str) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _method_rows(records: list[tuple[Entry, dict[str, Any]]]) -> Iterator[dict[str, Any]]:
+    """A tuned assessment stands apart from the papers' methods, unless they end in its year."""
+    rows = [(page, row) for page, record in records for row in record["methods"]]
+    others = {(row["stock"], row["year"]) for page, row in rows if not page.is_stock}
+    for page, row in rows:
+        apart = page.is_stock and (row["stock"], row["year"]) not in others
+        name = f"{row['stock']}, survey-tuned" if apart else row["stock"]
+        yield row | {"stock": name, "page": page.name, "kept": page.state == "kept"}
 
 
 def _group(entry: Entry) -> str:

@@ -24,7 +24,7 @@ def show_first_screen(
     close = verdict.close_calls(overfishing=refits.overfishing, depleted=refits.depleted)
     doubts = [f"{c.detail} {c.remedy}" for c in status.cautions if not c.passed]
     cautions = [f"{topic} is a close call" for topic in close]
-    cautions += [f"{plural(len(doubts), 'test')} of the model raised doubt"] * bool(doubts)
+    cautions += [f"{plural(len(doubts), 'further test')} of the model raised doubt"] * bool(doubts)
     history, values = status.history, status.values
     unit, largest = options.spelled(p.units.landings), projection.largest_catch(p.projection.risk)
     landed = status.fit.landings.sum(axis="columns").iloc[-1]
@@ -42,7 +42,7 @@ def show_first_screen(
             options.outlook(projection) if verdict.overfishing is not None else "",
             f"F is the rate at which fishing kills fish. {limits_in_words(report, status)}",
             comparison,
-            " ".join(doubts),
+            *doubts,
         ],
         numbers=[
             mh.KeyNumber(

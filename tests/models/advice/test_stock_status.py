@@ -207,6 +207,8 @@ def test_the_largest_catch_is_the_last_under_the_risk(status):
     ).decision_table()
     worst = table[["overfishing", "depleted"]].max(axis="columns")
     assert worst.iloc[0] <= 0.25 < worst.iloc[1]
+    added = status.catch_options(years=3, seed=1).with_catch("Largest", largest).decision_table()
+    assert added.loc["Largest"].tolist() == table.iloc[0].tolist()
 
 
 @pytest.mark.parametrize(

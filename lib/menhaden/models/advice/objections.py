@@ -67,7 +67,9 @@ def of_data(fit: StockFit) -> Iterator[Check]:
     yield Check(
         "The model follows every index",
         not runs,
-        f"The model misses {listing(runs, most=4) if runs else 'no index'} for years at a time.",
+        f"The model stays above or below some surveys for years: {listing(runs, most=4)}."
+        if runs
+        else "It misses none for years at a time.",
         "A survey may have changed in what it catches, which the intervals do not allow for.",
     )
     low = [name for name, index in indices.items() if _far_below(index, recent)]
@@ -86,7 +88,7 @@ def of_ensemble(ensemble: Ensemble) -> Iterator[Check]:
         "The data set the stock's size",
         high < _WIDE * low,
         f"The spawning stock's 90% interval spans a factor of {number(high / low, 2)}.",
-        "Trends are surer than sizes, and than any catch that rests on them.",
+        "The trend is surer than the stock's size, or than a catch that is worked out from it.",
     )
 
 
@@ -96,7 +98,7 @@ def of_forms(forms: Variants, limits: Limits, values: pd.Series) -> Iterator[Che
     supported = behind <= NO_SUPPORT
     others = [limits.values(forms.fits[name]) for name in forms.aic.index[forms.aic <= NO_SUPPORT]]
     changed = [x for x in _FINDINGS.values() if all(x in _reversed(values, o) for o in others)]
-    better = f"The data fit “{best}” selectivity far better than the form that is set."
+    better = f"Another pattern of which ages are caught (“{best}”) fits the data far better."
     yield (Vital if changed else Check)(
         "The data support the form of selectivity",
         supported,

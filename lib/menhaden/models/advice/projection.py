@@ -1,7 +1,7 @@
 """Stochastic projections of a stock under a constant catch or a constant F."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import floor
 from typing import Literal
 
@@ -100,6 +100,14 @@ class Projection:
         """Whether "overfishing" or "depletion" is what stops ``largest_catch`` from being more."""
         found = self._search(risk)
         return found[1] if found else None
+
+    def with_catch(self, name: str, catch: float) -> "Projection":
+        """This projection with one more constant catch, which meets the same random numbers."""
+        if self._setting is None:
+            raise ModelError("Only a projection from project() can take another catch.")
+        outcome = _outcome(*self._setting, Policy(catch=catch), self.years)
+        recent = self.recent and self.recent.with_catch(name, catch)
+        return replace(self, outcomes=self.outcomes | {name: outcome}, recent=recent)
 
     def _search(self, risk: float) -> tuple[float, str] | None:
         if self._setting is None or self.limits["f_threshold"].isna().all():
