@@ -38,7 +38,7 @@ def show_first_screen(
     threshold = report.params.control_rule.f_threshold
     recruits = status.standing(base.history["recruits"])
     recruitment = f"Recruitment in {rule.year}, an early estimate, was {recruits}."
-    cautions = ["past first estimates were far out" * bool(revisions)]
+    cautions = ["the last year's estimates may be far out" * bool(revisions)]
     if base is not runs[REDUCTION] and (doubted := stands.cautions(runs[REDUCTION])):
         cautions.append(f"without the bait catch, {listing(doubted)}")
     report.summary(

@@ -75,13 +75,12 @@ def show_first_screen(
     report: mh.Report,
     runs: Mapping[str, mh.Assessment],
     uncertainty: mh.MonteCarlo,
-    projection: mh.Projection | None,
     production: tuple[mh.ProductionFit, mh.ProductionBootstrap] | mh.Unfitted | None,
     *,
     production_unit: str,
-    revisions: str,
-    drift: str,
+    cautions: str,
     outlook: str,
+    projection: mh.Projection | None = None,
 ) -> None:
     """The summary, and each method's verdict. ``production`` is None with no data to fit."""
     base, low = next(iter(runs.values())), report.params.production.low_biomass
@@ -96,16 +95,15 @@ def show_first_screen(
             second["basis"] += ". Its index comes from the VPA, so it is not independent evidence"
     close = advice.close_calls(base, uncertainty)
     shifts = len(set(map(status.verdict, _sound_rules(runs).values()))) > 1
-    cautions = [
+    doubts = [
         "the verdict changes with natural mortality" * shifts,
-        "past first estimates were far out" * bool(revisions),
-        "one selectivity does not fit all years" * bool(drift),
+        "the last year's estimates may be far out" * bool(cautions.strip()),
     ]
     meaning = (
         "Full F is fishing mortality on the fully fished ages, and SSB is spawning stock biomass. "
         f"Their thresholds are this report's own, not a management plan's. "
         f"{standing.meaning(base)} {close} "
-        f"{_across_m(runs) if shifts else ''} {revisions} {drift}"
+        f"{_across_m(runs) if shifts else ''} {cautions}"
     )
     report.summary(
         status=standing.headline(base, threshold),
@@ -118,7 +116,7 @@ def show_first_screen(
         ],
         numbers=advice.status_numbers(base, uncertainty) if sound else (),
         figure="control_rule" if sound else None,
-        **advice.grounds(report, base, uncertainty, projection, *cautions),
+        **advice.grounds(report, base, uncertainty, projection, *doubts),
     )
     report.method(stock=_STOCK, method="Separable VPA", **base.verdict.row)
     if has_series:
