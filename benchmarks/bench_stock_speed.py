@@ -27,7 +27,7 @@ from menhaden.models.catch_at_age.variants import vary_selectivity
 HERE = Path(__file__).resolve().parent
 SOURCE = HERE.parents[1] / "shared/reference/assessments/atlantic/rdat_AtlanticMenhaden.RData"
 COLD_TARGET, REFIT_TARGET = 3, 5
-REPEATS, REFITS, SEED = 3, 40, 0
+REPEATS, REFITS = 3, 100
 SAME = 0.01  # in the log of any year's SSB, F or recruits
 
 
@@ -138,9 +138,9 @@ def compare_cold(fit, tmb):
     return agree, met
 
 
-def refit_both_ways(fit, m_cv, numbers, folder):
-    refit = Refitter(fit, m_cv)
-    ours = [timed(refit, SEED, number) for number in numbers]
+def refit_both_ways(fit, params, numbers, folder):
+    refit = Refitter(fit, params.uncertainty.m_cv)
+    ours = [timed(refit, params.seed, number) for number in numbers]
     theirs = run_tmb(fit, [objective for (_, objective, _), _ in ours], folder, 0)["refits"]
     return list(zip(ours, theirs, strict=True))
 
@@ -173,12 +173,12 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         loaded = atlantic(folder)
-        fit, doubts = fit_stock(loaded.data.stock()), loaded.params.uncertainty
+        fit, params = fit_stock(loaded.data.stock()), loaded.params
         print(f"Atlantic menhaden to 2017, {len(fit.minimum.x)} parameters, in CPU time")
         cold = compare_cold(fit, run_tmb(fit, [], folder, REPEATS)["cold"])
-        forms, pairs = vary_selectivity(fit, doubts.selectivity_forms).plausible, []
+        forms, pairs = vary_selectivity(fit, params.uncertainty.selectivity_forms).plausible, []
         for at, form in enumerate(forms.values()):  # in turn, as the ensemble takes them
-            pairs += refit_both_ways(form, doubts.m_cv, range(at, REFITS, len(forms)), folder)
+            pairs += refit_both_ways(form, params, range(at, REFITS, len(forms)), folder)
     agree, met = zip(cold, compare_refits(pairs), strict=True)
     print(f"The optima {'agree' if all(agree) else 'DISAGREE'}")
     return 0 if all(agree + met) else 1

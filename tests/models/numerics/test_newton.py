@@ -50,7 +50,7 @@ def test_a_last_step_that_a_bound_turns_uphill_is_not_taken():
 
 
 @pytest.mark.parametrize(("upper", "best"), [(5.0, [1, 1]), (0.5, [0.5, 0.25])])
-@pytest.mark.parametrize("guide", [np.eye(2), -np.eye(2)], ids=["convex", "useless"])
+@pytest.mark.parametrize("guide", [np.eye(2), -100 * np.eye(2)], ids=["convex", "useless"])
 def test_a_search_from_another_minimum_ends_at_this_one(upper, best, guide):
     def gauss_newton(x):
         slopes = np.array([[-20 * x[0], 10], [-1, 0]])

@@ -232,18 +232,18 @@ def _reweighted(fit: StockFit, ages: AgeWeighting) -> Stock | None:
     estimated = any(source.estimate_sd for source in fit.stock.sources)
     leverage = fit.errors(fit.objective.jacobians(fit.state)[2]) ** 2 if estimated else None
     for at, source in enumerate(fit.stock.sources):
-        found, size, sd = fit.sources[source.name], source.sample_size, source.sd
+        size, sd = source.sample_size, source.sd
         if ages == "dirichlet" and (rows := size > 0).any():
             counts, shares = fit.objective.data.counts[rows, at], fit.state.misfit.shares[rows, at]
             source, before = replace(source, theta=best_theta(counts, shares)), source
             changes.append(np.log(source.effective_size.sum() / before.effective_size.sum()))
         if ages == "francis" and np.count_nonzero(size) >= _FEWEST_TO_WEIGH:
-            times = min(found.francis, _LARGEST_SAMPLE / size.max())
+            times = min(fit.sources[source.name].francis, _LARGEST_SAMPLE / size.max())
             size, changes = size * times, [*changes, np.log(times)]
         if source.estimate_sd and leverage is not None and source.seen.sum() >= _FEWEST_TO_WEIGH:
             # Residuals are smaller than errors, by as much as the fit follows each value.
             freedom = np.sum(1 - (leverage[:, at] / sd**2)[source.seen])
-            spread = np.sqrt(np.sum(found.log_residuals**2) / max(freedom, 1))
+            spread = np.sqrt(np.sum(fit.sources[source.name].log_residuals ** 2) / max(freedom, 1))
             sd = np.full_like(sd, max(spread, _LEAST_SD))
             changes.append(np.log(sd[0] / source.sd[0]))
         sources.append(replace(source, sample_size=size, sd=sd))

@@ -198,7 +198,8 @@ class Objective:
         by_survivors = state.cohorts.backward(by_numbers)
         half = np.zeros((self._size, self._size))
         half[self._places[:, self._yearly]] = -z[..., self._yearly].mT @ by_survivors
-        half[self._lasting] = np.tensordot(-all_z[..., self._lasting], by_survivors, [(0, 1)] * 2)
+        lasting = all_z.reshape(years * ages, -1).take(self._lasting, axis=1)
+        half[self._lasting] = -lasting.T @ by_survivors.reshape(years * ages, -1)
         half[self.layout.log_recruits] += by_numbers[:, 0] + by_survivors[:, 0]
         half[self.layout.log_initial] += by_numbers[0, 1:] + by_survivors[0, 1:]
         local = z.mT @ (z_z / 2 @ z + z_rate) + own * self._same_source / 2

@@ -16,6 +16,7 @@ RIDGE = 1e-8
 _FLAT = 1e-4  # damping that is small enough to show that a point is a minimum
 _MOST_DAMPING = 1e14
 _LEVEL = 1e-7  # a gradient that counts as none
+_ROUNDING = 1e-9  # A smaller gain can be lost in the value, if that is a sum of large terms.
 _LONGEST_STEP = 4.0
 _SHORT_STEP = 0.1  # A longer one, or one that a bound cuts short, may not keep its promise.
 _MOST_STEPS = 300
@@ -80,11 +81,12 @@ def minimise(function: Smooth, start: Array, *, tolerance: float = 0.0) -> Minim
             sure = np.abs(step).max() < _SHORT_STEP and np.array_equal(trial, x - step)
             last = trial if damping == RIDGE and (sure or function.value(trial) <= value) else x
             return Minimum(last, value - gain, gradient, hessian, steps, True)
-        if (tried := function.value(trial)) > value:
+        highest = value + (_ROUNDING if gain < _ROUNDING else 0)
+        if (tried := function.value(trial)) > highest:
             step *= 0.4
             trial = (x - step).clip(lower, upper)
             tried = function.value(trial)
-        if moved := tried <= value + 1e-13 * abs(value):
+        if moved := tried <= highest + 1e-13 * abs(value):
             x, value = trial, tried
             damping = damping / 10 if damping > 1e-2 else max(damping / 1000, RIDGE)
         else:

@@ -6,10 +6,11 @@ import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotrs
 
 from menhaden.models.numerics.arguments import Array
-from menhaden.models.numerics.newton import RIDGE, Minimum, Smooth, minimise
+from menhaden.models.numerics.newton import Minimum, Smooth, minimise
 
-_MOST_HESSIANS, _STEPS_PER_HESSIAN = 40, 10
+_MOST_HESSIANS, _STEPS_PER_HESSIAN = 30, 12
 _LONGEST_STEP = 1.0
+_DAMPING = 3.0  # holds back what is poorly determined at first, and halves with each Hessian
 _SHORTER = 0.3 ** np.arange(8)
 
 
@@ -28,22 +29,24 @@ def minimise_near(function: Guided, known: Minimum, *, tolerance: float) -> Mini
     BFGS only comes close. ``minimise`` ends the search, and judges it on the exact Hessian.
     """
     x, hessian = known.x, known.hessian
-    for _ in range(_MOST_HESSIANS):
-        x, finished = _descend(function, x, hessian, tolerance / 3)
+    for count in range(_MOST_HESSIANS):
+        x, finished = _descend(function, x, hessian, _DAMPING / 2**count, tolerance / 3)
         if finished:
             break
         hessian = function.convex_hessian(x)
     return minimise(function, x, tolerance=tolerance)
 
 
-def _descend(function: Guided, x: Array, hessian: Array, tolerance: float) -> tuple[Array, bool]:
+def _descend(
+    function: Guided, x: Array, hessian: Array, damping: float, tolerance: float
+) -> tuple[Array, bool]:
     """BFGS steps, while ``hessian`` is a fair guide. True if a new one would not help."""
     lower, upper = function.lower, function.upper
     value, gradient = function.value(x), function.gradient(x)
     free = ~(((x <= lower) & (gradient > 0)) | ((x >= upper) & (gradient < 0)))
     matrix = hessian.copy()
     matrix[~free] = matrix[:, ~free] = 0
-    matrix.ravel()[:: len(x) + 1] += RIDGE
+    matrix.ravel()[:: len(x) + 1] += damping
     factor, failed = dpotrf(matrix.T, lower=True, overwrite_a=True, clean=False)
     if failed:
         return x, True
