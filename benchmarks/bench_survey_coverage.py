@@ -4,7 +4,6 @@ The four example surveys are drawn afresh, and each is filtered and fitted as it
 without the choice by AIC. The truth is scaled to the index as the report's figures scale it.
 """
 
-import runpy
 import sys
 import tempfile
 from pathlib import Path
@@ -17,7 +16,9 @@ from menhaden.inputs.loading import load_report
 from menhaden.models.surveys.runs import scaled_to
 
 ROOT = Path(__file__).resolve().parents[1]
-EXAMPLES = runpy.run_path(str(ROOT / "scripts/simulate_surveys.py"))
+sys.path.insert(0, str(ROOT / "scripts"))
+from simulate_surveys import write  # noqa: E402
+
 DRAWS, REPLICATES, YEAR = 25, 200, 2007
 LEAST, MOST = 0.94, 0.96
 
@@ -37,7 +38,7 @@ def main():
     with tempfile.TemporaryDirectory() as data:
         (folder := Path(data) / "surveys").mkdir()
         for seed in range(DRAWS):
-            EXAMPLES["write"](folder, seed)
+            write(folder, seed)
             drawn = load_report("surveys", YEAR, Path(data), ROOT / "params").data
             for survey in drawn.surveys:
                 found[survey.title, seed] = one_survey(survey, drawn.truth[survey.name], seed)

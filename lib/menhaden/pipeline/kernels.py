@@ -14,7 +14,7 @@ from typing import IO, Any
 import psutil
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
-from jupyter_client.provisioning import LocalProvisioner
+from jupyter_client.provisioning import LocalProvisioner  # type: ignore[attr-defined]
 
 from menhaden.pipeline.warm import Warm, environment
 

@@ -40,7 +40,7 @@ def provenance(plan: "Plan", page: PageSpec) -> Json:
 
     workspace = plan.request.workspace
     reports = (page.report, *page.uses)
-    borrowed = {}
+    borrowed: dict[str, str] = {}
     for name, part in plan.borrowed(page).items():
         borrowed |= input_hashes(workspace.data, (), [f"{name}/sources.yml"])
         borrowed |= {f"{name}/{source.file}": source.sha256 for source in part.folder.sources}

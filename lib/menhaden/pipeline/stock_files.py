@@ -19,7 +19,7 @@ _COMMENTS = {
     "spawning_time": "The share of the year that comes before spawning.",
     "female_fraction": "1 counts both sexes as spawners.",
     "recruitment_sd": "The spread of ln recruits about their mean.",
-    "age_weighting": "dirichlet and francis weight ages by their fit; given keeps the sample sizes.",
+    "age_weighting": "dirichlet and francis weight ages by their fit; given keeps sample sizes.",
     "fleets": "A new curve starts in each year of blocks. Parts under fixed are not estimated.",
     "indices": "timing is the share of the year gone. Add 'use: false' to leave an index out.",
     "f": "How F at age becomes one number. Any F in results.csv must be in the same measure.",

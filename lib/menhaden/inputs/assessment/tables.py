@@ -98,7 +98,8 @@ def on_grid(
 def age_samples(folder: DataFolder, table: pd.DataFrame, ages: pd.Index) -> pd.DataFrame:
     """``ages.csv`` by source and year: ``sample_size``, then shares under the stock's ages."""
     table = table.set_index(_AGE_KEYS[:2])
-    counts, named = table.drop(columns="sample_size"), {}
+    counts = table.drop(columns="sample_size")
+    named: dict[str, int | None] = {}
     for heading in counts:
         age, grouped = age_of(heading) or (None, False)
         if age not in ages or age in named.values() or (grouped and age != ages[-1]):

@@ -36,10 +36,11 @@ def _parsed(raw: bytes) -> tuple[list[str], list[Any]]:
             raise ValueError("Two columns have one name.")
         return list(map(str, columns)), list(map(_values, columns.values()))
 
-    classes = {"data.frame": frame, "Date": _days, "POSIXct": _times, "integer64": _long_integers}
+    classes = dict(rdata.conversion.DEFAULT_CLASS_MAP)
+    classes |= {"data.frame": frame, "Date": _days, "POSIXct": _times, "integer64": _long_integers}
     found = rdata.conversion.convert(
         rdata.parser.parse_data(raw, extension=".rds"),
-        constructor_dict={**rdata.conversion.DEFAULT_CLASS_MAP, **classes},
+        constructor_dict=classes,
         default_encoding="utf-8",
     )
     if not isinstance(found, tuple) or len({len(column) for column in found[1]}) != 1:
@@ -52,7 +53,7 @@ def _values(column: Any) -> Any:
     if isinstance(column, list) or np.ndim(column) != 1:
         return np.full(len(column), "(a list)", dtype=object)
     if isinstance(column, np.ma.MaskedArray):
-        return np.where(np.ma.getmaskarray(column), None, column.data.astype(object))
+        return np.where(np.ma.getmaskarray(column), np.array(None), column.data.astype(object))
     return np.asarray(column, dtype=object)
 
 

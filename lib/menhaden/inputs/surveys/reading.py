@@ -118,7 +118,7 @@ class _Reader:
         if (whole := self._tows()) is None:
             return None
         catches = self.catches and self._rows(self.catches, [_COUNT], whole, "catch")
-        lengths = self.lengths and self._lengths(self.lengths, whole)
+        lengths = self._lengths(self.lengths, whole) if self.lengths else None
         if (self.catches and catches is None) or (self.lengths and lengths is None):
             return None
         tows = whole[~(whole["year"] > self.year)]

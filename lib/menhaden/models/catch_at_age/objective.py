@@ -44,6 +44,8 @@ class State:
 class Objective:
     """The negative log-likelihood of a stock's data, plus that of the priors."""
 
+    _last: tuple[bytes, State] | None
+
     def __init__(self, stock: Stock) -> None:
         self.layout = layout = Layout(stock)
         self.lower, self.upper = layout.lower, layout.upper
@@ -145,8 +147,8 @@ class Objective:
 
     def state_at(self, x: Array) -> State:
         """``state``, without running the model again for the same point."""
-        if (key := x.tobytes()) != self._last[0]:
-            self._last = key, self.state(x)
+        if self._last is None or self._last[0] != x.tobytes():
+            self._last = x.tobytes(), self.state(x)
         return self._last[1]
 
     def jacobians(self, state: State) -> tuple[Array, Array, Array]:
@@ -209,8 +211,7 @@ class Objective:
         return np.asarray(hessian)
 
     def _observe(self, stock: Stock, data: likelihood.Observed) -> None:
-        self.stock, self.data = stock, data
-        self._last: tuple[bytes, State] = (b"", None)  # type: ignore[assignment]
+        self.stock, self.data, self._last = stock, data, None
 
     def _slot(self, places: Places) -> Places:
         """Constants share one spare slot after the parameters, which is then dropped."""
@@ -235,7 +236,7 @@ class Objective:
             -state.deviations / self.layout.priors[3],
         )
         gradient = np.bincount(self._in_gradient, np.concatenate(parts), self._size)
-        return [gradient[:-1], by_expected, by_survivors, by_z, by_rate]
+        return [np.asarray(gradient[:-1]), by_expected, by_survivors, by_z, by_rate]
 
     def _alive_slope(self, state: State) -> Array:
         """Of ``log_alive`` by F."""
@@ -272,7 +273,7 @@ class Objective:
         """From years by ages by local parameters, to years by ages by all parameters."""
         years, ages, _ = local.shape
         flat = np.bincount(self._in_cells, local.ravel(), years * ages * self._size)
-        return flat.reshape(years, ages, -1)
+        return np.asarray(flat.reshape(years, ages, -1))
 
     def _numbers_slopes(self, state: State, z: Array) -> Array:
         """Of ln N by every parameter, from those of Z."""

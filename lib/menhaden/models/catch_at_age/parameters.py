@@ -208,7 +208,7 @@ def _blocks(
 
 def _mean_shares(source: Source) -> Array:
     shares = np.nan_to_num(source.shares[source.sample_size > 0])
-    return np.asarray(shares.mean(axis=0)) if len(shares) else 0.6 ** np.arange(shares.shape[1])
+    return np.asarray(shares.mean(axis=0) if len(shares) else 0.6 ** np.arange(shares.shape[1]))
 
 
 def _peak(source: Source) -> int:

@@ -12,7 +12,7 @@ def losses_by_year(kept: pd.DataFrame, lost: pd.DataFrame) -> pd.DataFrame:
 
     A year is ``gutted`` if it keeps under half of its tows, or of its fish.
     """
-    columns = {}
+    columns: dict[str, pd.Series] = {}
     for suffix, tows in (("_kept", kept), ("_lost", lost)):
         counts = tows["count"].groupby(tows["year"])
         columns |= {f"tows{suffix}": counts.size(), f"fish{suffix}": counts.sum()}

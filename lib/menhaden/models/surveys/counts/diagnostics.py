@@ -36,7 +36,7 @@ def highest_unseen(family: Family, estimate: Estimate, year: int, chance: float)
     the bound is infinite. ``year`` is a position among the survey's years.
     """
     layout, typical = family.layout, estimate.parameters.copy()
-    for part in np.flatnonzero(layout.by_year):
+    for part in np.flatnonzero(layout.by_year).tolist():
         effects = typical[layout.years[part]]
         known = estimate.caught & np.isfinite(family.year_effects(estimate, part))
         effects[year] = np.median(effects[known]) if known.any() else -_FARTHEST / 2
