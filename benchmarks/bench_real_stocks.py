@@ -34,6 +34,7 @@ def menhaden(root, *arguments):
 
 
 def set_up(root):
+    root.mkdir(parents=True, exist_ok=True)
     menhaden(root, "init", ".")
     (root / "downloads").mkdir()
     for file in ("atlantic/rdat_AtlanticMenhaden.RData", "gulf/gm001.rdat"):

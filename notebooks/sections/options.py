@@ -59,12 +59,12 @@ def show_decision_table(
         formats=dict.fromkeys(risks, short_chance),
         csv=table[list(risks)],
     )
-    if short := projection.unattainable:
+    if short := [re.split("Catch of |risk, ", name)[-1] for name in projection.unattainable]:
         report.note(
             "In 5% of cases or more, the stock cannot always supply {catches}. Those years' "
             "catches are cut to what the highest allowed F takes.",
             tone="caution",
-            catches=listing((name.removeprefix("Catch of ") for name in short), "or"),
+            catches=listing(short, "or"),
         )
     medians = {
         "catch": f"Mean yearly catch ({unit})",

@@ -56,6 +56,7 @@ class Projection:
     recruit_years: tuple[int, ...] = ()
     recent: "Projection | None" = None
     _setting: tuple[Futures, Pool] | None = field(default=None, repr=False)
+    _searched: dict[float, tuple[float, str]] = field(default_factory=dict, repr=False)
 
     @property
     def years(self) -> pd.Index:
@@ -112,6 +113,8 @@ class Projection:
     def _search(self, risk: float) -> tuple[float, str] | None:
         if self._setting is None or self.limits["f_threshold"].isna().all():
             return None
+        if risk in self._searched:
+            return self._searched[risk]
         futures, pool = self._setting
         f_limit, ssb_limit = (self.limits[[f"{x}_threshold"]].to_numpy() for x in ("f", "ssb"))
         low, high = 0.0, futures.run(pool, f=f_limit[:, 0])[0][:, 0].max()
@@ -125,7 +128,7 @@ class Projection:
                 high, limit = catch, "overfishing"
             else:
                 low = catch
-        return low, limit
+        return self._searched.setdefault(risk, (low, limit))
 
     def _row(self, outcome: Outcome) -> dict[str, float]:
         def chance(values: pd.DataFrame, limit: str) -> float:
