@@ -60,7 +60,8 @@ def test_a_refit_ends_where_a_full_newton_search_does(fit):
         exact = minimise(objective, fit.minimum.x, tolerance=1e-8)
         assert found.converged and exact.converged
         assert np.abs(exact.x - fit.minimum.x).max() > 0.1
-        np.testing.assert_allclose(found.x, exact.x, atol=1e-3)
+        errors = np.sqrt(np.linalg.inv(exact.hessian).diagonal())
+        assert (np.abs(found.x - exact.x) < 0.01 * errors).all()
 
 
 def test_a_wide_doubt_about_m_is_named_as_the_main_one(fit):
