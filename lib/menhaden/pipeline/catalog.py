@@ -27,6 +27,7 @@ class PageSpec:
         name: The notebook's stem, or the stock's name.
         report: Whose parameters and data folder it reads: a report's name, or ``stocks/NAME``.
         uses: Other reports whose inputs it also reads.
+        seconds: About how long it takes, so that the slowest pages can start first.
     """
 
     name: str
@@ -34,6 +35,7 @@ class PageSpec:
     notebook: Path
     uses: tuple[str, ...] = ()
     title: str = ""
+    seconds: float = 0
 
     @property
     def stock(self) -> str | None:
@@ -165,6 +167,7 @@ def _declaration(notebook: Path) -> dict[str, Any] | None:
         "report": notebook.stem,
         "title": notebook.stem.replace("_", " ").capitalize(),
         "order": _DEFAULT_ORDER,
+        "seconds": 0,
         "uses": [],
         "each": None,
     }
@@ -188,6 +191,7 @@ def _wrong_values(declared: dict[str, Any]) -> list[str]:
         ("report", _is_name(declared["report"]), "a name of letters, digits, _ and -"),
         ("title", isinstance(declared["title"], str), "text"),
         ("order", type(declared["order"]) in (int, float), "a number"),
+        ("seconds", type(declared["seconds"]) in (int, float), "a number"),
         ("uses", isinstance(uses, list) and all(map(_is_name, uses)), "a list of report names"),
         ("each", declared["each"] in (None, STOCKS), f'"{STOCKS}"'),
     ]

@@ -71,7 +71,8 @@ class Run:
         self._hand_over()
         with ThreadPoolExecutor(self._side_by_side) as pool:
             try:
-                futures = [pool.submit(self._build, page) for page in self._due]
+                slowest_first = sorted(self._due, key=lambda page: -page.seconds)
+                futures = [pool.submit(self._build, page) for page in slowest_first]
                 return [*self._results(futures), *self._reused.values(), *skipped]
             finally:
                 pool.shutdown(wait=False, cancel_futures=True)

@@ -25,8 +25,10 @@ _THREAD_LIMITS = (
     "NUMEXPR_NUM_THREADS",
 )
 _IMPORTS = (
+    "ipykernel.debugger",
     "ipykernel.kernelapp",
     "joblib",
+    "menhaden.models.advice.projection",
     "menhaden.report.page",
     "seaborn",
     "statsmodels.regression.linear_model",
@@ -96,6 +98,7 @@ def warming() -> Iterator[Warm | None]:
 
 def serve() -> None:
     """Fork a kernel for each line of input, which ends when the build does."""
+    gc.set_threshold(50_000)  # Imports, figures and draws make many objects, and little garbage.
     for module in _IMPORTS:
         import_module(module)
     gc.freeze()  # The collector need never look through the imports again.
