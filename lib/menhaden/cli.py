@@ -1,6 +1,7 @@
 """The ``menhaden`` command. Heavy imports wait inside the commands, so that help is instant."""
 
 import argparse
+import gc
 import io
 import os
 import re
@@ -27,6 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace", line_buffering=True)
     # JupyterLab installs this. jsonschema would take seconds to load it, and never use it.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    gc.set_threshold(50_000)  # Imports and tables make many objects, and little garbage.
     parser = _parser()
     options, unknown = parser.parse_known_args(arguments)
     if unknown and options.run is not _lab:

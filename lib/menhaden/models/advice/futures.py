@@ -38,11 +38,14 @@ class Outset:
 
 
 class Futures:
-    """Arrays with a row for each draw. Every run meets the same random numbers."""
+    """Arrays with a row for each draw. Every run meets the same random numbers.
+
+    They are stored by column, which makes sums over the few ages several times faster.
+    """
 
     def __init__(self, draws: Sequence[Outset], years: int, highest_f: float, seed: int) -> None:
         def stacked(name: str, of_life: bool = False) -> Array:
-            return np.array([getattr(d.life if of_life else d, name) for d in draws])
+            return np.array([getattr(d.life if of_life else d, name) for d in draws], order="F")
 
         self.last_f, self._survivors = stacked("f"), stacked("survivors")
         self._past_ssb, self._past_recruits = stacked("ssb"), stacked("recruits")
@@ -67,7 +70,7 @@ class Futures:
         fs, catches = [], []
         for chance in self._luck:
             recruits = self._recruits(chance, pool, ssb[-self._lag])
-            numbers = np.column_stack([recruits, survivors[:, :-1]])
+            numbers = np.asfortranarray(np.column_stack([recruits, survivors[:, :-1]]))
             numbers[:, -1] += self._plus_group * survivors[:, -1]
             fs.append(f * np.ones(len(numbers)) if catch is None else self._f_for(numbers, catch))
             at_age = fs[-1][:, None] * self._selectivity
