@@ -73,6 +73,13 @@ def test_a_closed_last_year_and_years_without_ages(tmp_path):
     assert run["projection"].decision_table().loc["Target F", "catch"] > 0
 
 
+def test_a_threshold_that_recent_recruits_do_not_support_says_so(tmp_path, example):
+    run = run_trial(tmp_path, sim.trial(2, sim.FLAT, True)[1])
+    recruits = run.table("history")["recruits"]
+    assert f"last five averaged {recruits.tail(5).mean() / recruits.mean():.0%} of" in run.text()
+    assert "last five averaged" not in example.text()
+
+
 def test_with_no_index_there_is_no_status_and_no_advice(tmp_path):
     off = ("trial.indices.Recruits.use=false", "trial.indices.Adults.use=false")
     run = run_trial(tmp_path, sim.trial(2, sim.FLAT)[1], *off)

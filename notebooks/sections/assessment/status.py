@@ -42,6 +42,13 @@ def limits_in_words(report: mh.Report, status: mh.Status) -> str:
             f"The spawning stock's threshold is {percent(values['ssb_threshold'] / unfished, 0)} "
             "of the unfished stock."
         )
+        recruits = status.fit.history["recruits"]
+        lately = recruits.tail(5).mean() / recruits.agg(limits.recruits)
+        if isinstance(limits.choices("ssb_threshold")[0], str) and lately < 0.5:
+            said.append(
+                f"It assumes the {limits.recruits} recruits of all years. Those of the last five "
+                f"averaged {percent(lately, 0)} of that, and at that level support a smaller stock."
+            )
     whose = (
         f"are from {given.source}"
         if given.source
