@@ -15,8 +15,8 @@ from menhaden.errors import ModelError
 from menhaden.models.advice.futures import Outset
 from menhaden.models.catch_at_age.fit import HISTORY, StockFit
 from menhaden.models.catch_at_age.objective import Objective
-from menhaden.models.catch_at_age.stock import log_sd
 from menhaden.models.catch_at_age.variants import AS_SET, Variants
+from menhaden.models.numerics.arguments import log_sd
 from menhaden.models.numerics.newton import Minimum
 from menhaden.models.numerics.quasi_newton import minimise_near
 from menhaden.models.reference_points.limits import Equilibrium, Limits

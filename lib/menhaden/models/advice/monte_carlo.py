@@ -8,7 +8,7 @@ import pandas as pd
 from menhaden.errors import ModelError
 from menhaden.models.advice.assessment import Assess, Assessment
 from menhaden.models.biology.stock import Biology
-from menhaden.models.numerics.arguments import Array
+from menhaden.models.numerics.arguments import Array, log_sd
 from menhaden.models.result import Check, Result
 
 _LIMITS = ["f", "f_target", "f_threshold", "ssb", "ssb_target", "ssb_threshold"]
@@ -113,4 +113,4 @@ def is_sound(base: Assessment, uncertainty: MonteCarlo) -> bool:
 
 
 def _errors(rng: np.random.Generator, cv: float, size: int | tuple[int, ...]) -> Array:
-    return np.asarray(np.exp(np.sqrt(np.log1p(cv**2)) * rng.standard_normal(size)))
+    return np.asarray(np.exp(log_sd(cv) * rng.standard_normal(size)))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from menhaden.models.advice.ensemble import Ensemble
+from menhaden.models.advice.retrospective import RHO_LONG, RHO_SHORT
 from menhaden.models.catch_at_age.checks import jitter_check
 from menhaden.models.catch_at_age.fit import StockFit
 from menhaden.models.catch_at_age.residuals import SourceFit
@@ -19,8 +20,7 @@ from menhaden.words import fixed, listing, number, relative_to
 _RECENT = 3  # years, in which some index must have a value
 _LOOSE = 2.0  # times its stated error: a scatter that the data cannot have had by chance
 _WIDE = 10.0  # the high end of an interval over its low end
-# Hurtado-Ferro et al. (2015) give limits of Mohn's rho for short-lived fish, and for others.
-_SHORT_LIVED_M, _RHO_SHORT, _RHO_LONG = 0.4, (-0.22, 0.30), (-0.15, 0.20)
+_SHORT_LIVED_M = 0.4
 _FINDINGS = {"f_ratio": "overfishing", "ssb_ratio": "depletion"}
 
 
@@ -116,7 +116,7 @@ def of_retrospective(runs: Variants, ensemble: Ensemble, values: pd.Series) -> I
     fit, rho = next(iter(runs.fits.values())), runs.rho
     spawners = fit.stock.spawners(fit.numbers.to_numpy(), fit.f.to_numpy())
     short_lived = np.average(fit.stock.m, weights=spawners) >= _SHORT_LIVED_M
-    low, high = _RHO_SHORT if short_lived else _RHO_LONG
+    low, high = RHO_SHORT if short_lived else RHO_LONG
     usual = low <= rho["ssb"] <= high
     revised = pd.Series({f"{x}_ratio": values[f"{x}_ratio"] / (1 + rho[x]) for x in ("f", "ssb")})
     inside = [np.clip(x, *ensemble.interval(str(name))) == x for name, x in revised.items()]

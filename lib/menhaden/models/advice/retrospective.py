@@ -8,10 +8,11 @@ import pandas as pd
 from menhaden.errors import ModelError
 from menhaden.models.advice.assessment import Assessment
 from menhaden.models.result import Check, Result
+from menhaden.words import fixed, relative_to
 
 QUANTITIES = {"full_f": "Full F", "ssb": "SSB", "recruits": "Recruits"}
-# The rule of thumb of Hurtado-Ferro and others for SSB of a short-lived species.
-_RHO_LIMITS = (-0.22, 0.30)
+# Hurtado-Ferro et al. (2015) give limits of Mohn's rho for short-lived fish, and for others.
+RHO_SHORT, RHO_LONG = (-0.22, 0.30), (-0.15, 0.20)
 _LARGE_REVISION = 0.3  # of a last-year SSB, as a share of today's estimate
 
 
@@ -96,7 +97,7 @@ def retrospective(
             for name in QUANTITIES
         }
     )
-    low, high = _RHO_LIMITS
+    low, high = RHO_SHORT
     checks = [
         Check(
             "Every shortened run gives an estimate",
@@ -110,10 +111,10 @@ def retrospective(
             Check(
                 "The last year's SSB is not steadily revised one way",
                 low <= rho["ssb"] <= high,
-                f"Later data have kept revising SSB one way (Mohn's rho is {rho['ssb']:+.2f}; the "
-                f"usual limits are {low:+.2f} and {high:+.2f}).".replace("-", "−"),
-                f"Past last-year estimates were too {'high' if rho['ssb'] > 0 else 'low'}, and "
-                "this year's may be too. Allow for that in setting a catch.",
+                f"First estimates of SSB have averaged {relative_to(1 + rho['ssb'], 1)} today's "
+                f"(Mohn's rho is {fixed(rho['ssb'], 2)}; {fixed(low, 2)} to {high:.2f} is usual).",
+                f"This year's may be too {'high' if rho['ssb'] > 0 else 'low'} as well. "
+                "Allow for that in setting a catch.",
             )
         )
     return Retrospective(histories, rho, tuple(failed), tuple(checks), whole)

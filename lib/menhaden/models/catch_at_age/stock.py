@@ -161,8 +161,3 @@ class Stock:
         """The spawning stock by year and age."""
         before = self.spawning_time[..., 0] * f + self.spawning_time[..., 1] * self.m
         return np.asarray(numbers * np.exp(-before) * self.spawning)
-
-
-def log_sd(cv: Any) -> Array:
-    """The standard deviation of the logarithm of a lognormal with this CV."""
-    return np.asarray(np.sqrt(np.log1p(np.square(cv))))

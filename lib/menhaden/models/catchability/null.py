@@ -17,7 +17,7 @@ from menhaden.models.catchability.between_years import YearTests
 from menhaden.models.catchability.density import DensityFits, slope_b
 from menhaden.models.catchability.friedman import friedman_statistics
 from menhaden.models.catchability.weekly_vpa import WeeklyVpa, catchability, cube, solve_seasons
-from menhaden.models.numerics.arguments import Array
+from menhaden.models.numerics.arguments import Array, log_sd
 from menhaden.models.result import Check, Result
 
 _BATCH = 250  # simulations solved together
@@ -74,7 +74,7 @@ def simulate_null(
         raise ModelError("n must be 2 or more, and annual_f_cv and catch_cv zero or more.")
     pooled, within, alarms, scatter = {}, {}, {}, {}
     for age in fits.pooled.index:
-        sd = _scatter(fits, age) if catch_cv is None else _log_sd(catch_cv)
+        sd = _scatter(fits, age) if catch_cv is None else float(log_sd(catch_cv))
         rng = np.random.default_rng([seed, fits.window.columns.get_loc(age)])
         batches = [
             _analyse(fits, tests, age, *_simulate(fits.vpa, age, sd, annual_f_cv, size, rng))
@@ -123,7 +123,7 @@ def _simulate(
     """The VPA's mean numbers and q, as simulations by years by weeks."""
     catch, annual_f = constant_q_fishery(vpa, age)
     catch = catch * rng.lognormal(-(catch_sd**2) / 2, catch_sd, (size, *catch.shape))
-    annual_f = annual_f * rng.lognormal(0, _log_sd(f_cv), (size, *annual_f.shape))
+    annual_f = annual_f * rng.lognormal(0, log_sd(f_cv), (size, *annual_f.shape))
     solved = solve_seasons(catch, cube(vpa.m[[age]]), annual_f, vpa.terminal)
     return catchability(catch, cube(vpa.effort.to_frame()), solved.numbers)
 
@@ -153,10 +153,6 @@ def _scatter(fits: DensityFits, age: int) -> float:
     if len(steps) < 3:  # With about one week a year, only the steps between years are left.
         steps = ln_q.diff().dropna()
     return float(np.sqrt((steps**2).mean() / 2))
-
-
-def _log_sd(cv: float) -> float:
-    return float(np.sqrt(np.log1p(cv**2)))
 
 
 def _ranges(rows: dict[int, list[float]]) -> pd.DataFrame:

@@ -21,7 +21,7 @@ from menhaden.models.depletion.season import (
     day_name,
 )
 from menhaden.models.depletion.solver import Solutions, solve
-from menhaden.models.numerics.arguments import Array
+from menhaden.models.numerics.arguments import Array, log_sd
 from menhaden.models.result import Check, Result
 
 SPOTTER, CPUE = "Spotter", "CPUE"
@@ -212,7 +212,7 @@ def fit_depletion(
     if q_prior is not None:
         if not all(0 < value < np.inf for value in q_prior):
             raise ModelError(f"q_prior needs a median and a CV above zero, not {q_prior}.")
-        prior_sd = float(np.sqrt(np.log1p(q_prior[1] ** 2)))
+        prior_sd = float(log_sd(q_prior[1]))
         columns = [
             np.append(x, y) for x, y in zip(columns, (np.log(q_prior[0]), 1, 1), strict=True)
         ]

@@ -69,3 +69,8 @@ def catch_matrix(catch: pd.DataFrame) -> pd.DataFrame:
             f"in {catch.index[row]} at age {catch.columns[column]}."
         )
     return catch
+
+
+def log_sd(cv: Any) -> Array:
+    """The standard deviation of the logarithm of a lognormal with this CV."""
+    return np.asarray(np.sqrt(np.log1p(np.square(cv))))

@@ -29,7 +29,7 @@ _LEAST_VARIANCE = 1e-8  # keeps the likelihood finite where made-up data are fit
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Points are as in ``production_dynamics``, one to a column. A free q is solved for exactly."""
+    """Points are as in ``dynamics``, one to a column. A free q is solved for exactly."""
 
     catch: Array
     seen: Flags  # the years that have an index
