@@ -121,7 +121,8 @@ def r_refits(fit):
 
 
 def against_r(fit, theirs):
-    ours = seconds(lambda: fit.bootstrap(REPLICATES, seed=SEED, jobs=1)) / REPLICATES
+    runs = [seconds(lambda: fit.bootstrap(REPLICATES, seed=SEED, jobs=1)) for _ in range(5)]
+    ours = np.median(runs) / REPLICATES  # A median of five, as R's time is.
     print(f"{fit.family}: {1000 * ours:.2f} ms a replicate, with resampling and the index")
     if theirs is None:
         return True

@@ -78,7 +78,8 @@ def _kernel(count: Array, log_mean: Array, log_theta: float) -> tuple[Array, ...
     theta = np.exp(log_theta)
     log_ratio = log_mean - log_theta
     ratio = np.exp(log_ratio)
-    log_total, total, size = np.log1p(ratio), 1 + ratio, count + theta
+    total, size = 1 + ratio, count + theta
+    log_total = np.log(total)  # Twice as fast as log1p. Theta is too small to magnify its error.
     share = ratio / total
     expected, theta_share, theta_log = size * share, theta * share, theta * log_total
     by_mean, mean_mean = count - expected, expected / total

@@ -172,10 +172,11 @@ class Objective:
         for part, rows in enumerate(layout.rows):
             if part and layout.by_year[part]:
                 curvature[part, 0] = curvature[0, part]
-            weighted = curvature[part].take(layout.owner, axis=0)
-            weighted *= block.x
+            needed = 0 if layout.by_year[part] else rows.start  # for the upper triangle
+            weighted = curvature[part].take(layout.owner[needed:], axis=0)
+            weighted *= block.x[needed:]
             gradient[layout.slopes[part]] += block.x[rows].dot(score[part])
-            information[layout.slopes[part], first:] += block.x[rows].dot(weighted.T)
+            information[layout.slopes[part], first + needed :] += block.x[rows].dot(weighted.T)
             if not layout.by_year[part]:
                 continue
             years = block.years + layout.years[part].start
