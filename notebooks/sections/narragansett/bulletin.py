@@ -94,7 +94,8 @@ def without_flights(flights: int) -> str:
     lack = f"too few flights to use ({flights})" if flights else "no flights"
     return (
         f"There are {lack}, so the model rests on catch per set. If boats keep up their catch "
-        "rates as fish thin out, it overstates the stock."
+        "rates as fish thin out, it overstates the stock. How often its intervals then hold the "
+        "truth has not been measured."
     )
 
 
