@@ -43,12 +43,23 @@ def test_a_new_parameter_is_no_difference_but_a_new_value_is(tmp_path):
         ("f,Result,Finding\n0.5,Failed,F is 0.5 a year.", False),
         ("f,Result,Finding\n0.5,Passed,F is −0.5 a year.", False),
         ("f,Result\n0.5,Passed", False),
+        ("f,Result,Finding\n0.5,Passed,F is 0.5 a year.\n0.7,Passed,F is 0.7 a year.", True),
+        ("f,Result,Finding", False),
     ],
 )
 def test_only_another_release_may_add_columns_and_reword(tmp_path, now, agree):
     old, new = tmp_path / "old.csv", tmp_path / "new.csv"
     write(old, "f,Result,Finding\n0.5,Passed,F is 0.5 a year.")
     write(new, now)
+    assert any(gaps(old, new))
+    assert any(gaps(old, new, other_release=True)) != agree
+
+
+@pytest.mark.parametrize(("result", "agree"), [("✓ Passed", True), ("✗ Failed", False)])
+def test_another_release_may_rename_a_check_but_not_fail_it(tmp_path, result, agree):
+    old, new = tmp_path / "report_checks.csv", tmp_path / "new.csv"
+    write(old, "Analysis,Check,Result\nVPA,It converged,✓ Passed")
+    write(new, f"Analysis,Check,Result\nThe VPA,The search ended,{result}")
     assert any(gaps(old, new))
     assert any(gaps(old, new, other_release=True)) != agree
 

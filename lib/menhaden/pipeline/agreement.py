@@ -19,15 +19,20 @@ _FIGURES = re.compile(r"[-−]?\d+(?:[.,]\d+)*")
 def gaps(old: Path, new: Path, other_release: bool = False) -> Iterator[str]:
     """The place and both values of each cell that differs.
 
-    Another release may add columns, and reword a sentence around the same figures.
+    Another release may add columns and last rows, and reword a sentence around the same figures.
+    It may word its checks anew, but as many must fail.
     """
     before, after = (list(csv.reader(io.StringIO(p.read_text("utf-8")))) for p in (old, new))
     if old.name == "report_parameters.csv":  # A later release lists more keys, at their defaults.
         by_key = {row[0]: row for row in after if row}
         after = [by_key.get(row[0], row) if row else row for row in before]
-    if other_release and before and after and len(before[0]) == len({*before[0]} & {*after[0]}):
+    if other_release and old.name == "report_checks.csv":
+        before, after = (
+            [["Failed checks", str(sum("✗ Failed" in row for row in x))]] for x in (before, after)
+        )
+    elif other_release and before and after and len(before[0]) == len({*before[0]} & {*after[0]}):
         kept = [after[0].index(name) for name in before[0]]
-        after = [[row[at] for at in kept] for row in after]
+        after = [[row[at] for at in kept] for row in after[: len(before)]]
     floors = [_floor(column) for column in zip_longest(*before[1:], fillvalue="")]
     rows: Iterator[tuple[list[str], list[str]]] = zip_longest(before, after, fillvalue=[])
     for line, cells in enumerate(rows, start=1):

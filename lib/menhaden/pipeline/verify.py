@@ -151,7 +151,7 @@ def _compare(folder: Path, rebuilt: Path, name: str, page: Json) -> tuple[list[s
             if gaps := list(agreement.gaps(*pair, other_release)):
                 found.append(f"{file}: {len(gaps):,} differ, the first in {gaps[0]}")
             elif other_release and any(agreement.gaps(*pair)):
-                recast.append(f"{file} has more columns or other words in this release")
+                recast.append(f"{file} has additions or other words in this release")
     return found, recast
 
 
