@@ -10,6 +10,7 @@ import menhaden as mh
 import simulate_stock as sim
 from menhaden.inputs.loading import load_report
 from menhaden.models.advice import ensemble as ensembles
+from menhaden.models.advice import objections
 from menhaden.models.catch_at_age.stock import Selectivity
 from menhaden.models.numerics.newton import minimise
 
@@ -62,6 +63,14 @@ def test_a_refit_ends_where_a_full_newton_search_does(fit):
         assert np.abs(exact.x - fit.minimum.x).max() > 0.1
         errors = np.sqrt(np.linalg.inv(exact.hessian).diagonal())
         assert (np.abs(found.x - exact.x) < 0.01 * errors).all()
+
+
+def test_refits_that_run_away_raise_a_caution_though_the_interval_hides_them(refits):
+    ssb = np.r_[np.linspace(1, 2, 96), np.full(4, 1e4)]
+    [hidden] = objections.of_ensemble(replace(refits, draws=pd.DataFrame({"ssb": ssb})))
+    [bounded] = objections.of_ensemble(replace(refits, draws=pd.DataFrame({"ssb": ssb[:96]})))
+    assert bounded.passed and "refits" not in bounded.detail
+    assert not hidden.passed and "factor of 1.9. In 4% of refits" in hidden.detail
 
 
 def test_a_wide_doubt_about_m_is_named_as_the_main_one(fit):

@@ -20,6 +20,7 @@ from menhaden.words import fixed, listing, number, relative_to
 _RECENT = 3  # years, in which some index must have a value
 _LOOSE = 2.0  # times its stated error: a scatter that the data cannot have had by chance
 _WIDE = 10.0  # the high end of an interval over its low end
+_MANY_RUNAWAYS = 0.025  # of refits: half of the interval's upper tail
 _SHORT_LIVED_M = 0.4
 _FINDINGS = {"f_ratio": "overfishing", "ssb_ratio": "depletion"}
 
@@ -83,11 +84,16 @@ def of_data(fit: StockFit) -> Iterator[Check]:
 
 def of_ensemble(ensemble: Ensemble) -> Iterator[Check]:
     """Whether the refits agree on the stock's size."""
-    low, high = ensemble.interval("ssb")
+    (low, high), ssb = ensemble.interval("ssb"), ensemble.draws["ssb"]
+    runaways = float((ssb > _WIDE * ssb.median()).mean())
+    unbounded = runaways >= _MANY_RUNAWAYS
     yield Check(
         "The data set the stock's size",
-        high < _WIDE * low,
-        f"The spawning stock's 90% interval spans a factor of {number(high / low, 2)}.",
+        high < _WIDE * low and not unbounded,
+        f"The spawning stock's 90% interval spans a factor of {number(high / low, 2)}."
+        + unbounded
+        * f" In {runaways:.0%} of refits it is over ten times the median, so the data hardly limit "
+        "it from above.",
         "The trend is surer than the stock's size, or than a catch that is worked out from it.",
     )
 
