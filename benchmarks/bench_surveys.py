@@ -1,8 +1,9 @@
 """Survey refits against R, warm refits against cold ones, and the cost of ten times the tows.
 
-Run with ``make bench BENCH=surveys``. Times are CPU times on one thread. R refits the same
-resamples, from its own default starts and without standard errors. The tows are the New Jersey
-ocean trawl's, 1990-2013, if ../shared/reference is there, and are otherwise simulated.
+Run with ``make bench BENCH=surveys``. Times are CPU times on one thread, and against R each side
+has the best of three. R refits the same resamples, from its own default starts and without
+standard errors. The tows are the New Jersey ocean trawl's, 1990-2013, if ../shared/reference is
+there, and are otherwise simulated.
 """
 
 import io
@@ -46,7 +47,7 @@ fitters <- list(
     dist = "negbin", hessian = FALSE)$loglik,
   glm.nb = function(d) MASS::glm.nb(model, d)$twologlik / 2)
 cat("tool,replicate,seconds,loglik\\n")
-for (tool in names(fitters)) for (replicate in unique(tows$replicate)) {
+for (tool in names(fitters)) for (replicate in rep(unique(tows$replicate), 3)) {
   drawn <- tows[tows$replicate == replicate, ]
   took <- system.time(loglik <- tryCatch(fitters[[tool]](drawn), error = function(e) NA))
   cat(tool, replicate, took[1] + took[2], sprintf("%.6f\\n", as.numeric(loglik)), sep = ",")
@@ -117,12 +118,11 @@ def r_refits(fit):
         return None
     if run.returncode:
         sys.exit(f"R failed:\n{run.stderr}")
-    return pd.read_csv(io.StringIO(run.stdout), index_col=["tool", "replicate"])
+    return pd.read_csv(io.StringIO(run.stdout)).groupby(["tool", "replicate"]).min()
 
 
 def against_r(fit, theirs):
-    runs = [seconds(lambda: fit.bootstrap(REPLICATES, seed=SEED, jobs=1)) for _ in range(5)]
-    ours = np.median(runs) / REPLICATES  # A median of five, as R's time is.
+    ours = seconds(lambda: fit.bootstrap(REPLICATES, seed=SEED, jobs=1), repeats=3) / REPLICATES
     print(f"{fit.family}: {1000 * ours:.2f} ms a replicate, with resampling and the index")
     if theirs is None:
         return True

@@ -51,6 +51,12 @@ class Columns:
             total += slope * column
         return total
 
+    def dot(self, values: Array) -> Array:
+        """For each column, the sum over the tows of its values times ``values``."""
+        if self._whole is not None:
+            return np.asarray(self._whole.dot(values))
+        return np.array([values.dot(column) for column in self._each])
+
     def products(self) -> Array:
         """The sum over the tows of the product of each pair of columns."""
         total, step = np.zeros((len(self), len(self))), MOST_UNPACKED // max(len(self), 1)

@@ -11,6 +11,7 @@ from menhaden.models.numerics.arguments import Array
 from menhaden.models.surveys.counts import likelihoods
 from menhaden.models.surveys.counts.columns import Columns
 from menhaden.models.surveys.counts.family import REFIT_TOLERANCE, Estimate, Family, Refit
+from menhaden.models.surveys.counts.influence import Influence
 from menhaden.models.surveys.counts.objective import (
     TOLERANCE,
     Layout,
@@ -60,8 +61,12 @@ class NegativeBinomial(Family):
         mean, theta = np.exp(count), np.exp(estimate.parameters[-1])
         counted = special.expit(-theta * np.log1p(mean / theta) - zero)
         share = np.where(self.positive, 1.0, counted) / (mean + theta)
-        start = self.warm_start(estimate)
-        return partial(self._refit, start, share * self.survey.catch, share * mean)
+        catch, log_theta = self.survey.catch, estimate.parameters[-1]
+        predictors = np.maximum([count, zero], _NOTHING)[: len(self.parts)]
+        scores = self.likelihood(catch, *predictors, log_theta)[1]
+        scores[-1] += likelihoods.gamma_terms(catch, log_theta)[1]
+        start, influence = self.warm_start(estimate), Influence(self, estimate, scores)
+        return partial(self._refit, start, influence, share * catch, share * mean)
 
     def warm_start(self, estimate: Estimate) -> Array:
         """The estimate, drawn back from any limit where the likelihood is too flat to leave."""
@@ -69,11 +74,13 @@ class NegativeBinomial(Family):
         start[-1] = min(start[-1], 4.0)
         return start
 
-    def _refit(self, start: Array, observed: Array, expected: Array, weight: Array) -> Estimate:
+    def _refit(
+        self, start: Array, influence: Influence, observed: Array, expected: Array, weight: Array
+    ) -> Estimate:
         # Drawing or missing one huge tow moves a year far. This ratio, which solves the year's
         # score equation for a very small or very large theta, makes that move before the search.
         above, below = (self.survey.by_year(weight * side) for side in (observed, expected))
-        start, moved = start.copy(), (above > 0) & (below > 0)
+        start, moved = start + influence(weight), (above > 0) & (below > 0)
         start[self.layout.years[0]][moved] += np.log(above[moved] / below[moved])
         return self.climber(weight, REFIT_TOLERANCE)(start)
 

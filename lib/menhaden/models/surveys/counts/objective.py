@@ -115,7 +115,7 @@ class Objective:
         self, likelihood: Callable[..., Derivatives], layout: Layout, tows: Tows, weight: Array
     ) -> None:
         self._likelihood, self._layout = likelihood, layout
-        rows = weight.nonzero()[0]
+        rows = (weight > 0).nonzero()[0]
         runs = [rows[start : start + BLOCK] for start in range(0, len(rows), BLOCK)]
         kept = _MOST_KEPT // (BLOCK * max(len(layout.owner), 1)) + 1
         self._kept = [self._block(tows, weight, run) for run in runs[:kept]]

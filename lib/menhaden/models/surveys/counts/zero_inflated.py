@@ -116,7 +116,8 @@ class ZeroInflated(NegativeBinomial):
         logit = self.parts[1].x.times(estimate.parameters[self.layout.slopes[1]])
         if self.layout.by_year[1]:
             logit += self.year_effects(estimate, 1)[self.survey.year]
-        if expit(logit[estimate.caught[self.survey.year]]).sum() < _FEWEST_EXTRA_ZEROS:
+        logit = logit[estimate.caught[self.survey.year]]
+        if (logit < 0).all() and expit(logit).sum() < _FEWEST_EXTRA_ZEROS:  # The first is quick.
             return "vanishes"
         return super().degeneracy(estimate)
 
