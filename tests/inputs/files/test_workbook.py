@@ -1,6 +1,7 @@
 """Workbooks: which sheet, what a formula gives, and files that are not what they seem."""
 
 import zipfile
+import zlib
 
 import pytest
 from openpyxl import Workbook
@@ -145,4 +146,20 @@ def test_a_stray_value_in_the_last_cell_is_refused_before_memory_is_taken(path):
     edit(path, SHEET, b'r="A3"', b'r="XFD1048576"')
     edit(path, SHEET, b'ref="A1:B3"', b'ref="A1:XFD1048576"')
     with pytest.raises(InputError, match="limit of 50,000,000 cells"):
+        catch(path)
+
+
+def test_a_table_away_from_the_corner_keeps_its_row_and_column_numbers(path):
+    write(path, Data=[[], [], [None, None, "year", "catch", "catch"], [None, None, 2000, 5, 6]])
+    with pytest.raises(InputError, match="row 3: columns 4 and 5 each give 'catch'"):
+        catch(path)
+
+
+def test_a_part_longer_than_it_declares_is_refused(path):
+    write(path, Data=table(5))
+    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("extra.xml", b" " * 1000)
+        part = archive.getinfo("extra.xml")
+        part.file_size, part.CRC = 9, zlib.crc32(b" " * 10)
+    with pytest.raises(InputError, match="damaged"):
         catch(path)

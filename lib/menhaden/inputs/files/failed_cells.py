@@ -45,22 +45,34 @@ def with_failures_shown(raw: bytes, label: str) -> bytes:
         # Its records cannot grow, so an error becomes infinity or TRUE, which no column takes.
         raw = _XLS_FORMULA.sub(lambda match: match[1] + struct.pack("<d", math.inf), raw)
         return _XLS_ERROR.sub(lambda match: match[1] + b"\x01\x00", raw)
+    parts, changed = _parts(raw, label), {}
+    if "xl/workbook.bin" in parts:
+        raise InputError(f"{label}: this is a binary .xlsb workbook. {SAVE_AGAIN}")
+    zeros_stand_in = bool(_NOT_CALCULATED.search(parts.get("xl/workbook.xml", b"")))
+    for name, part in parts.items():
+        if name == "content.xml":
+            changed[name] = _ods(part)
+        elif name.startswith("xl/") and b"sheetData" in part:
+            changed[name] = _xlsx(part, label, zeros_stand_in=zeros_stand_in)
+    if changed.items() <= parts.items():
+        return raw
     unzipped = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(raw)) as source, zipfile.ZipFile(unzipped, "w") as copy:
-        # zipfile gives no more of a part than the size that is declared for it.
-        check_size(sum(part.file_size for part in source.infolist()), label, " once unzipped")
-        names = dict.fromkeys(source.namelist())
-        if "xl/workbook.bin" in names:
-            raise InputError(f"{label}: this is a binary .xlsb workbook. {SAVE_AGAIN}")
-        book = source.read("xl/workbook.xml") if "xl/workbook.xml" in names else b""
-        for name in names:
-            part = source.read(name)
-            if name == "content.xml":
-                part = _ods(part)
-            elif name.startswith("xl/") and b"sheetData" in part:
-                part = _xlsx(part, label, zeros_stand_in=bool(_NOT_CALCULATED.search(book)))
+    with zipfile.ZipFile(unzipped, "w") as copy:
+        for name, part in (parts | changed).items():
             copy.writestr(name, part)
     return unzipped.getvalue()
+
+
+def _parts(raw: bytes, label: str) -> dict[str, bytes]:
+    parts = {}
+    with zipfile.ZipFile(io.BytesIO(raw)) as source:
+        check_size(sum(part.file_size for part in source.infolist()), label, " once unzipped")
+        for part in source.infolist():
+            part.file_size += 1  # zipfile stops at the declared size, where calamine would read on.
+            parts[part.filename] = source.read(part)
+            if len(parts[part.filename]) == part.file_size:
+                raise zipfile.BadZipFile(f"{part.filename} is longer than it declares.")
+    return parts
 
 
 def _ods(xml: bytes) -> bytes:

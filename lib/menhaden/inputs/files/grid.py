@@ -67,7 +67,9 @@ def grid_of(columns: Iterable[NDArray[Any]], label: str) -> Grid:
 
 def _text(value: object) -> str:
     if isinstance(value, float):
-        return "#NUM!" if math.isinf(value) else str(value).removesuffix(".0")
+        if value.is_integer() and abs(value) < 1e16:  # The quick way, for a million tow numbers.
+            return str(int(value))
+        return "#NUM!" if math.isinf(value) else str(value)
     if isinstance(value, datetime):
         return str(value).removesuffix(" 00:00:00")
     return str(value).upper() if isinstance(value, bool) else str(value)

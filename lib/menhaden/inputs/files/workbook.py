@@ -3,8 +3,10 @@
 import io
 import re
 from collections.abc import Mapping
+from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 from python_calamine import CalamineSheet, PasswordError, SheetVisibleEnum, load_workbook
 
 from menhaden.errors import InputError
@@ -36,9 +38,8 @@ def read_workbook(raw: bytes, label: str, name: str, score: HeaderScore, needed:
     if len(sheets) > 1:
         scores = {title: best_score(_top(sheet), score) for title, sheet in sheets.items()}
         title = _choose(scores, label, name[:_LONGEST_TITLE], needed)
-    rows = sheets[title].to_python(skip_empty_area=False)
     label = f"{label}, sheet {quoted(title)}" if several else label
-    return grid_of(np.array(rows, dtype=object).T, label)
+    return grid_of(_cells(sheets[title]).T, label)
 
 
 def _visible_sheets(raw: bytes, label: str) -> tuple[dict[str, CalamineSheet], bool]:
@@ -60,6 +61,14 @@ def _visible_sheets(raw: bytes, label: str) -> tuple[dict[str, CalamineSheet], b
     for sheet in filled.values():
         check_shape(sheet.total_height + 1, sheet.total_width + 1, label)
     return filled, len(book.sheet_names) > 1
+
+
+def _cells(sheet: CalamineSheet) -> NDArray[np.object_]:
+    """From A1 on. A list kept for every row would keep the garbage collector busy."""
+    cells = np.fromiter(chain.from_iterable(sheet.iter_rows()), object)
+    cells = cells.reshape(sheet.total_height + 1, -1)
+    skipped = np.full((len(cells), sheet.total_width + 1 - cells.shape[1]), "", dtype=object)
+    return np.hstack([skipped, cells])
 
 
 def _top(sheet: CalamineSheet) -> list[list[str]]:
