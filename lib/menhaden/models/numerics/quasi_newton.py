@@ -8,9 +8,9 @@ from scipy.linalg.lapack import dpotrf, dpotrs
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.numerics.newton import Minimum, Smooth, minimise
 
-_MOST_HESSIANS, _STEPS_PER_HESSIAN = 30, 12
+_MOST_HESSIANS, _STEPS_PER_HESSIAN = 30, 24
 _LONGEST_STEP = 1.0
-_DAMPING = 3.0  # holds back what is poorly determined at first, and halves with each Hessian
+_DAMPING, _EASING = 2.0, 1.5  # holds back what is poorly determined, less with each Hessian
 _SHORTER = 0.3 ** np.arange(8)
 
 
@@ -30,7 +30,7 @@ def minimise_near(function: Guided, known: Minimum, *, tolerance: float) -> Mini
     """
     x, hessian = known.x, known.hessian
     for count in range(_MOST_HESSIANS):
-        x, finished = _descend(function, x, hessian, _DAMPING / 2**count, tolerance / 3)
+        x, finished = _descend(function, x, hessian, _DAMPING / _EASING**count, tolerance / 3)
         if finished:
             break
         hessian = function.convex_hessian(x)
