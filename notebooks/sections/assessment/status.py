@@ -70,12 +70,15 @@ def show_status(report: mh.Report, status: mh.Status) -> None:
         "limits are the best estimate's. They move with each refit, so the chance of passing them "
         f"cannot be read from the bands.{warning}",
     )
+    stock = status.fit.stock
+    basis = "estimated, and never under 0.6" if stock.widen_recruitment_sd else "as set"
     report.figure(
         "recruits",
         mh.plot(status, quantities=("recruits",), **shown),
-        caption=f"Recruits at age {status.fit.stock.ages[0]}. The last few year classes have "
-        f"hardly been sampled, so they lean towards the mean, and a sudden collapse would be "
-        f"understated.{warning}",
+        caption=f"Recruits at age {stock.ages[0]}, with a spread of {stock.recruitment_sd:.2f} in "
+        f"their logs ({basis}). The last few year classes have hardly been sampled, so they lean "
+        "towards the mean. A sudden collapse would be understated, by the intervals too."
+        f"{warning}",
     )
 
 

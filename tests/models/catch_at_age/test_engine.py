@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from scipy.optimize import minimize_scalar
 from scipy.special import expit
 from scipy.stats import dirichlet_multinomial, multinomial
 
@@ -162,3 +163,39 @@ def test_data_without_error_give_back_the_truth(tmp_path, plus_group):
     np.testing.assert_allclose(fit.f, truth.f, rtol=2e-3)
     np.testing.assert_allclose(fit.history, true_history(truth), rtol=2e-3)
     np.testing.assert_allclose(fit.landings["Net"], truth.catch("Net") @ sim.GRAMS, rtol=2e-3)
+
+
+def collapsed(folder, params=""):
+    data, params_dir = sim.write_workspace(folder, "trial", sim.trial(3, sim.FLAT, True)[1])
+    (params_dir / "stocks/trial.yml").write_text(sim.TRIAL_PARAMS + params)
+    return load_report("trial", 2100, data, params_dir).data.stock()
+
+
+def test_the_spread_of_recruits_maximises_the_likelihood_with_them_integrated_out(tmp_path):
+    fit = fit_stock(collapsed(tmp_path), age_weighting="given")
+
+    def laplace(sd):
+        best = fit.refit(replace(fit.stock, recruitment_sd=sd)).minimum
+        return (
+            best.value + len(fit.stock.years) * np.log(sd) + np.linalg.slogdet(best.hessian)[1] / 2
+        )
+
+    best = minimize_scalar(laplace, bounds=(0.3, 3), options={"xatol": 1e-3}).x
+    assert best > 0.7
+    assert fit.stock.recruitment_sd == pytest.approx(best, rel=0.03)
+
+
+def test_a_spread_of_recruits_that_is_set_stays_and_hides_more_of_a_collapse(tmp_path):
+    estimated = fit_stock(collapsed(tmp_path))
+    as_set = fit_stock(collapsed(tmp_path, "recruitment_sd: 0.6\n"))
+    assert as_set.stock.recruitment_sd == 0.6
+    assert (estimated.history["recruits"] < as_set.history["recruits"]).iloc[-4:].all()
+
+
+def test_exact_data_give_the_true_spread_of_recruits_or_else_the_least_allowed(tmp_path):
+    stock = load(tmp_path, True, cv=0.002, fish=100_000)
+    true = np.log(simulate(True).numbers[0]).std()
+    assert 0.1 < true < 0.6
+    assert fit_stock(stock, age_weighting="given").stock.recruitment_sd == 0.6
+    free = fit_stock(replace(stock, recruitment_sd=0.1), age_weighting="given")
+    assert free.stock.recruitment_sd == pytest.approx(true, rel=0.01)

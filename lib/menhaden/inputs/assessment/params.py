@@ -153,7 +153,7 @@ class Params(ReportParams):
     plus_group: bool = True
     spawning_time: Fraction = 0
     female_fraction: float = Field(1, gt=0, le=1)
-    recruitment_sd: Positive = 0.6
+    recruitment_sd: Positive | None = None
     age_weighting: AgeWeighting = "dirichlet"
     fleets: dict[str, FleetParams] = Field(min_length=1)
     indices: dict[str, IndexParams] = Field(default_factory=dict)

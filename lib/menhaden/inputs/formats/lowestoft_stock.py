@@ -224,10 +224,9 @@ def _fleet(catch: pd.DataFrame, landings: pd.Series, oldest: int, stock: Importe
 def _report_f(tonnes: pd.DataFrame, oldest: int, stock: Imported) -> None:
     ages = [min(_age_reaching(tonnes, share), int(oldest)) for share in (0.25, 0.75)]
     stock.settings["f"] = {"measure": "mean", "ages": ages}
-    stock.assumed += [
-        f"F is the mean over ages {span(*ages)}, which hold the middle half of the catch's weight.",
-        "Log recruits have a spread of 0.6.",
-    ]
+    stock.assumed.append(
+        f"F is the mean over ages {span(*ages)}, which hold the middle half of the catch's weight."
+    )
 
 
 def _add_results(

@@ -171,8 +171,8 @@ def fit_stock(
     Args:
         age_weighting: "dirichlet" makes each source's ages Dirichlet-multinomial, and estimates
             how much they are worth (Thorson et al. 2017). "francis" rescales its sample sizes to
-            match the scatter of its mean age (Francis 2011, TA1.8). Weights, and any index CV to
-            be estimated, are found by turns with the other parameters.
+            match the scatter of its mean age (Francis 2011, TA1.8). Weights, and any index CV or
+            spread of recruits to be estimated, are found by turns with the other parameters.
         jitters: Further searches from random starts, drawn from ``seed``. The best is kept.
     """
     for source in stock.sources:
@@ -185,9 +185,9 @@ def fit_stock(
     start = _start(objective)
     fit = fitted(objective, minimise(objective, start))
     for _ in range(_MOST_ROUNDS):
-        if not fit.converged or (tuned := _reweighted(fit, age_weighting)) is None:
+        if not fit.converged or (tuned := _reweighted(fit, age_weighting, stock)) is None:
             break
-        objective = objective.varied(tuned)
+        objective = Objective(tuned)
         fit = fitted(objective, minimise(objective, fit.minimum.x))
     noise = np.random.default_rng(seed).normal(0, _JITTER, (jitters, len(start)))
     searches = [fit.minimum, *(minimise(objective, start + each) for each in noise)]
@@ -226,7 +226,7 @@ def _start(objective: Objective, known: Array | None = None) -> Array:
     return np.asarray(x + shift * (np.isnan(known) & np.isinf(layout.upper)))
 
 
-def _reweighted(fit: StockFit, ages: AgeWeighting) -> Stock | None:
+def _reweighted(fit: StockFit, ages: AgeWeighting, given: Stock) -> Stock | None:
     """The stock with the weights that this fit's residuals suggest; None if they have settled."""
     sources, changes = list[Source](), [0.0]
     estimated = any(source.estimate_sd for source in fit.stock.sources)
@@ -241,10 +241,25 @@ def _reweighted(fit: StockFit, ages: AgeWeighting) -> Stock | None:
             times = min(fit.sources[source.name].francis, _LARGEST_SAMPLE / size.max())
             size, changes = size * times, [*changes, np.log(times)]
         if source.estimate_sd and leverage is not None and source.seen.sum() >= _FEWEST_TO_WEIGH:
-            # Residuals are smaller than errors, by as much as the fit follows each value.
-            freedom = np.sum(1 - (leverage[:, at] / sd**2)[source.seen])
-            spread = np.sqrt(np.sum(fit.sources[source.name].log_residuals ** 2) / max(freedom, 1))
+            residuals = fit.sources[source.name].log_residuals.to_numpy()
+            spread = _spread(residuals, (leverage[:, at] / sd**2)[source.seen])
             sd = np.full_like(sd, max(spread, _LEAST_SD))
             changes.append(np.log(sd[0] / source.sd[0]))
         sources.append(replace(source, sample_size=size, sd=sd))
-    return fit.stock.with_sources(sources) if np.abs(changes).max() > _SETTLED else None
+    stock = fit.stock.with_sources(sources)
+    if stock.widen_recruitment_sd:
+        stock = replace(stock, recruitment_sd=max(_recruits_spread(fit), given.recruitment_sd))
+        changes.append(np.log(stock.recruitment_sd / fit.stock.recruitment_sd))
+    return stock if np.abs(changes).max() > _SETTLED else None
+
+
+def _recruits_spread(fit: StockFit) -> float:
+    """Where it settles, sd² = mean(deviation² + its error²), as in Methot and Taylor (2011)."""
+    at, unit = fit.objective.layout, np.eye(len(fit.minimum.x))
+    slopes = unit[at.log_recruits] - unit[at.mean_log_recruits]
+    return _spread(slopes @ fit.minimum.x, (fit.errors(slopes) / fit.stock.recruitment_sd) ** 2)
+
+
+def _spread(residuals: Array, leverage: Array) -> float:
+    """Residuals are smaller than errors, by as much as the fit follows each value."""
+    return float(np.sqrt(np.sum(residuals**2) / max(np.sum(1 - leverage), 1)))

@@ -14,6 +14,7 @@ from menhaden.errors import ModelError
 from menhaden.models.numerics.arguments import Array
 
 FEWEST_YEARS = 5
+RECRUITMENT_SD = 0.6
 Form = Literal["logistic", "double_logistic", "free"]
 
 
@@ -94,6 +95,7 @@ class Stock:
         spawning: Weight or eggs of spawner per fish alive.
         spawning_time: Shares of the year's F and M that come before spawning, on a last axis.
         recruitment_sd: The spread of ln recruits about their mean.
+        widen_recruitment_sd: Takes that as the least, and has the fit estimate the spread.
         f_sd: That of each fleet's ln F. The default is too wide to matter.
         f_measure: How F at ``f_ages`` (first and last) becomes one number.
     """
@@ -106,10 +108,11 @@ class Stock:
     spawning_time: Array
     fleets: tuple[Source, ...]
     indices: tuple[Source, ...] = ()
-    recruitment_sd: float = 0.6
+    recruitment_sd: float = RECRUITMENT_SD
     f_sd: float = 5.0
     f_measure: Literal["max", "mean", "geometric_mean"] = "max"
     f_ages: tuple[int, int] | None = None
+    widen_recruitment_sd: bool = False
 
     def __post_init__(self) -> None:
         # A fleet that never fished has no F to estimate, and one value of an index shows no trend.

@@ -107,11 +107,11 @@ def _recruitment(run: Run, stock: Imported) -> None:
     spread = run.table("parm.cons").get("rec.sigma", pd.Series())
     if len(spread) == 8:  # its starting value first, and its phase fourth
         stock.settings["recruitment_sd"] = float(spread.iloc[0])
-    if len(spread) != 8 or spread.iloc[3] > 0:
-        stock.assumed.append(
-            f"Log recruits have a spread of {stock.settings.get('recruitment_sd', 0.6):g}"
-            + (", where the run's estimate started." if len(spread) == 8 else ".")
-        )
+        if spread.iloc[3] > 0:
+            stock.assumed.append(
+                f"Log recruits have a spread of {spread.iloc[0]:g}, where the run's estimate "
+                "started."
+            )
     if run.parms.get("BH.steep", 1) < _FLAT or "icker" in run.text("rec.model"):
         stock.unused.append(
             "The run's stock-recruit curve is not used: recruits vary about a mean."
