@@ -1,7 +1,7 @@
 """The whole suite against notebooks that only import the libraries and draw 15 plots each.
 
-Both run side by side on the same cores, so the ratio holds on a faster or slower machine. Also
-measures the largest process, and a rerun with nothing changed.
+They take turns on the same cores, and the median of the rounds' ratios is judged, since a shared
+machine's speed drifts. Also measures the largest process, and a rerun with nothing changed.
 """
 
 import os
@@ -11,6 +11,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 import psutil
@@ -19,7 +20,7 @@ from menhaden.pipeline.catalog import pages
 from menhaden.workspace import Workspace
 
 ROOT = Path(__file__).resolve().parents[1]
-JOBS = 2
+JOBS, ROUNDS = 2, 5
 MOST_RATIO, MOST_GB, MOST_RERUN_SECONDS = 1.5, 1.5, 2
 
 # Only what every report imports: seaborn and statsmodels would pad the baseline.
@@ -65,16 +66,22 @@ def measure(*arguments: str) -> tuple[float, float]:
             return time.perf_counter() - started, largest / 1e9
 
 
-def main() -> int:
+def one_round() -> tuple[float, ...]:
     with TemporaryDirectory() as scratch:
         report = ("-P", "-m", "menhaden", "report", "2007", "--jobs", str(JOBS), "--out", scratch)
         plain, _ = measure(__file__, scratch)
         suite, gigabytes = measure(*report)
         rerun, _ = measure(*report)
         megabytes = max(page.stat().st_size for page in Path(scratch, "2007").glob("*.html")) / 1e6
-    ratio = suite / plain
+    print(f"Suite {suite:.1f} s, baseline {plain:.1f} s: {suite / plain:.2f} times", flush=True)
+    return suite / plain, gigabytes, rerun, megabytes
+
+
+def main() -> int:
+    ratios, *others = zip(*(one_round() for _ in range(ROUNDS)), strict=True)
+    ratio, (gigabytes, rerun, megabytes) = median(ratios), map(max, others)
     rows = (
-        (f"Suite {suite:.1f} s, baseline {plain:.1f} s: {ratio:.2f} times", ratio, MOST_RATIO),
+        (f"Median of {ROUNDS} rounds: {ratio:.2f} times", ratio, MOST_RATIO),
         (f"Largest process: {gigabytes:.2f} GB", gigabytes, MOST_GB),
         (f"Rerun with nothing changed: {rerun:.2f} s", rerun, MOST_RERUN_SECONDS),
         (f"Largest page: {megabytes:.1f} MB", megabytes, 5),

@@ -1,17 +1,22 @@
 """Jupyter kernels that run this interpreter, ignore the user's set-up, and always end."""
 
+import asyncio
+import math
 import os
 import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from queue import Empty
 from tempfile import TemporaryDirectory
 from typing import IO, Any
 
 import psutil
+from jupyter_client.asynchronous.client import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner  # type: ignore[attr-defined]
@@ -24,6 +29,26 @@ _LAUNCHER = ("python", "-m", "ipykernel_launcher")
 _LONGEST_SOCKET_PATH = 95
 # Its input ends when this process does, however that happens.
 _WATCHDOG = "import os, sys; sys.stdin.read(); os.killpg(int(sys.argv[1]), 9)"
+
+
+class _Client(AsyncKernelClient):
+    """Ready as soon as the kernel is. Jupyter's own pauses take longer than a warm start."""
+
+    def start_channels(self, *channels: Any, **named: Any) -> None:
+        self.context.reconnect_ivl = 10  # ms
+        super().start_channels(*channels, **named)
+
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
+        """Ask until something is broadcast, after which no output can be missed."""
+        deadline = time.monotonic() + (timeout or math.inf)
+        while await self.is_alive():
+            self.kernel_info()
+            with suppress(Empty):
+                await self.get_iopub_msg(timeout=0.1)
+                return
+            if time.monotonic() > deadline:
+                raise RuntimeError(f"The kernel did not start in {timeout} s.")
+        raise RuntimeError("The kernel died as it started.")
 
 
 class Kernels:
@@ -66,9 +91,13 @@ class Kernels:
                 ending.enter_context(watched(self.pid))  # type: ignore[arg-type]
                 return self.connection_info
 
+            async def kill(self, restart: bool = False) -> None:
+                await super().kill(restart)
+                await asyncio.sleep(0.03)  # If it is still there, Jupyter waits far longer.
+
         class Manager(AsyncKernelManager):
             def __init__(self, **options: Any) -> None:
-                super().__init__(**options, **_connection(scratch))
+                super().__init__(**options, **_connection(scratch), client_factory=_Client)
                 self.provisioner = Provisioner(kernel_spec=self.kernel_spec, parent=self)
 
             @property

@@ -7,6 +7,7 @@ itself, so pages share no state. Only Linux is safe to fork with these libraries
 import gc
 import json
 import os
+import pkgutil
 import signal
 import subprocess
 import sys
@@ -27,12 +28,11 @@ _THREAD_LIMITS = (
 _IMPORTS = (
     "ipykernel.debugger",
     "ipykernel.kernelapp",
-    "joblib",
-    "menhaden.models.advice.projection",
     "menhaden.report.page",
     "seaborn",
     "statsmodels.regression.linear_model",
 )
+_PACKAGES = ("inputs", "models", "plots")  # Every module of these is imported too.
 _SERVE = f"import sys; del sys.path[0]; from {__name__} import serve; serve()"
 
 
@@ -99,8 +99,7 @@ def warming() -> Iterator[Warm | None]:
 def serve() -> None:
     """Fork a kernel for each line of input, which ends when the build does."""
     gc.set_threshold(50_000)  # Imports, figures and draws make many objects, and little garbage.
-    for module in _IMPORTS:
-        import_module(module)
+    _warm_up()
     gc.freeze()  # The collector need never look through the imports again.
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     for line in sys.stdin:
@@ -109,6 +108,16 @@ def serve() -> None:
         else:
             _become_kernel(*json.loads(line))
             return
+
+
+def _warm_up() -> None:
+    for name in _IMPORTS:
+        import_module(name)
+    for name in _PACKAGES:
+        package = import_module(f"menhaden.{name}")
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            import_module(module.name)
+    import_module("menhaden.report.templating").environment().get_template("parts.html.j2")
 
 
 def _become_kernel(arguments: list[str], cwd: str, env: dict[str, str], log: str) -> None:

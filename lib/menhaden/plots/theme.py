@@ -14,6 +14,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from numpy.typing import NDArray
 from PIL import Image
 
 # Seaborn's "colorblind" palette, strongest colours first.
@@ -163,14 +164,22 @@ def to_png(figure: Figure) -> bytes:
         figure.set_layout_engine("tight")
     canvas = figure.canvas if type(figure.canvas) is FigureCanvasAgg else FigureCanvasAgg(figure)
     canvas.draw()
-    drawn = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-    image = drawn.quantize(256, method=Image.Quantize.FASTOCTREE)
-    colours = np.array(image.getpalette()).reshape(-1, 3)
-    colours[colours.min(axis=1) >= 252] = 255  # averaging leaves the background off-white
-    image.putpalette(colours.ravel().tolist())
     stream = BytesIO()
-    image.save(stream, "PNG")
+    _in_256_colours(np.asarray(canvas.buffer_rgba())).save(stream, "PNG")
     return stream.getvalue()
+
+
+def _in_256_colours(rgba: NDArray[np.uint8]) -> Image.Image:
+    """White, which is most of a figure, is set aside. So it stays pure, and takes no time."""
+    pixels = rgba.view(np.uint32)[..., 0]
+    inked = pixels != 0xFFFFFFFF
+    ink = Image.frombytes("RGBA", (int(inked.sum()), 1), pixels[inked].tobytes())
+    ink = ink.convert("RGB").quantize(255, method=Image.Quantize.FASTOCTREE)
+    codes = np.zeros(pixels.shape, np.uint8)
+    codes[inked] = np.frombuffer(ink.tobytes(), np.uint8) + 1
+    image = Image.fromarray(codes)
+    image.putpalette([255, 255, 255, *(ink.getpalette() or [])[: 3 * 255]])
+    return image
 
 
 def _entries(axes: list[Axes]) -> dict[str, Any]:

@@ -67,7 +67,8 @@ def read_sheet(path: str | Path, label: str | None, score: HeaderScore, needed: 
     filled = np.flatnonzero(first_cells(grid.cells)[0] >= 0)
     if not len(filled):
         raise InputError(f"{grid.label}: the file is empty. Give it a header row and rows of data.")
-    top_rows = [list(grid.cells.iloc[at, : grid.widths[at]]) for at in filled[:TOP_ROWS]]
+    padded = grid.cells.iloc[filled[:TOP_ROWS]].to_numpy().tolist()
+    top_rows = [row[: grid.widths[at]] for row, at in zip(padded, filled, strict=False)]
     if len(filled) <= TOP_ROWS and (turned := sideways(top_rows, score)):
         return _upright(grid, filled, turned)
     top, headings = find_header(top_rows, score)
