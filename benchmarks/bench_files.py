@@ -1,6 +1,7 @@
 """Reading a million simulated tows from a workbook, against the same tows as CSV.
 
-Run with ``make bench BENCH=files``. Times are CPU times. Writing the workbook takes a minute.
+Run with ``make bench BENCH=files``. Writing the workbook takes a minute. The two take turns, and
+the median of the rounds' ratios of CPU time is judged, since a shared machine's speed drifts.
 """
 
 import sys
@@ -15,7 +16,7 @@ from python_calamine import load_workbook
 
 from menhaden.inputs.files.table import Column, read_table
 
-TOWS, MOST_RATIO = 1_000_000, 3
+TOWS, ROUNDS, MOST_RATIO = 1_000_000, 5, 3
 COLUMNS = [
     *(Column("tow", "text"), Column("date", "date"), Column("station", "text")),
     *(Column("temperature"), Column("salinity"), Column("count")),
@@ -47,10 +48,18 @@ def write_workbook(tows, path):
     book.save(path)
 
 
-def timed(work, *arguments):
+def seconds(work):
     start = time.process_time()
-    result = work(*arguments)
-    return result, time.process_time() - start
+    work()
+    return time.process_time() - start
+
+
+def one_round(text, book):
+    quick = seconds(lambda: read_table(text, COLUMNS))
+    slow = seconds(lambda: read_table(book, COLUMNS))
+    floor = seconds(lambda: load_workbook(book).get_sheet_by_index(0))
+    print(f".xlsx {slow:.1f} s (calamine {floor:.1f}), CSV {quick:.1f} s: {slow / quick:.2f} times")
+    return slow / quick
 
 
 def main(n=TOWS):
@@ -59,13 +68,10 @@ def main(n=TOWS):
         text, book = Path(folder, "tows.csv"), Path(folder, "tows.xlsx")
         tows.to_csv(text, index=False)
         write_workbook(tows, book)
-        from_text, quick = timed(read_table, text, COLUMNS)
-        from_book, slow = timed(read_table, book, COLUMNS)
-        _, floor = timed(lambda: load_workbook(book).get_sheet_by_index(0).to_python())
-    pd.testing.assert_frame_equal(from_book, from_text)
-    met = slow <= MOST_RATIO * quick
-    print(f"{n:,} tows: CSV {quick:.1f} s; .xlsx {slow:.1f} s; calamine alone {floor:.1f} s")
-    print(f"{slow / quick:.1f} times the CSV (target {MOST_RATIO}): {'met' if met else 'MISSED'}")
+        pd.testing.assert_frame_equal(read_table(book, COLUMNS), read_table(text, COLUMNS))
+        ratio = np.median([one_round(text, book) for _ in range(ROUNDS)])
+    met = ratio <= MOST_RATIO
+    print(f"{n:,} tows: {ratio:.2f} times (at most {MOST_RATIO}: {'met' if met else 'MISSED'})")
     return 0 if met else 1
 
 

@@ -7,7 +7,7 @@ import pytest
 from openpyxl import Workbook
 
 from menhaden import InputError
-from menhaden.inputs.files import text_file
+from menhaden.inputs.files import failed_cells, text_file, workbook
 from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.files.table import Column, read_table
 
@@ -162,4 +162,26 @@ def test_a_part_longer_than_it_declares_is_refused(path):
         part = archive.getinfo("extra.xml")
         part.file_size, part.CRC = 9, zlib.crc32(b" " * 10)
     with pytest.raises(InputError, match="damaged"):
+        catch(path)
+
+
+@pytest.mark.parametrize(("cell", "message"), [("=1+2", "no saved value"), ("#REF!", "error")])
+def test_a_failed_cell_is_seen_wherever_the_unzipped_blocks_end(path, monkeypatch, cell, message):
+    write(path, Notes=[["Logbooks"]], Data=[*table(1), [2001, 2], [2002, cell]])
+    with zipfile.ZipFile(path) as archive:
+        at = archive.read("xl/worksheets/sheet2.xml").index(b'<c r="B4"')
+    for size in range(at, at + 30):
+        monkeypatch.setattr(failed_cells, "_BLOCK_BYTES", size)
+        with pytest.raises(InputError, match=f"sheet 'Data', row 4, .*{message}"):
+            catch(path)
+
+
+@pytest.mark.parametrize("rows", [1, 2, 3, 7])
+def test_a_sheet_is_read_whole_in_blocks_of_any_height(path, monkeypatch, rows):
+    monkeypatch.setattr(workbook, "_BLOCK_ROWS", rows)
+    years = [[None, 2000 + n, n / 2] for n in range(4)]
+    write(path, Data=[[], [], [None, "year", "catch"], *years])
+    assert read_table(path, COLUMNS).to_numpy().tolist() == [year[1:] for year in years]
+    write(path, Data=[*table("58.000"), *(year[1:] for year in years[2:3])])
+    with pytest.raises(InputError, match=r"row 2, .*could be 58 or 58000"):
         catch(path)

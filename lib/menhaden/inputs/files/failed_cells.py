@@ -9,12 +9,15 @@ import math
 import re
 import struct
 import zipfile
+from collections.abc import Iterator
+from itertools import chain
 
 from menhaden.errors import InputError
 from menhaden.inputs.files.grid import MOST_CELLS, check_shape
 from menhaden.inputs.files.text_file import SAVE_AGAIN, check_size
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_BLOCK_BYTES = 2**16
 
 # Office Open XML (ECMA-376, part 1, section 18.3).
 _NOT_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
@@ -23,6 +26,7 @@ _FORMULA = re.compile(
     rb"<c(?P<cell>(?: [^<>]*)?)>\s*<f(?: [^<>]*)?(?:/>|>(?P<formula>[^<]*)</f>)\s*"
     rb"(?:<v\s*/>|<v>(?P<value>0?)</v>)?\s*</c>"
 )
+_FORMULA_TAG = re.compile(rb"(?:^|[<:])f")  # Its < may have ended the block before.
 _TYPE = re.compile(rb""" t=["'](\w+)["']""")
 _DECLARED = re.compile(rb'<dimension ref="\w+:([A-Z]+)(\d+)"')
 _FILLED = re.compile(rb'<c (?:[^<>]* )?r="([A-Z]+)(\d+)"[^<>]*(?<!/)>(?!</c>)')
@@ -45,34 +49,52 @@ def with_failures_shown(raw: bytes, label: str) -> bytes:
         # Its records cannot grow, so an error becomes infinity or TRUE, which no column takes.
         raw = _XLS_FORMULA.sub(lambda match: match[1] + struct.pack("<d", math.inf), raw)
         return _XLS_ERROR.sub(lambda match: match[1] + b"\x01\x00", raw)
-    parts, changed = _parts(raw, label), {}
-    if "xl/workbook.bin" in parts:
-        raise InputError(f"{label}: this is a binary .xlsb workbook. {SAVE_AGAIN}")
-    zeros_stand_in = bool(_NOT_CALCULATED.search(parts.get("xl/workbook.xml", b"")))
-    for name, part in parts.items():
-        if name == "content.xml":
-            changed[name] = _ods(part)
-        elif name.startswith("xl/") and b"sheetData" in part:
-            changed[name] = _xlsx(part, label, zeros_stand_in=zeros_stand_in)
-    if changed.items() <= parts.items():
-        return raw
-    unzipped = io.BytesIO()
-    with zipfile.ZipFile(unzipped, "w") as copy:
-        for name, part in (parts | changed).items():
-            copy.writestr(name, part)
+    with zipfile.ZipFile(io.BytesIO(raw)) as source:
+        parts, changed = _parts(source, label), {}
+        if "xl/workbook.bin" in parts:
+            raise InputError(f"{label}: this is a binary .xlsb workbook. {SAVE_AGAIN}")
+        zeros_stand_in = bool(_NOT_CALCULATED.search(parts.get("xl/workbook.xml", b"")))
+        for name, part in parts.items():
+            if name == "content.xml":
+                changed[name] = _ods(part)
+            elif name.startswith("xl/") and b"sheetData" in part:
+                changed[name] = _xlsx(part, label, zeros_stand_in=zeros_stand_in)
+        if changed.items() <= parts.items():
+            return raw
+        unzipped = io.BytesIO()
+        with zipfile.ZipFile(unzipped, "w") as copy:
+            for name in dict.fromkeys(source.namelist()):
+                copy.writestr(name, changed.get(name) or source.read(name))
     return unzipped.getvalue()
 
 
-def _parts(raw: bytes, label: str) -> dict[str, bytes]:
+def _parts(source: zipfile.ZipFile, label: str) -> dict[str, bytes]:
+    """All but the sheets that need no change, which may be large and are not kept."""
+    check_size(sum(part.file_size for part in source.infolist()), label, " once unzipped")
     parts = {}
-    with zipfile.ZipFile(io.BytesIO(raw)) as source:
-        check_size(sum(part.file_size for part in source.infolist()), label, " once unzipped")
-        for part in source.infolist():
-            part.file_size += 1  # zipfile stops at the declared size, where calamine would read on.
-            parts[part.filename] = source.read(part)
-            if len(parts[part.filename]) == part.file_size:
-                raise zipfile.BadZipFile(f"{part.filename} is longer than it declares.")
+    for part in source.infolist():
+        part.file_size += 1  # zipfile stops at the declared size, where calamine would read on.
+        if not _is_sound_sheet(_blocks(source, part)):
+            whole = io.BytesIO()
+            whole.writelines(_blocks(source, part))  # ``join`` would take twice the memory.
+            parts[part.filename] = whole.getvalue()
     return parts
+
+
+def _blocks(source: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
+    with source.open(part) as zipped:
+        yield from iter(lambda: zipped.read(_BLOCK_BYTES), b"")
+        if zipped.tell() == part.file_size:
+            raise zipfile.BadZipFile(f"{part.filename} is longer than it declares.")
+
+
+def _is_sound_sheet(blocks: Iterator[bytes]) -> bool:
+    """Every error has a # and every formula an f, and one byte is found far sooner than several."""
+    top = next(blocks, b"")
+    return _declares_its_extent(top) and not any(
+        b"#" in block or (b"f" in block and _FORMULA_TAG.search(block))
+        for block in chain([top], blocks)
+    )
 
 
 def _ods(xml: bytes) -> bytes:
@@ -93,18 +115,20 @@ def _xlsx(xml: bytes, label: str, *, zeros_stand_in: bool) -> bytes:
 
     if prefix := _PREFIX.search(xml, 0, xml.find(b"sheetData") + len(b"sheetData")):
         xml = xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
-    _check_extent(xml, label)
-    if b"'" in xml:
-        xml = xml.replace(b" t='e'", b' t="e"')
-    xml = xml.replace(b' t="e"', b' t="str"')
+    if not _declares_its_extent(xml):
+        _check_extent(xml, label)
+    xml = xml.replace(b" t='e'", b' t="e"').replace(b' t="e"', b' t="str"')
     return _FORMULA.sub(shown, xml) if b"<f" in xml else xml
+
+
+def _declares_its_extent(xml: bytes) -> bool:
+    """And one within the limit."""
+    declared = _DECLARED.search(xml, 0, 4096)
+    return declared is not None and _column_number(declared[1]) * int(declared[2]) <= MOST_CELLS
 
 
 def _check_extent(xml: bytes, label: str) -> None:
     """calamine takes memory for every cell up to the furthest that has a value."""
-    declared = _DECLARED.search(xml, 0, 4096)
-    if declared and _column_number(declared[1]) * int(declared[2]) <= MOST_CELLS:
-        return
     rows, letters = 0, set()
     for cell in _FILLED.finditer(xml):
         rows = max(rows, int(cell[2]))

@@ -48,28 +48,45 @@ class Grid:
     points_are_decimal: bool
 
 
-def grid_of(columns: Iterable[NDArray[Any]], label: str) -> Grid:
-    """The grid of a format whose cells have types. Each distinct value is written out once."""
-    texts, in_doubt = {}, False
-    for at, column in enumerate(columns):
-        codes, values = pd.factorize(column)
-        texts[at] = np.array([*map(_text, values), ""], dtype=object)[codes]  # -1 is for missing.
-        for code in np.flatnonzero((values == 0) | (values == 1)):  # Python has True equal to 1.
-            rows = np.flatnonzero(codes == code)
-            if bool in set(map(type, column[rows])):
-                texts[at][rows] = list(map(_text, column[rows]))
-        in_doubt |= any(_THOUSANDS_OR_DECIMAL.fullmatch(x) for x in values if isinstance(x, str))
-    cells = pd.DataFrame(texts, dtype=object, copy=False)
+def grid_of(blocks: Iterable[NDArray[Any]], label: str) -> Grid:
+    """The grid of values that already have types, as in a workbook, given in blocks of rows."""
+    frames, in_doubt = [], False
+    for block in blocks:
+        texts = {}
+        for at, column in enumerate(block.T):
+            texts[at], doubtful = _texts(column)
+            in_doubt |= doubtful
+        frames.append(pd.DataFrame(texts, dtype=object, copy=False))
+    cells = pd.concat(frames, ignore_index=True)
     cells.index += 1
-    widths = np.full(len(cells), len(texts))
+    widths = np.full(len(cells), cells.shape[1])
     return Grid(label, cells, widths, separator=None, points_are_decimal=not in_doubt)
+
+
+def _texts(column: NDArray[Any]) -> tuple[NDArray[np.object_], bool]:
+    """And whether any was typed as text such as 1.234, where the point could mark thousands."""
+    codes, values = pd.factorize(column)
+    whole, digits = _whole_numbers(values)
+    written, others = np.full(len(values) + 1, "", dtype=object), values[~whole]
+    written[:-1][whole], written[:-1][~whole] = digits, list(map(_text, others))
+    texts = written[codes]  # -1 is for missing.
+    for code in np.flatnonzero((values == 0) | (values == 1)):  # Python has True equal to 1.
+        rows = np.flatnonzero(codes == code)
+        if bool in set(map(type, column[rows])):
+            texts[rows] = list(map(_text, column[rows]))
+    return texts, any(_THOUSANDS_OR_DECIMAL.fullmatch(x) for x in others if isinstance(x, str))
+
+
+def _whole_numbers(values: NDArray[Any]) -> tuple[NDArray[np.bool_], list[str]]:
+    """Which they are, and ``_text`` of each, found all at once for a million tow numbers."""
+    numbers = np.array([x if type(x) is float else np.nan for x in values.tolist()])
+    whole = (numbers == np.trunc(numbers)) & (np.abs(numbers) < 1e16)
+    return whole, list(map(repr, numbers[whole].astype(np.int64).tolist()))
 
 
 def _text(value: object) -> str:
     if isinstance(value, float):
-        if value.is_integer() and abs(value) < 1e16:  # The quick way, for a million tow numbers.
-            return str(int(value))
-        return "#NUM!" if math.isinf(value) else str(value)
+        return "#NUM!" if math.isinf(value) else str(value + 0.0).removesuffix(".0")
     if isinstance(value, datetime):
         return str(value).removesuffix(" 00:00:00")
     return str(value).upper() if isinstance(value, bool) else str(value)

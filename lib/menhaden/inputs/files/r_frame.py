@@ -22,10 +22,7 @@ def read_r_frame(raw: bytes, label: str) -> Grid:
             "short. In R, save the table alone with saveRDS() or write.csv()."
         ) from error
     check_shape(len(columns[0]), len(columns), label)
-    headed = (
-        np.concatenate([[name], x], dtype=object) for name, x in zip(names, columns, strict=True)
-    )
-    return grid_of(headed, label)
+    return grid_of([np.array([names], dtype=object), np.column_stack(columns)], label)
 
 
 def _parsed(raw: bytes) -> tuple[list[str], list[Any]]:

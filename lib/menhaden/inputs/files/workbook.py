@@ -2,8 +2,8 @@
 
 import io
 import re
-from collections.abc import Mapping
-from itertools import chain
+from collections.abc import Iterator, Mapping
+from itertools import chain, islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,7 @@ from menhaden.inputs.hints import quoted
 from menhaden.words import listing
 
 _LONGEST_TITLE = 31  # That Excel allows a sheet.
+_BLOCK_ROWS = 50_000
 
 
 def is_workbook(raw: bytes) -> bool:
@@ -39,7 +40,7 @@ def read_workbook(raw: bytes, label: str, name: str, score: HeaderScore, needed:
         scores = {title: best_score(_top(sheet), score) for title, sheet in sheets.items()}
         title = _choose(scores, label, name[:_LONGEST_TITLE], needed)
     label = f"{label}, sheet {quoted(title)}" if several else label
-    return grid_of(_cells(sheets[title]).T, label)
+    return grid_of(_blocks(sheets[title]), label)
 
 
 def _visible_sheets(raw: bytes, label: str) -> tuple[dict[str, CalamineSheet], bool]:
@@ -63,16 +64,17 @@ def _visible_sheets(raw: bytes, label: str) -> tuple[dict[str, CalamineSheet], b
     return filled, len(book.sheet_names) > 1
 
 
-def _cells(sheet: CalamineSheet) -> NDArray[np.object_]:
-    """From A1 on. A list kept for every row would keep the garbage collector busy."""
-    cells = np.fromiter(chain.from_iterable(sheet.iter_rows()), object)
-    cells = cells.reshape(sheet.total_height + 1, -1)
-    skipped = np.full((len(cells), sheet.total_width + 1 - cells.shape[1]), "", dtype=object)
-    return np.hstack([skipped, cells])
+def _blocks(sheet: CalamineSheet) -> Iterator[NDArray[np.object_]]:
+    """From A1 on. Each block's values are let go before the next are made, which saves time."""
+    rows, height, width = sheet.iter_rows(), sheet.total_height + 1, sheet.total_width + 1
+    for start in range(0, height, _BLOCK_ROWS):
+        cells = np.fromiter(chain.from_iterable(islice(rows, _BLOCK_ROWS)), object)
+        cells = cells.reshape(min(_BLOCK_ROWS, height - start), -1)
+        yield np.hstack([np.full((len(cells), width - cells.shape[1]), "", dtype=object), cells])
 
 
 def _top(sheet: CalamineSheet) -> list[list[str]]:
-    cells = grid_of(np.array(sheet.to_python(nrows=TOP_ROWS), object).T, "").cells
+    cells = grid_of([np.array(sheet.to_python(nrows=TOP_ROWS), object)], "").cells
     return [row for row in cells.to_numpy().tolist() if any(map(str.strip, row))]
 
 
