@@ -15,7 +15,8 @@ from hatchling.builders.wheel import WheelBuilder
 from inputs.formats import made_up
 from menhaden.hashing import sha256
 from menhaden.inputs.loading import load_report
-from menhaden.pipeline import public_data
+from menhaden.pipeline import new_stock, public_data
+from menhaden.workspace import Workspace
 from pipeline.tiny import add_report, menhaden, write
 from support import ROOT, reference
 
@@ -134,3 +135,15 @@ def test_downloaded_stocks_stay_out_of_the_wheel(tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         stocks = [name.partition("/stocks/")[2] for name in archive.namelist() if "stocks" in name]
     assert sorted(stocks) == ["mine.yml", "mine/landings.csv"]
+
+
+def test_a_stock_is_not_written_in_a_private_folder(root, monkeypatch):
+    """On Windows it would stay private after it was moved out."""
+    modes = set()
+
+    def check(*paths):
+        modes.update(path.parent.stat().st_mode for path in paths)
+
+    monkeypatch.setattr(new_stock, "_check", check)
+    new_stock.import_stock(root / "../asap", "ling", Workspace.at(root))
+    assert modes == {(root / "data").stat().st_mode}

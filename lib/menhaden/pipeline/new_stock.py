@@ -2,8 +2,6 @@
 
 import os
 import re
-import tempfile
-from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +25,7 @@ from menhaden.inputs.params.yaml_text import parse_yaml
 from menhaden.inputs.registry import STOCKS
 from menhaden.pipeline.catalog import notebook_for_stocks, stock_name_problem
 from menhaden.pipeline.interrupts import uninterrupted
+from menhaden.pipeline.staging import aside
 from menhaden.pipeline.stock_files import account, params_text, write_tables
 from menhaden.workspace import Workspace
 
@@ -95,12 +94,8 @@ def add_stock(stock: Imported, name: str, workspace: Workspace) -> None:
     """Write a stock aside, read it back as a report would, and only then put it in place."""
     stock.settings["title"] = stock.settings.get("title") or name.replace("_", " ").capitalize()
     data, params = places(name, workspace)
-    with ExitStack() as cleanup:
-        new_data, new_params = (
-            Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix=".import-", dir=root)))
-            / place.name
-            for root, place in ((workspace.data, data), (workspace.params, params))
-        )
+    with aside(workspace.data) as in_data, aside(workspace.params) as in_params:
+        new_data, new_params = in_data / data.name, in_params / params.name
         write_tables(stock, new_data)
         new_params.write_text(params_text(stock), encoding="utf-8")
         _check(new_data, new_params)
