@@ -1,9 +1,11 @@
 """A kernel is used as soon as it can be heard, and one that never can is reported."""
 
+import time
 from functools import partial
 
 import papermill
 import pytest
+from jupyter_client import LocalProvisioner
 from nbformat.v4 import new_code_cell, new_notebook
 
 from menhaden.pipeline import kernels, warm
@@ -32,4 +34,7 @@ def test_a_kernel_that_does_not_start_says_why(tmp_path, monkeypatch, code, caus
     monkeypatch.setattr(kernels, "_LAUNCHER", ("python", "-c", code))
     impatient = partial(papermill.execute_notebook, start_timeout=timeout)
     monkeypatch.setattr(papermill, "execute_notebook", impatient)
+    # A slow kill gives the kernel time to answer an interrupt, which is no part of the cause.
+    kill = LocalProvisioner.kill
+    monkeypatch.setattr(LocalProvisioner, "kill", lambda *given: time.sleep(0.2) or kill(*given))
     assert run(tmp_path).failure.cause == cause

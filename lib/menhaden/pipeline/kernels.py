@@ -91,6 +91,10 @@ class Kernels:
                 ending.enter_context(watched(self.pid))  # type: ignore[arg-type]
                 return self.connection_info
 
+            async def send_signal(self, signum: int) -> None:
+                if signum != signal.SIGINT:  # Its traceback would pass for the kernel's last words.
+                    await super().send_signal(signum)
+
             async def kill(self, restart: bool = False) -> None:
                 await super().kill(restart)
                 await asyncio.sleep(0.03)  # If it is still there, Jupyter waits far longer.
