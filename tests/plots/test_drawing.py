@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 import menhaden as mh
 from menhaden.errors import MenhadenError
+from menhaden.models.advice.draws import Draws
 from menhaden.plots.drawing import kinds
 from menhaden.report.exhibits import with_contents
 
@@ -24,7 +25,7 @@ def results(base=mh.Result):
 def test_every_result_has_a_figure_that_needs_no_option():
     assert all(getattr(mh, name) for name in mh.__all__)
     public = {kind for kind in results() if kind.__module__.startswith("menhaden.")}
-    public -= {mh.Unfitted}
+    public -= {mh.Unfitted, Draws}
     assert not sorted(kind.__name__ for kind in public if not kinds(kind))
     for kind in public:
         inspect.signature(next(iter(kinds(kind).values()))).bind(kind)

@@ -16,9 +16,9 @@ from nbformat import NotebookNode
 
 from menhaden.pipeline.kernels import Kernels
 from menhaden.report.local_paths import LocalPaths
+from menhaden.report.outputs import COLOURS
 
 _START_ATTEMPTS = 3
-_COLOUR = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 _INJECTED = "injected-parameters"
 
 # Failures are reported once, by us.
@@ -109,7 +109,7 @@ def _attempt(watcher: _Watcher, parameters: dict[str, Any], kernels: Kernels) ->
             )
         except papermill.PapermillExecutionError as error:
             watcher.notebook.cells = watcher.cells  # Without those that papermill adds to say so.
-            return Failure(_place(watcher), error.ename, _COLOUR.sub("", error.evalue))
+            return Failure(_place(watcher), error.ename, COLOURS.sub("", error.evalue))
         except DeadKernelError:
             return Failure(_place(watcher), "", "the kernel died, perhaps for lack of memory")
         except (RuntimeError, OSError) as error:
@@ -149,7 +149,7 @@ def for_publication(
             cell.source = "\n".join(lines)
         for output in cell.get("outputs", ()):
             if "traceback" in output:
-                output.traceback = [_COLOUR.sub("", line) for line in output.traceback]
+                output.traceback = [COLOURS.sub("", line) for line in output.traceback]
         if "outputs" in cell:
             cell.outputs = paths.remove(cell.outputs)
     return notebook

@@ -10,6 +10,7 @@ import yaml
 
 from menhaden.inputs.formats.imported import Imported, Observed, Results
 from menhaden.inputs.params.yaml_text import parse_yaml, write_yaml
+from menhaden.models.catch_at_age.stock import one_f
 from menhaden.words import plural, span, year_list
 
 _COMMENTS = {
@@ -167,14 +168,6 @@ def _results(results: Results | None, f: dict[str, Any]) -> pd.DataFrame:
     if results is None:
         return pd.DataFrame()
     at_age = results.f_at_age.loc[:, slice(*f.get("ages") or [None])]
-    measures = {
-        "max": at_age.max(axis="columns"),
-        "mean": at_age.mean(axis="columns"),
-        "geometric_mean": at_age.prod(axis="columns") ** (1 / at_age.shape[1]),
-    }
-    columns = {
-        "ssb": results.ssb,
-        "f": measures[f.get("measure", "max")],
-        "recruits": results.recruits,
-    }
+    measured = pd.Series(one_f(at_age.to_numpy(), f.get("measure", "max")), at_age.index)
+    columns = {"ssb": results.ssb, "f": measured, "recruits": results.recruits}
     return pd.DataFrame(columns).rename_axis("year").reset_index()

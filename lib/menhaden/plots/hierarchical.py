@@ -4,10 +4,10 @@ from itertools import cycle
 from textwrap import fill
 
 import pandas as pd
-from matplotlib.ticker import LogLocator
 
 from menhaden.models.surveys.hierarchical import HierarchicalIndex
 from menhaden.plots.drawing import draws
+from menhaden.plots.series import log_axis
 from menhaden.plots.theme import INK, PALETTE, PageFigure, legend, panels, year_axis
 from menhaden.words import describe, listing, percent
 
@@ -27,11 +27,8 @@ def plot_hierarchical(
         ax.plot(series, mark, color=color, ms=3, label=str(name).replace("$", r"\$"))
     if truth is not None:
         ax.plot(truth, "--", color=INK, lw=1.1, label="True trend")
-    ax.set(ylabel=ylabel, yscale="log")
-    ax.yaxis.set_major_formatter("{x:g}")
-    ax.yaxis.set_minor_formatter("")
-    if ax.get_ylim()[1] < 1000 * ax.get_ylim()[0]:
-        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    ax.set_ylabel(ylabel)
+    log_axis(ax, "y")
     year_axis(ax)
     legend(figure)
     data = fit.by_year.join(fit.surveys.add_prefix("Survey: "))

@@ -16,7 +16,7 @@ _TAGS = {
     *("p", "div", "span", "b", "strong", "i", "em", "sub", "sup", "code", "pre"),
     *("ul", "ol", "li", "table", "caption", "thead", "tbody", "tfoot", "tr", "th", "td"),
 }
-_COLOURS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
+COLOURS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 # The name of an object, such as "<Axes: >" or "[<matplotlib.lines.Line2D at 0x7f>]".
 _BARE_OBJECT = re.compile(r"\[?<.*>\]?", re.DOTALL)
 _NO_ALT = "A figure drawn in the notebook, with no description."
@@ -58,5 +58,5 @@ def _inert(node: object) -> str:
 
 
 def _printed(text: str) -> str:
-    text = without_paths(_COLOURS.sub("", text)).rstrip()
+    text = without_paths(COLOURS.sub("", text)).rstrip()
     return f'<pre class="mh-printed">{escape(text)}</pre>' if text else ""

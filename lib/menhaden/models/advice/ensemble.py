@@ -1,6 +1,5 @@
 """Uncertainty in a fitted stock, from refits with other data, other M and other selectivity."""
 
-import os
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -8,30 +7,29 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed, effective_n_jobs
+from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
 
 from menhaden.errors import ModelError
+from menhaden.models.advice.draws import MOST_FAILED, Draws
 from menhaden.models.advice.futures import Outset
 from menhaden.models.catch_at_age.fit import HISTORY, StockFit
 from menhaden.models.catch_at_age.objective import Objective
 from menhaden.models.catch_at_age.variants import AS_SET, Variants
-from menhaden.models.numerics.arguments import log_sd
+from menhaden.models.numerics.arguments import cores, log_sd
 from menhaden.models.numerics.newton import Minimum
 from menhaden.models.numerics.quasi_newton import minimise_near
 from menhaden.models.reference_points.limits import Equilibrium, Limits
-from menhaden.models.result import Check, Result
+from menhaden.models.result import Check
 from menhaden.words import listing
 
-# The refits that fail are the extreme ones, so losing more than this share biases the rest.
-_MOST_FAILED = 0.1
 _BATCH = 25
 _WORTH_SHARING = 2e7  # refits times parameters squared; below it, starting workers costs more
 _TOLERANCE = 1e-3  # in log-likelihood, before a last Newton step
 
 
 @dataclass(frozen=True, eq=False)
-class Ensemble(Result):
+class Ensemble(Draws):
     """Refits of one stock, each judged against its own limits.
 
     Attributes:
@@ -49,21 +47,6 @@ class Ensemble(Result):
     history: pd.DataFrame
     outsets: tuple[Outset, ...] = field(repr=False)
     checks: tuple[Check, ...]
-
-    @property
-    def overfishing(self) -> float:
-        """The share of refits with F above their own threshold; NaN with no threshold."""
-        return float((self.draws["f_ratio"].dropna() > 1).mean())
-
-    @property
-    def depleted(self) -> float:
-        """The share of refits with SSB below their own threshold; NaN with no threshold."""
-        return float((self.draws["ssb_ratio"].dropna() < 1).mean())
-
-    def interval(self, quantity: str) -> tuple[float, float]:
-        """The central 90% of one column of ``draws``."""
-        low, high = self.draws[quantity].quantile([0.05, 0.95])
-        return float(low), float(high)
 
     def shares(self) -> pd.DataFrame:
         """Of the variance of each log result, the share that each source of doubt explains.
@@ -83,11 +66,6 @@ class Ensemble(Result):
             rest = (within**2).sum()
             found[name] = np.maximum([total - rest, by_m, rest - by_m], 0) / total
         return pd.DataFrame(found, pd.Index(["selectivity", "m", "data"], name="source"))
-
-    def summary(self) -> pd.DataFrame:
-        """Percentiles of each quantity."""
-        table = self.draws.drop(columns="form").quantile([0.05, 0.5, 0.95])
-        return table.T.set_axis(["5%", "50%", "95%"], axis="columns")
 
 
 def ensemble(
@@ -112,8 +90,7 @@ def ensemble(
     fits = forms.plausible if isinstance(forms, Variants) else {AS_SET: forms}
     base = fits[AS_SET]
     base.require_converged()
-    workers = effective_n_jobs(jobs or int(os.environ.get("MENHADEN_JOBS", "1")))
-    workers = workers if refits * len(base.minimum.x) ** 2 > _WORTH_SHARING else 1
+    workers = cores(jobs) if refits * len(base.minimum.x) ** 2 > _WORTH_SHARING else 1
     refitters = [Refitter(fit, m_cv) for fit in fits.values()]
     tasks = (
         delayed(_refits)(refitters, limits, seed, range(refits)[at : at + _BATCH])
@@ -184,7 +161,7 @@ def _gathered(
         history[f"{name}_low"], history[f"{name}_high"] = low[:, at], high[:, at]
     check = Check(
         "Nine in ten refits give a status",
-        failures.total() <= _MOST_FAILED * len(found),
+        failures.total() <= MOST_FAILED * len(found),
         f"Of {len(found):,} refits, {_reasons(failures) if failures else 'none failed'}.",
         "Those that fail are the extreme ones, so the rest would understate the risks.",
     )

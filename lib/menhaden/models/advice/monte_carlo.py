@@ -7,17 +7,16 @@ import pandas as pd
 
 from menhaden.errors import ModelError
 from menhaden.models.advice.assessment import Assess, Assessment
+from menhaden.models.advice.draws import MOST_FAILED, Draws
 from menhaden.models.biology.stock import Biology
 from menhaden.models.numerics.arguments import Array, log_sd
-from menhaden.models.result import Check, Result
+from menhaden.models.result import Check
 
 _LIMITS = ["f", "f_target", "f_threshold", "ssb", "ssb_target", "ssb_threshold"]
-# The draws that fail are the extreme ones, so losing more than this share biases the rest.
-_MOST_FAILED = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class MonteCarlo(Result):
+class MonteCarlo(Draws):
     """``assessments`` are the draws that gave a verdict, and ``failed`` counts the others.
 
     ``draws`` has a row for each assessment, with the last year's ``f`` and ``ssb``, their targets
@@ -28,25 +27,6 @@ class MonteCarlo(Result):
     draws: pd.DataFrame
     failed: int
     checks: tuple[Check, ...]
-
-    @property
-    def overfishing(self) -> float:
-        """The share of draws with F above their own threshold."""
-        return float((self.draws["f_ratio"] > 1).mean())
-
-    @property
-    def depleted(self) -> float:
-        """The share of draws with SSB below their own threshold."""
-        return float((self.draws["ssb_ratio"] < 1).mean())
-
-    def interval(self, quantity: str, level: float = 0.9) -> tuple[float, float]:
-        """The central interval of one column of ``draws``."""
-        low, high = self.draws[quantity].quantile([(1 - level) / 2, (1 + level) / 2])
-        return float(low), float(high)
-
-    def summary(self) -> pd.DataFrame:
-        """Percentiles of each quantity."""
-        return self.draws.quantile([0.05, 0.5, 0.95]).T.set_axis(["5%", "50%", "95%"], axis=1)
 
 
 def monte_carlo(
@@ -99,7 +79,7 @@ def monte_carlo(
     failed = draws - len(kept)
     check = Check(
         "Nine in ten draws give a verdict",
-        failed <= _MOST_FAILED * draws,
+        failed <= MOST_FAILED * draws,
         f"{failed:,} of {draws:,} draws give none.",
         "M leaves little room for F, or a threshold barely exists. Take no chances or advice "
         "from the rest; check M and the control rule.",

@@ -7,6 +7,7 @@ import pandas as pd
 
 from menhaden.errors import ModelError
 from menhaden.models.advice.assessment import Assessment
+from menhaden.models.numerics.diagnostics import mohn_rho
 from menhaden.models.result import Check, Result
 from menhaden.words import fixed, relative_to
 
@@ -59,18 +60,6 @@ class Retrospective(Result):
     def summary(self) -> pd.DataFrame:
         """Mohn's rho for each quantity."""
         return self.rho.rename(QUANTITIES).to_frame("Mohn's rho")
-
-
-def mohn_rho(runs: pd.DataFrame, peels: int | None = None) -> float:
-    """The mean relative gap between each shortened run's last value and the full run's (Mohn 1999).
-
-    ``runs`` has years as rows. Its first column is the full run, and the next ``peels`` are
-    shortened ones, each blank after its last year. Validated against the R package icesAdvice.
-    """
-    full, shortened = runs.iloc[:, 0], runs.iloc[:, 1:].iloc[:, :peels]
-    ends = [(run.dropna().iloc[-1], run.last_valid_index()) for _, run in shortened.items()]
-    gaps = [value / full[year] - 1 for value, year in ends if full[year]]  # F can be zero
-    return float(pd.Series(gaps, dtype=float).mean())
 
 
 def retrospective(

@@ -155,12 +155,16 @@ class Stock:
     def reported_f(self, f: Array) -> Array:
         """F as the stock defines it, from F at age on the last axis."""
         first, last = self.f_ages or (self.ages[0], self.ages[-1])
-        f = f[..., first - self.ages[0] : last - self.ages[0] + 1]
-        if self.f_measure == "geometric_mean":
-            return np.asarray(f.prod(axis=-1) ** (1 / f.shape[-1]))
-        return np.asarray(f.max(axis=-1) if self.f_measure == "max" else f.mean(axis=-1))
+        return one_f(f[..., first - self.ages[0] : last - self.ages[0] + 1], self.f_measure)
 
     def spawners(self, numbers: Array, f: Array) -> Array:
         """The spawning stock by year and age."""
         before = self.spawning_time[..., 0] * f + self.spawning_time[..., 1] * self.m
         return np.asarray(numbers * np.exp(-before) * self.spawning)
+
+
+def one_f(f: Array, measure: str) -> Array:
+    """The "max", "mean" or "geometric_mean" of F at the ages on the last axis."""
+    if measure == "geometric_mean":
+        return np.asarray(f.prod(axis=-1) ** (1 / f.shape[-1]))
+    return np.asarray(f.max(axis=-1) if measure == "max" else f.mean(axis=-1))

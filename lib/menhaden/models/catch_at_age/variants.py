@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from menhaden.models.catch_at_age.fit import StockFit
+from menhaden.models.catch_at_age.fit import HISTORY, StockFit
 from menhaden.models.catch_at_age.stock import FEWEST_YEARS, Form, Selectivity, Source, Stock
+from menhaden.models.numerics.diagnostics import mohn_rho
 from menhaden.models.result import Check, Result
 from menhaden.words import listing
 
@@ -56,11 +57,9 @@ class Variants(Result):
 
     @property
     def rho(self) -> pd.Series:
-        """Mohn's (1999) rho: the mean relative gap between each fit's last year and the first
-        fit's estimate of that year."""
-        full, *others = (fit.history for fit in self.fits.values())
-        gaps = [run.iloc[-1] / full.loc[run.index[-1]] - 1 for run in others]
-        return pd.DataFrame(gaps, columns=full.columns, dtype=float).mean()
+        """Mohn's rho of each quantity, where the fits are those of ``peel``."""
+        runs = pd.concat([fit.history for fit in self.fits.values()], axis="columns")
+        return pd.Series({name: mohn_rho(runs[[name]]) for name in HISTORY})
 
     def summary(self) -> pd.DataFrame:
         """Each fit's last year."""

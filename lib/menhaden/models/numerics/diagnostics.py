@@ -1,8 +1,9 @@
-"""Checks on residuals that any fitted model can use."""
+"""Checks on residuals and revisions that any fitted model can use."""
 
 from math import comb
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from menhaden.models.result import Check
@@ -38,6 +39,18 @@ def runs_test(residuals: ArrayLike, *, what: str = "Residuals", level: float = 0
         "Its results are less sure than they look. "
         "Look for a change in catchability, selectivity or productivity.",
     )
+
+
+def mohn_rho(runs: pd.DataFrame, peels: int | None = None) -> float:
+    """The mean relative gap between each shortened run's last value and the full run's (Mohn 1999).
+
+    ``runs`` has years as rows. Its first column is the full run, and the next ``peels`` are
+    shortened ones, each blank after its last year. Validated against the R package icesAdvice.
+    """
+    full, shortened = runs.iloc[:, 0], runs.iloc[:, 1:].iloc[:, :peels]
+    ends = [(run.dropna().iloc[-1], run.last_valid_index()) for _, run in shortened.items()]
+    gaps = [value / full[year] - 1 for value, year in ends if full[year]]  # F can be zero
+    return float(pd.Series(gaps, dtype=float).mean())
 
 
 def _runs(residuals: ArrayLike) -> tuple[int, int, int]:

@@ -5,17 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d
 from scipy.sparse.csgraph import connected_components
 from scipy.special import ndtri, softmax
 from scipy.stats import qmc
 
 from menhaden.errors import ModelError
+from menhaden.models.numerics.arguments import Array
 from menhaden.models.result import Check, Result
 from menhaden.words import listing, plural
-
-Array = NDArray[np.float64]
 
 _FEWEST_YEARS = 3
 _MOST_ZEROS = 0.2  # as a share of a survey's years

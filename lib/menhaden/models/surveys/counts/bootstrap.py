@@ -1,16 +1,15 @@
 """Resample tows within each year, refit, and summarise the replicate indices."""
 
-import os
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed, effective_n_jobs
+from joblib import Parallel, delayed
 from scipy.special import ndtri
 from threadpoolctl import threadpool_limits
 
 from menhaden.errors import ModelError
-from menhaden.models.numerics.arguments import Array
+from menhaden.models.numerics.arguments import Array, cores
 from menhaden.models.result import Check, Result
 from menhaden.models.surveys.counts.design import Positions
 from menhaden.models.surveys.counts.diagnostics import highest_unseen, log_error
@@ -91,7 +90,7 @@ def run_bootstrap(
 ) -> Bootstrap:
     """Refit ``n`` resamples on up to ``jobs`` cores."""
     _check_arguments(n, seed, jobs, level)
-    workers = min(effective_n_jobs(jobs or int(os.environ.get("MENHADEN_JOBS", "1"))), n)
+    workers = min(cores(jobs), n)
     if n * len(family.positive) < WORTH_SHARING:
         workers = 1
     refit = family.refitter(estimate)
