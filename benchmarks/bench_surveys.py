@@ -178,7 +178,7 @@ def scaling(family, small, large):
 
 
 def growth(what, small, large):
-    times = seconds(small, 2), seconds(large)
+    times = seconds(small, 3), seconds(large, 3)
     peaks = peak_bytes(small), peak_bytes(large)
     slower, larger = times[1] / times[0], peaks[1] / peaks[0]
     return verdict(
