@@ -16,8 +16,9 @@ from menhaden.models.advice.futures import Outset
 from menhaden.models.catch_at_age.fit import HISTORY, StockFit
 from menhaden.models.catch_at_age.objective import Objective
 from menhaden.models.catch_at_age.variants import AS_SET, Variants
-from menhaden.models.numerics.arguments import cores, log_sd
+from menhaden.models.numerics.arguments import log_sd
 from menhaden.models.numerics.newton import Minimum
+from menhaden.models.numerics.parallel import cores
 from menhaden.models.numerics.quasi_newton import minimise_near
 from menhaden.models.reference_points.limits import Equilibrium, Limits
 from menhaden.models.result import Check

@@ -1,12 +1,10 @@
 """Turn what callers pass to a model into checked arrays, aligned by label."""
 
-import os
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
-from joblib import effective_n_jobs
 from numpy.typing import NDArray
 
 from menhaden.errors import ModelError
@@ -71,11 +69,6 @@ def catch_matrix(catch: pd.DataFrame) -> pd.DataFrame:
             f"in {catch.index[row]} at age {catch.columns[column]}."
         )
     return catch
-
-
-def cores(jobs: int | None) -> int:
-    """How many cores to use: ``jobs``, or else MENHADEN_JOBS, or else 1."""
-    return int(effective_n_jobs(jobs or int(os.environ.get("MENHADEN_JOBS", "1"))))
 
 
 def log_sd(cv: Any) -> Array:

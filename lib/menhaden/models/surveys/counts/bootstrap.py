@@ -9,7 +9,8 @@ from scipy.special import ndtri
 from threadpoolctl import threadpool_limits
 
 from menhaden.errors import ModelError
-from menhaden.models.numerics.arguments import Array, cores
+from menhaden.models.numerics.arguments import Array
+from menhaden.models.numerics.parallel import cores
 from menhaden.models.result import Check, Result
 from menhaden.models.surveys.counts.design import Positions
 from menhaden.models.surveys.counts.diagnostics import highest_unseen, log_error
