@@ -14,8 +14,9 @@ from hatchling.builders.wheel import WheelBuilder
 
 from inputs.formats import made_up
 from menhaden.hashing import sha256
+from menhaden.inputs.formats.imported import Results
 from menhaden.inputs.loading import load_report
-from menhaden.pipeline import new_stock, public_data
+from menhaden.pipeline import new_stock, public_data, stock_files
 from menhaden.workspace import Workspace
 from pipeline.tiny import add_report, menhaden, write
 from support import ROOT, reference
@@ -147,3 +148,11 @@ def test_a_stock_is_not_written_in_a_private_folder(root, monkeypatch):
     monkeypatch.setattr(new_stock, "_check", check)
     new_stock.import_stock(root / "../asap", "ling", Workspace.at(root))
     assert modes == {(root / "data").stat().st_mode}
+
+
+@pytest.mark.parametrize(("measure", "f"), [("max", 0.8), ("mean", 0.5), ("geometric_mean", 0.4)])
+def test_a_year_that_lacks_an_age_has_no_imported_f(measure, f):
+    at_age = pd.DataFrame([[0.2, 0.8], [0.2, np.nan]], [2000, 2001], [1, 2])
+    ones = pd.Series(1.0, at_age.index)
+    table = stock_files._results(Results("theirs", ones, at_age, ones), {"measure": measure})
+    np.testing.assert_allclose(table["f"], [f, np.nan])
