@@ -73,7 +73,8 @@ def test_one_rule_gives_the_colour_and_its_reason(verdict, grounds, tone, reason
 
 def test_a_failed_check_keeps_its_instruction_for_the_appendix(demo):
     report = demo.report()
-    report.check(mh.Check("It fits", False, "It misses.", "The cap is rough. Add a.csv."), "Fit")
+    check = mh.Check("It fits", False, "It misses.", "The cap is rough.", action="Add a.csv.")
+    report.check(check, "Fit")
     assert "It misses. The cap is rough." in demo.last().text
     assert "a.csv" not in demo.last().text
     report.finish(unused=["vpa"])

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from html import escape
 from typing import Literal, ParamSpec, Self, TypeVar
 
@@ -18,19 +18,36 @@ _P_LABELS = ("p", "pvalue")
 
 @dataclass(frozen=True)
 class Check:
-    """One named diagnostic.
+    """One diagnostic. Code reads ``id``, ``passed`` and ``severity``; the rest is for people.
 
-    ``name`` states what should hold and ``detail`` what was found. If it failed, ``remedy`` says
-    what follows, and then what to do; a page keeps instructions for its appendix.
+    Attributes:
+        name: What should hold.
+        detail: What was found.
+        remedy: What follows if it failed, and then the ``action``.
+        action: What the analyst should do, which a page keeps for its appendix.
+        id: Stays the same however the check is worded. It defaults to the name.
+        severity: A "vital" check that fails withholds a stock's status, and a "caution" does not.
     """
 
     name: str
     passed: bool
     detail: str
-    remedy: str
+    remedy: str = ""
+    _: KW_ONLY
+    action: str = ""
+    id: str = ""
+    severity: Literal["vital", "caution"] = "vital"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "passed", bool(self.passed))
+        object.__setattr__(self, "id", self.id or self.name)
+        if not self.remedy.endswith(self.action):
+            object.__setattr__(self, "remedy", f"{self.remedy} {self.action}".strip())
+
+    @property
+    def consequence(self) -> str:
+        """The remedy, less the action."""
+        return self.remedy.removesuffix(self.action).strip()
 
 
 class Result(ABC):
@@ -46,6 +63,10 @@ class Result(ABC):
     def passed(self) -> bool:
         """Whether every check passed."""
         return all(check.passed for check in self.checks)
+
+    def holds(self, *ids: str) -> bool:
+        """Whether every check with one of these ids passed."""
+        return all(check.passed for check in self.checks if check.id in ids)
 
     def with_checks(self, checks: Iterable[Check]) -> Self:
         """A copy that also stands or falls by these, such as the checks of its inputs."""
@@ -73,6 +94,11 @@ class Unfitted(Result):
     def __bool__(self) -> Literal[False]:
         return False
 
+    @property
+    def why(self) -> str:
+        """What stopped the fit."""
+        return " ".join(check.detail for check in self.checks if not check.passed)
+
     def summary(self) -> pd.DataFrame:
         """There are no estimates."""
         return pd.DataFrame()
@@ -80,7 +106,9 @@ class Unfitted(Result):
 
 def not_fitted(error: Exception) -> Check:
     """The failed check that stands for a model that could not be fitted at all."""
-    return Check("The model could be fitted", False, str(error), "Its section is left out.")
+    return Check(
+        "The model could be fitted", False, str(error), "Its section is left out.", id="fitted"
+    )
 
 
 def attempt(model: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T | Unfitted:

@@ -75,9 +75,10 @@ def plot_index(result: SurveyRun | ChosenModel | IndexFit | Bootstrap) -> PageFi
 
 
 def _usable_fit(result: SurveyRun | ChosenModel | IndexFit) -> IndexFit:
+    if isinstance(result, SurveyRun) and result.model is None:
+        raise ModelError(f"There is no index to draw. {result.failure}")
     model = result.model if isinstance(result, SurveyRun) else result
-    if model is None:
-        raise ModelError(f"There is no index to draw. {result.checks[0].detail}")
+    assert model is not None
     fit = model.fit if isinstance(model, ChosenModel) else model
     if not fit.usable:
         raise ModelError(f"There is no index to draw. {fit.why_unusable}")

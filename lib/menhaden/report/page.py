@@ -206,7 +206,10 @@ class Report:
 
     def check(self, checks: Result | Check | Iterable[Result | Check], label: str) -> None:
         """Record checks under a label. Failed ones show here and on the first screen."""
-        rows = [{"label": label, **asdict(check)} for check in _each_check(checks)]
+        rows = [
+            {"label": label, **asdict(check), "consequence": check.consequence}
+            for check in _each_check(checks)
+        ]
         self._record.checks = self._merged(self._record.checks, rows, "label", "name")
         if failed := [row for row in rows if not row["passed"]]:
             html = part("failed_checks", checks=failed)

@@ -1,6 +1,5 @@
 """A page's scores in words: its grades on published values, its checks and its ratios."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -29,12 +28,6 @@ KINDS = {
     "printed": "From the paper’s printed inputs",
     "arithmetic": "Arithmetic on printed estimates",
 }
-
-# A sentence of a remedy that starts with one of these is meant for the analyst.
-_ORDER = re.compile(
-    "(Add|Change|Check|Choose|Combine|Correct|Drop|Estimate|Fit|Fix|Give|Leave|Look|Lower|Merge"
-    "|Name|Observe|Put|Raise|Remove|Review|Revise|Run|See|Set|Simplify|Supply|Take|Try|Use|Widen) "
-)
 
 Row = Mapping[str, Any]
 
@@ -94,11 +87,6 @@ def checks_passed(checks: Iterable[Mapping[str, Any]]) -> str:
     if not all(passed):
         return f"{passed.count(False)} of {len(passed)} failed"
     return {0: "none run", 1: "1 passed"}.get(len(passed), f"all {len(passed)} passed")
-
-
-def consequence(remedy: str) -> str:
-    """What follows from a failed check: its remedy, without the instructions to the analyst."""
-    return " ".join(part for part in re.split(r"(?<=\.) ", remedy) if not _ORDER.match(part))
 
 
 def failed_in(checks: Iterable[Mapping[str, Any]], most: int = 4) -> str:

@@ -53,7 +53,9 @@ class AspicInput:
             f"The catch in {FILE} follows the landings",
             drift <= _MOST_DRIFT,
             found,
-            "The file may describe another stock. Correct it, or remove it.",
+            "The file may describe another stock.",
+            action="Correct it, or remove it.",
+            id="aspic_catch",
         )
 
     def until(self, year: int) -> "AspicInput":

@@ -39,7 +39,9 @@ def match(
         f"Every row of {what} belongs to a tow",
         astray.empty,
         f"{len(astray):,} of {len(rows):,} rows match no tow{_examples(astray, key)}.",
-        "They are left out, and may leave a tow with a false zero. Correct their key.",
+        "They are left out, and may leave a tow with a false zero.",
+        action="Correct their key.",
+        id="tows_matched",
     )
     return rows.dropna(subset="tow").astype({"tow": int}), check
 
@@ -64,7 +66,8 @@ def add_catches(
         repeats is not None or not several.any(),
         f"Tows with more than one row of catch: {several.sum():,}{_examples(tows[several], key)}."
         + (f" They are {'dropped' if repeats == 'drop' else 'added up'}." if several.any() else ""),
-        "Remove any row entered twice, or set catches.repeats to add or drop in the recipe.",
+        action="Remove any row entered twice, or set catches.repeats to add or drop in the recipe.",
+        id="catch_counted_once",
     )
     return tows, check
 
@@ -79,7 +82,9 @@ def reconcile(
         "No tow has more fish measured than caught",
         not short.any(),
         f"Tows with more measured: {short.sum():,}{_examples(tows[short], key)}.",
-        "The number measured is taken as their catch. Correct the catch, or the lengths' key.",
+        "The number measured is taken as their catch.",
+        action="Correct the catch, or the lengths' key.",
+        id="measured_within_catch",
     )
     return tows.assign(count=tows["count"].mask(short, measured)), check
 

@@ -165,6 +165,7 @@ def _gathered(
         failures.total() <= MOST_FAILED * len(found),
         f"Of {len(found):,} refits, {_reasons(failures) if failures else 'none failed'}.",
         "Those that fail are the extreme ones, so the rest would understate the risks.",
+        id="refits_succeed",
     )
     outsets = tuple(_outset(draw, row) for draw, row in zip(kept, rows, strict=True))
     draws = pd.DataFrame(rows).rename_axis("refit")

@@ -74,6 +74,7 @@ def _tracks(base: Assessment, index: pd.Series) -> list[Check]:
         f"with the estimated recruits, in logs. For the last five it is "
         f"{number(np.exp(drift), 2)} times what those recruits imply.",
         _REMEDY,
+        id="tracks_index",
     )
     return [check]
 
@@ -88,7 +89,15 @@ def _survives_revision(base: Assessment, retro: Retrospective) -> list[Check]:
         for name, above in retro.reversals(base).items()
     ]
     detail = " ".join(reversals) or "A revision the size of Mohn's rho crosses no threshold."
-    return [Check("The verdict survives the retrospective bias", not reversals, detail, _REMEDY)]
+    return [
+        Check(
+            "The verdict survives the retrospective bias",
+            not reversals,
+            detail,
+            _REMEDY,
+            id="survives_revision",
+        )
+    ]
 
 
 def _survives_dome(base: Assessment, domed: Assessment) -> list[Check]:
@@ -110,5 +119,6 @@ def _survives_dome(base: Assessment, domed: Assessment) -> list[Check]:
         f"{number(theirs.biomass_ratio, 2)} times its own, against "
         f"{number(ours.biomass_ratio, 2)}.",
         _REMEDY,
+        id="survives_dome",
     )
     return [check]

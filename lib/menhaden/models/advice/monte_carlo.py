@@ -81,8 +81,9 @@ def monte_carlo(
         "Nine in ten draws give a verdict",
         failed <= MOST_FAILED * draws,
         f"{failed:,} of {draws:,} draws give none.",
-        "M leaves little room for F, or a threshold barely exists. Take no chances or advice "
-        "from the rest; check M and the control rule.",
+        "M leaves little room for F, or a threshold barely exists.",
+        action="Take no chances or advice from the rest; check M and the control rule.",
+        id="draws_succeed",
     )
     return MonteCarlo(tuple(kept), table, failed, (check,))
 

@@ -1,7 +1,7 @@
 """What may stand against a fitted stock's status. Only what undermines it withholds it."""
 
 from collections.abc import Iterator
-from dataclasses import astuple
+from dataclasses import asdict
 
 import numpy as np
 import pandas as pd
@@ -31,7 +31,7 @@ class Vital(Check):
 
 def vital(check: Check) -> Vital:
     """The same check, made vital."""
-    return Vital(*astuple(check))
+    return Vital(**asdict(check))
 
 
 def of_search(fit: StockFit) -> Iterator[Check]:
@@ -72,6 +72,7 @@ def of_data(fit: StockFit) -> Iterator[Check]:
         if runs
         else "It misses none for years at a time.",
         "A survey may have changed in what it catches, which the intervals do not allow for.",
+        id="index_runs",
     )
     low = [name for name, index in indices.items() if _far_below(index, recent)]
     yield Check(
@@ -79,6 +80,7 @@ def of_data(fit: StockFit) -> Iterator[Check]:
         not low,
         f"Since {recent}, {listing(low, most=4) if low else 'no index'} lay far below the model.",
         "If the survey is right, the stock is smaller than estimated.",
+        id="index_far_below",
     )
 
 
@@ -95,6 +97,7 @@ def of_ensemble(ensemble: Ensemble) -> Iterator[Check]:
         * f" In {runaways:.0%} of refits it is over ten times the median, so the data hardly limit "
         "it from above.",
         "The trend is surer than the stock's size, or than a catch that is worked out from it.",
+        id="scale_determined",
     )
 
 
@@ -148,6 +151,7 @@ def of_surveys(runs: Variants, limits: Limits, values: pd.Series) -> Iterator[Ch
         not needed and len(others) > 1,
         f"The status changes {listing(needed, 'or')}." if needed else detail,
         "An error in that survey would pass straight into the advice.",
+        id="several_surveys",
     )
 
 
@@ -161,6 +165,7 @@ def of_hindcast(hindcast: Hindcast) -> Iterator[Check]:
             f"The model's forecasts beat a guess of no change for {skilled.sum()} of "
             f"{len(skilled)} indices.",
             "Its projections are less sure than they look.",
+            id="forecast_skill",
         )
 
 

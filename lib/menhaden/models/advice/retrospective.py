@@ -93,6 +93,7 @@ def retrospective(
             not failed,
             f"{peels - len(failed)} of {peels} shortened runs give an estimate.",
             "The estimate depends on which year is the last. Treat the last year with caution.",
+            id="peels_converge",
         )
     ]
     if len(histories) > 1:
@@ -104,6 +105,7 @@ def retrospective(
                 f"(Mohn's rho is {fixed(rho['ssb'], 2)}; {fixed(low, 2)} to {high:.2f} is usual).",
                 f"This year's may be too {'high' if rho['ssb'] > 0 else 'low'} as well. "
                 "Allow for that in setting a catch.",
+                id="retrospective_bias",
             )
         )
     return Retrospective(histories, rho, tuple(failed), tuple(checks), whole)

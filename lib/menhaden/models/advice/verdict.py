@@ -105,8 +105,11 @@ class Verdict:
         return {topic: doubt > 0.5 for topic, doubt in doubts.items() if doubt >= _CLOSE}
 
 
-def as_one_check(result: Result, name: str, remedy: str) -> Check:
-    """All of a side fit's checks in one, so that they do not crowd the first screen."""
+def as_one_check(result: Result, name: str, remedy: str = "", **more: Any) -> Check:
+    """All of a side fit's checks in one, so that they do not crowd the first screen.
+
+    ``more`` gives the ``action``, ``id`` or ``severity`` of ``Check``.
+    """
     failed = [check.detail for check in result.checks if not check.passed]
     detail = " ".join(failed) or "It passes its own checks."
-    return Check(name, not failed, detail, remedy)
+    return Check(name, not failed, detail, remedy, **more)

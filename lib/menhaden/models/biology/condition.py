@@ -78,7 +78,8 @@ def compare_condition(
         f"{curves['b'].iloc[1]:.2f}."
         + " That is far from the usual 3, so the comparison is doubtful."
         * (not plausible),
-        "Look for mistyped lengths or weights, or too narrow a range of lengths.",
+        action="Look for mistyped lengths or weights, or too narrow a range of lengths.",
+        id="length_weight_cube",
     )
     points = fish.drop(columns="sample")
     return Condition(curves, float(np.expm1(gap)), (low, high), float(pvalue), points, (check,))

@@ -105,19 +105,23 @@ def fit_growth(age: ArrayLike, length: ArrayLike) -> GrowthFit:
     fitted = np.bincount(whole, fish * von_bertalanffy(times, linf, k, t0))
     misses = np.abs(fitted / np.bincount(whole, fish * mean) - 1)
     miss = misses[np.bincount(whole, fish) >= min(_COMMON, 1 / misses.size) * age.size].max()
-    remedy = "A few fish of a rare age can bend the whole curve. Check their ages."
+    remedy, action = "A few fish of a rare age can bend the whole curve.", "Check their ages."
     checks = (
         Check(
             "The lengths determine a growth curve",
             1.001 * _K_GRID[0] < k < 0.999 * _K_GRID[-1],
             f"K is {k:.2f} per year, in a search from {_K_GRID[0]:g} to {_K_GRID[-1]:g}.",
             remedy,
+            action=action,
+            id="growth_determined",
         ),
         Check(
             "The curve passes through the common ages",
             miss <= _MOST_MISS,
             f"It misses the mean length of one by {miss:.1%}.",
             remedy,
+            action=action,
+            id="growth_fits_ages",
         ),
     )
     return GrowthFit(float(linf), float(k), float(t0), age.size, float(miss), checks)
@@ -140,7 +144,8 @@ def fit_weight_length(length: ArrayLike, weight: ArrayLike) -> WeightLengthFit:
         "Weight rises as about the cube of length",
         _PLAUSIBLE_B[0] < b < _PLAUSIBLE_B[1] and r_squared > _LEAST_R_SQUARED,
         f"The exponent is {b:.2f}, and length explains {r_squared:.0%} of ln weight.",
-        "Look for fish recorded in other units.",
+        action="Look for fish recorded in other units.",
+        id="length_weight_cube",
     )
     ln_a, mse = y.mean() - b * x.mean(), squares / (x.size - 2)
     return WeightLengthFit(float(ln_a), float(b), float(mse), x.size, (check,))

@@ -72,7 +72,9 @@ def derive_weights(
         "The landings determine a growth curve",
         fit.success and inside,
         f"K is {fit.x[0]:.2f} per year and t0 is {fit.x[1]:.2f} years.",
-        "Weights of old fish, and so SSB, are unreliable. Supply weight_at_age.csv.",
+        "Weights of old fish, and so SSB, are unreliable.",
+        action="Supply weight_at_age.csv.",
+        id="landings_growth_determined",
     )
     return DerivedWeights(frame(middle), frame(start), float(fit.x[0]), float(fit.x[1]), (check,))
 
@@ -92,5 +94,7 @@ def check_landings(ratio: pd.Series, tolerance: float) -> Check:
         abs(ratio.median() - 1) <= tolerance,
         f"It is {ratio.median():.2f} times the landings in the median year, and runs from "
         f"{ratio.min():.2f} to {ratio.max():.2f}.",
-        "Biomass and yield carry the same factor. Check that the weights are those of the catch.",
+        "Biomass and yield carry the same factor.",
+        action="Check that the weights are those of the catch.",
+        id="weights_match_landings",
     )

@@ -98,7 +98,9 @@ def yearly_growth(
         "Every year's port samples give sound curves",
         not unfitted,
         f"Of {len(lengths | weights)} years with enough fish, these do not: {_named(unfitted)}.",
-        "Such a year takes its table row or its neighbours' sizes. Check its ages and units.",
+        "Such a year takes its table row or its neighbours' sizes.",
+        action="Check its ages and units.",
+        id="yearly_curves",
     )
     return YearlyGrowth(
         _merged(years, lengths, length_at_age, _LENGTH, "length at age"),
@@ -115,7 +117,8 @@ def check_every_year(ratio: pd.Series, *, factor: float = 2.0) -> Check:
         "No year's weights are far from its landings",
         odd.empty,
         f"Years in which catch times weight is off by a factor above {factor:g}: {_named(odd)}.",
-        "Check those years' curves. Lengths are in mm and weights in grams.",
+        action="Check those years' curves. Lengths are in mm and weights in grams.",
+        id="yearly_weights",
     )
 
 

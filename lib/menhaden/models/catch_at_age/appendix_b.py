@@ -217,7 +217,7 @@ def _as_in_paper(fit: StockFit, full_age: int) -> AgeStructuredFit:
         fleets=fleets,
         index=index,
         parameters=fit.parameters,
-        covariance=fit.covariance if fit.checks[1].passed else None,
+        covariance=fit.covariance if fit.holds("hessian") else None,
         likelihood=pd.Series(parts),
         converged=all(check.passed for check in search),
         engine=fit,

@@ -26,21 +26,25 @@ def search_checks(best: Minimum, layout: Layout) -> list[Check]:
             "The gradient is near zero",
             steepest < LARGEST_GRADIENT,
             f"The largest is {size}; the limit is {LARGEST_GRADIENT:g}.",
-            "The search did not converge. Look for a year whose catch or landings are mistyped.",
+            "The search did not converge.",
+            action="Look for a year whose catch or landings are mistyped.",
+            id="gradient",
         ),
         Check(
             "The Hessian is positive definite",
             eigenvalues[0] > 1e-12 * eigenvalues[-1],
             f"Its smallest eigenvalue is {eigenvalues[0]:.2g}.",
-            "The data do not determine some parameter, so there are no intervals. Estimate less "
-            "of the selectivity, or add an index.",
+            "The data do not determine some parameter, so there are no intervals.",
+            action="Estimate less of the selectivity, or add an index.",
+            id="hessian",
         ),
         Check(
             "No parameter is on a bound",
             bound.empty,
             f"On a bound: {listing(bound, most=3)}.",
-            "The bound sets that estimate, and the data do not. Check the catch of that fleet "
-            "and year, or estimate less of the selectivity.",
+            "The bound sets that estimate, and the data do not.",
+            action="Check the catch of that fleet and year, or estimate less of the selectivity.",
+            id="bounds",
         ),
     ]
 
@@ -52,6 +56,7 @@ def jitter_check(values: Sequence[float]) -> Check:
         "Jittered starts agree",
         agree > len(values) / 2,
         f"{agree} of {len(values)} searches reach the best fit.",
-        "The likelihood has several peaks, and a better one may have been missed. Use more "
-        "starts, or estimate less of the selectivity.",
+        "The likelihood has several peaks, and a better one may have been missed.",
+        action="Use more starts, or estimate less of the selectivity.",
+        id="jitter",
     )

@@ -48,7 +48,7 @@ class StockFit(Result):
     @property
     def converged(self) -> bool:
         """Whether the search ended at a minimum, which may be on a bound."""
-        return all(check.passed for check in self.checks[:2])
+        return self.holds("gradient", "hessian")
 
     def require_converged(self) -> None:
         """Raise ``ModelError`` for a fit that nothing can be built on."""

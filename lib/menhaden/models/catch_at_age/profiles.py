@@ -54,6 +54,7 @@ def profile(fits: Mapping[float, Any], held: str) -> Profile:
         not failed,
         f"Values of {held} at which the model does not converge: {', '.join(failed) or 'none'}.",
         "The data cannot determine the stock's size there, so the profile leaves them out.",
+        id="profile_converges",
     )
     return Profile({x: fit for x, fit in sorted(fits.items()) if fit is not None}, (check,), held)
 

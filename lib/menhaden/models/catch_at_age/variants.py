@@ -167,4 +167,5 @@ def _all_converge(what: str, failed: Iterable[object]) -> Check:
         not failed,
         f"The model does not converge for {listing(failed)}." if failed else "They all do.",
         "They are left out, so the results show less of the uncertainty than there is.",
+        id="variants_converge",
     )

@@ -80,7 +80,8 @@ def compare_years(
         f"{len(complete)} of {values.shape[1]} ages were tested."
         if complete
         else "There are too few weeks or years to say whether years differ.",
-        "Add years, or lower minimum_weeks.",
+        action="Add years, or lower minimum_weeks.",
+        id="enough_weeks",
     )
     exact = {age: t.permutation_pvalue(permutations, seed=seed) for age, t in complete.items()}
     return YearTests(complete, partial, exact, untestable, alpha, (check,))

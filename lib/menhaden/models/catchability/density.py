@@ -183,5 +183,6 @@ def _any_age_fitted(fitted: int, ages: int) -> Check:
         f"{fitted} of {ages} ages were fitted."
         if fitted
         else "There are too few weeks or years to say how catchability follows abundance.",
-        "Widen the window, or add years.",
+        action="Widen the window, or add years.",
+        id="enough_mid_season",
     )

@@ -117,7 +117,8 @@ def friedman(table: pd.DataFrame | ArrayLike) -> Friedman:
         "Every block is complete",
         complete.all(),
         f"Left out for a missing value: {dropped or 'none'}.",
-        "Use skillings_mack, which keeps incomplete blocks.",
+        action="Use skillings_mack, which keeps incomplete blocks.",
+        id="complete_blocks",
     )
     ranks = frame[complete].rank(axis="columns")
     return Friedman(*_test(ranks), ranks, (whole, _large_enough(ranks)))
@@ -139,6 +140,7 @@ def skillings_mack(table: pd.DataFrame | ArrayLike) -> RankTest:
         df == frame.shape[1] - 1,
         f"The blocks allow {df} of {frame.shape[1] - 1} independent comparisons.",
         "The test says nothing of treatments that share no block. Test each group alone.",
+        id="linked_treatments",
     )
     return RankTest(statistic, df, pvalue, ranks, (linked, _large_enough(ranks)))
 
@@ -230,5 +232,6 @@ def _large_enough(ranks: pd.DataFrame) -> Check:
         "The table is large enough for the chi-square approximation",
         values >= _FEWEST_FOR_CHI_SQUARE,
         f"It has {values} values, against a rule of thumb of {_FEWEST_FOR_CHI_SQUARE}.",
-        "Use the permutation p-value.",
+        action="Use the permutation p-value.",
+        id="chi_square_size",
     )

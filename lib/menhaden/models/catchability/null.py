@@ -94,7 +94,8 @@ def simulate_null(
         n >= _ENOUGH,
         f"There are {n} simulations, and it takes {_ENOUGH}."
         + " What the method alone would give is only roughly known." * (n < _ENOUGH),
-        "Raise bootstrap.",
+        action="Raise bootstrap.",
+        id="enough_simulations",
     )
     rates, sds = (pd.Series(each, dtype=float).rename_axis("age") for each in (alarms, scatter))
     ranges = _ranges(pooled)

@@ -193,5 +193,6 @@ def _sums_to_annual_f(ratio: pd.DataFrame) -> Check:
         if passed
         else f"The weeks' fishing mortality misses the year's by more than a factor of "
         f"{_AGREEMENT:g} {where}, so stock size and catchability there are not to be trusted.",
-        "Set vpa.terminal to season_total: the last week is far from an average one.",
+        action="Set vpa.terminal to season_total: the last week is far from an average one.",
+        id="weekly_f_adds_up",
     )

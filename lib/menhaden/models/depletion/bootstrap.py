@@ -189,14 +189,16 @@ def _replicate_checks(kept: pd.DataFrame, asked: int) -> tuple[Check, Check]:
             converged,
             f"{len(kept):,} of {asked:,} refits succeeded."
             + " The intervals leave out the rest, and are rough." * (not converged),
-            "Look for a mistyped record or window.",
+            action="Look for a mistyped record or window.",
+            id="replicates_converge",
         ),
         Check(
             "The interval for biomass has an upper end",
             bounded,
             f"The stock could be of any size in {unbounded:,} of {len(kept):,} refits."
             + " Only the lower end of its interval can be relied on." * (not bounded),
-            "Observe more often while fishing goes on, or give a prior on q.",
+            action="Observe more often while fishing goes on, or give a prior on q.",
+            id="interval_bounded",
         ),
     )
 
@@ -208,5 +210,6 @@ def _sampling_check(chances: Array) -> Check:
         effective >= _FEWEST_EFFECTIVE,
         f"The interval rests on about {plural(round(effective), 'set')} of dates when fish moved."
         + " That is few, so it may be too narrow." * (effective < _FEWEST_EFFECTIVE),
-        "Check that each window is near where the index puts it.",
+        action="Check that each window is near where the index puts it.",
+        id="enough_window_sets",
     )

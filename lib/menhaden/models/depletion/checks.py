@@ -44,7 +44,8 @@ def season_checks(
             age <= days_since_flight,
             f"The last {seen} was {plural(age, 'day')} before {last}."
             + " The stock since then is a projection." * (age > days_since_flight),
-            f"Add a newer {seen}.",
+            action=f"Add a newer {seen}.",
+            id="recent_observation",
         ),
         Check(
             "The analyst has set the movement windows",
@@ -52,7 +53,8 @@ def season_checks(
             "The dates when fish moved were guessed from the data, so any cap is provisional."
             if windows is None
             else f"The parameters give {plural(len(windows), 'window')}.",
-            f"Review the proposal, and set the windows in params/years/{days[0].year}.yml.",
+            action=f"Review the proposal, and set the windows in params/years/{days[0].year}.yml.",
+            id="windows_set",
         ),
         Check(
             "Every window lies within the days modelled",
@@ -60,7 +62,8 @@ def season_checks(
             f"The data run from {first} to {last}, so the model leaves out {listing(unseen)}."
             if unseen
             else "None is left out.",
-            "Check the dates.",
+            action="Check the dates.",
+            id="windows_inside",
         ),
         _follows(points["residual"], seen),
     ]
@@ -78,7 +81,9 @@ def _follows(residuals: pd.Series, seen: str) -> Check:
         if p >= _ALPHA
         else f"The model stays above or below the {seen}s for long stretches ({p_value(p)}), so "
         "the stock is less certain than its interval shows.",
-        "Fish may have moved on other dates. Review the windows.",
+        "Fish may have moved on other dates.",
+        action="Review the windows.",
+        id="follows_season",
     )
 
 
@@ -89,5 +94,6 @@ def _plausible(q: float, lowest: float, highest: float) -> Check:
         passed,
         f"The pilot reports {number(q, 2)} times the stock, where {lowest:g} to {highest:g} is "
         "expected." + " If the data are in the wrong units, the cap is wrong too." * (not passed),
-        "Check that landings are in lb and flights in million lb.",
+        action="Check that landings are in lb and flights in million lb.",
+        id="spotter_q",
     )

@@ -115,5 +115,6 @@ def _closed_fit(line: Line, first_rate: float) -> ClosedFit:
         q > 0 and line.pvalue < _ALPHA,
         f"The slope is {line.slope:.3g} ({p_value(line.pvalue)}).",
         "The stock is not closed, or too little was taken to measure it.",
+        id="catch_rates_fall",
     )
     return ClosedFit(first_rate / q if q > 0 else None, q, line, (check, *line.checks))

@@ -288,15 +288,21 @@ def _rate_check(season: Season, parameters: Array) -> Check:
         season.catch.sum() <= each.exploitable(parameters[None])[0]
         for each in (season, replace(season, arrivals="all"))
     )
-    detail, remedy = "Landings are within the exploitable biomass.", "Set arrivals to all."
+    detail, action = "Landings are within the exploitable biomass.", "Set arrivals to all."
     if not every:
         detail = "More was landed than all the fish that were present or arrived, so the "
         detail += "exploitation rate is over 100%, and the stock is understated."
-        remedy = "Look for a missed arrival, and check survival and growth."
+        action = "Look for a missed arrival, and check survival and growth."
     elif not counted:
         detail = "More was landed than the exploitable biomass, which leaves out fish that arrived "
         detail += "after the peak. Only the rate that counts every arrival has a meaning."
-    return Check("The exploitation rate is possible", counted, detail, remedy)
+    return Check(
+        "The exploitation rate is possible",
+        counted,
+        detail,
+        action=action,
+        id="exploitation_possible",
+    )
 
 
 def _result(
@@ -312,7 +318,8 @@ def _result(
             "If the fish had truly gone, it overstates the stock."
             if zeros
             else "None is zero.",
-            "Check those records, and look for a missed emigration.",
+            action="Check those records, and look for a missed emigration.",
+            id="observations_positive",
         )
     ]
     if season.movement[1:].any():
@@ -325,7 +332,9 @@ def _result(
                 if moves
                 else "The data show no fish moving on the dates given, so those dates may be "
                 "wrong, and the stock size with them.",
-                "Check the direction and dates of each window, and that an observation follows it.",
+                action="Check the direction and dates of each window, and that an observation "
+                "follows it.",
+                id="movement_shown",
             )
         )
     if all(check.passed for check in needed):

@@ -76,7 +76,8 @@ def scale_checks(
             "The fit converged",
             converged,
             "The best fit was found." if converged else "The model found no best fit to the data.",
-            "Look for a mistyped record or window.",
+            action="Look for a mistyped record or window.",
+            id="converged",
         ),
         _depletion_check(season, float(parameters[Q]), least),
         Check(
@@ -86,16 +87,23 @@ def scale_checks(
             "this season."
             if len(empty)
             else "It does on every day.",
-            "Look for missed immigration, or too long an emigration window.",
+            action="Look for missed immigration, or too long an emigration window.",
+            id="covers_catch",
         ),
     )
 
 
 def _depletion_check(season: Season, q: float, least: float) -> Check:
     name = "The data fix the size of the stock"
-    remedy = "Observe more often while fishing goes on, review the windows, or give a prior on q."
+    action = "Observe more often while fishing goes on, review the windows, or give a prior on q."
     if season.prior_sd is not None:
-        return Check(name, True, "The prior on q sets a scale, whatever the catch shows.", remedy)
+        return Check(
+            name,
+            True,
+            "The prior on q sets a scale, whatever the catch shows.",
+            action=action,
+            id="scale_determined",
+        )
     rise = misfit(season, solve(season, fixed_q=np.zeros(1)).sum_of_squares, least)[0]
     p = special.fdtrc(1, season.degrees_of_freedom, rise)
     passed = bool(rise > misfit_limit(season))
@@ -113,4 +121,4 @@ def _depletion_check(season: Season, q: float, least: float) -> Check:
             "The depletion signal is too weak: the fall in the index could be chance "
             f"({p_value(p)}), so the stock could be of any size."
         )
-    return Check(name, passed, detail, remedy)
+    return Check(name, passed, detail, action=action, id="scale_determined")

@@ -36,8 +36,9 @@ def runs_test(residuals: ArrayLike, *, what: str = "Residuals", level: float = 0
         f"The {above + below} residuals form {runs} runs of one sign ({p})."
         if pvalue >= level
         else f"The model stays above or below the data for years at a time ({p}).",
-        "Its results are less sure than they look. "
-        "Look for a change in catchability, selectivity or productivity.",
+        "Its results are less sure than they look.",
+        action="Look for a change in catchability, selectivity or productivity.",
+        id="runs",
     )
 
 

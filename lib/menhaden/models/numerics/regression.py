@@ -50,7 +50,8 @@ def fit_line(x: pd.Series, y: pd.Series, *, intercept: bool = True) -> Line:
         "No single point sets the slope",
         leverage.max() < 0.9,
         f"The largest leverage is {leverage.max():.2f}, at {points.index[leverage.argmax()]}.",
-        "Check that point, or wait for more data.",
+        action="Check that point, or wait for more data.",
+        id="leverage",
     )
     slope, error, pvalue, r_squared = map(float, estimates)
     height = float(fit.params.get("intercept", 0))

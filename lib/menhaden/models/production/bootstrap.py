@@ -167,5 +167,7 @@ def _check(n: int, failed: int, on_bound: int, level: float) -> Check:
         failed + on_bound < round(tail * n, 9),
         f"Of {n:,} replicates, {failed:,} failed and {on_bound:,} ended on a bound. Together they "
         f"should be under {100 * tail:.3g}%, one tail of the interval.",
-        "The intervals are unreliable. Fix B1/K or q, or widen bounds that are too tight.",
+        "The intervals are unreliable.",
+        action="Fix B1/K or q, or widen bounds that are too tight.",
+        id="replicates_converge",
     )

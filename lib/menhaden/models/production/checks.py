@@ -1,5 +1,7 @@
 """Whether a production fit can be trusted. Each threshold is explained in the methods page."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from scipy.special import fdtri
@@ -16,10 +18,8 @@ _STEP = 0.003  # of the differences behind the Hessian, in standard errors
 _SAME_FIT = 0.01  # sums of squares this close, in error variances, are one optimum
 _SAME_ANSWER = 0.1  # on a log scale
 _NAMES = {"msy": "MSY", "f_ratio": "F/FMSY", "b_ratio": "B/BMSY"}
-_MORE = (
-    "No advice can rest on this fit. "
-    "Fix B1/K or q from outside knowledge, or use a longer index with more contrast."
-)
+NO_ADVICE = "No advice can rest on this fit."
+_MORE = "Fix B1/K or q from outside knowledge, or use a longer index with more contrast."
 
 
 def check_fit(problem: Problem, found: Search, optima: pd.DataFrame) -> tuple[Check, ...]:
@@ -103,7 +103,9 @@ def _gradient(problem: Problem, found: Search) -> Check:
         "The fit converged",
         largest < LARGEST_GRADIENT,
         detail if np.isfinite(largest) else "The log-likelihood has no gradient at the estimates.",
-        f"The stock may be barely able to supply some year's catch. {_MORE}",
+        f"The stock may be barely able to supply some year's catch. {NO_ADVICE}",
+        action=_MORE,
+        id="converged",
     )
 
 
@@ -146,7 +148,9 @@ def _curvature(hessian: Array) -> Check:
         "The fit worsens in every direction from the estimates."
         if definite
         else "Some change to the estimates does not worsen the fit.",
-        _MORE,
+        NO_ADVICE,
+        action=_MORE,
+        id="hessian",
     )
 
 
@@ -162,7 +166,9 @@ def _bounds(problem: Problem, point: Array) -> Check:
         "No estimate is on a bound",
         not stuck,
         " ".join(stuck) or "Every estimate is inside its bounds.",
-        f"The bound, not the data, sets the result. Widen it if it is too tight. {_MORE}",
+        f"The bound, not the data, sets the result. {NO_ADVICE}",
+        action=f"Widen it if it is too tight. {_MORE}",
+        id="bounds",
     )
 
 
@@ -173,7 +179,9 @@ def _agreement(problem: Problem, found: Search) -> Check:
         "Jittered starts agree",
         2 * back > len(sse),
         f"{back} of {len(sse)} jittered starts came back to the best fit; more than half should.",
-        f"The best fit is hard to find, so a better one may exist. Use more starts. {_MORE}",
+        f"The best fit is hard to find, so a better one may exist. {NO_ADVICE}",
+        action=f"Use more starts. {_MORE}",
+        id="jitter",
     )
 
 
@@ -187,18 +195,26 @@ def _rivals(optima: pd.DataFrame) -> Check:
             f"Another optimum fits about as well, with {rival['msy'] / best['msy']:.2f} times the "
             f"MSY, F/FMSY of {rival['f_ratio']:.2f} and B/BMSY of {rival['b_ratio']:.2f}."
         )
-    return Check("No rival fit gives another answer", gaps.max() <= _SAME_ANSWER, detail, _MORE)
+    return Check(
+        "No rival fit gives another answer",
+        gaps.max() <= _SAME_ANSWER,
+        detail,
+        NO_ADVICE,
+        action=_MORE,
+        id="no_rival_fit",
+    )
 
 
 def _determined(problem: Problem, found: Search, hessian: Array, slopes: dict[str, Array]) -> Check:
     """Curvature at the optimum can hide a long flat ridge, so the profile of MSY counts too."""
     name = f"The data determine MSY and status to a factor of {WIDEST_INTERVAL:g}"
+    check = partial(Check, name, remedy=NO_ADVICE, action=_MORE, id="msy_determined")
     low, high = msy_range(problem, found)
     if low == 0 or np.isinf(high):
         far = "ten times" if np.isinf(high) else "a tenth of"
-        return Check(name, False, f"An MSY {far} the estimate fits about as well.", _MORE)
+        return check(False, f"An MSY {far} the estimate fits about as well.")
     if not _is_definite(hessian):
-        return Check(name, False, "The estimates have no standard errors.", _MORE)
+        return check(False, "The estimates have no standard errors.")
     spans = {
         key: 2 * 1.96 * np.sqrt(slope @ np.linalg.solve(hessian, slope))
         for key, slope in slopes.items()
@@ -209,9 +225,7 @@ def _determined(problem: Problem, found: Search, hessian: Array, slopes: dict[st
             spans[key] = max(spans[key], np.log(most / least))
     widest = max(spans, key=spans.__getitem__)
     factor = f"{np.exp(spans[widest]):.1f}" if spans[widest] < np.log(1000) else "over 1,000"
-    return Check(
-        name,
+    return check(
         spans[widest] <= np.log(WIDEST_INTERVAL),
         f"The widest 95% interval, that of {_NAMES[widest]}, spans a factor of {factor}.",
-        _MORE,
     )

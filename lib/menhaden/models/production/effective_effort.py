@@ -52,7 +52,9 @@ def effective_effort(
         "The VPA behind effective effort is sound",
         not failed,
         f"It failed {failed} of its {len(population.checks)} checks.",
-        "Effective effort is the VPA's F in other units. Put the VPA right first.",
+        "Effective effort is the VPA's F in other units.",
+        action="Put the VPA right first.",
+        id="effort_vpa",
     )
     by_year = pd.DataFrame(columns).assign(effective=f / q[base])
     return EffectiveEffort(by_year, base, line, (check,))

@@ -10,15 +10,12 @@ from menhaden.errors import ModelError
 from menhaden.models.numerics.arguments import Array, Values
 from menhaden.models.numerics.diagnostics import runs_test
 from menhaden.models.production.arguments import FEWEST_INDEX_YEARS, catch_and_series, is_positive
-from menhaden.models.production.checks import LARGEST_GRADIENT, WIDEST_INTERVAL
+from menhaden.models.production.checks import LARGEST_GRADIENT, NO_ADVICE, WIDEST_INTERVAL
 from menhaden.models.result import Check, Result
 
 _SHAPES = (0.05, 8.0)  # bounds on m
 _REACH = 20.0  # MSY and its effort may be this many times above or below the largest seen
-_REMEDY = (
-    "No advice can rest on this fit. "
-    "Fix the shape m at 2 (Schaefer) or 1 (Fox), or use years with a wider range of effort."
-)
+_ACTION = "Fix the shape m at 2 (Schaefer) or 1 (Fox), or use years with a wider range of effort."
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,14 +167,18 @@ def _check_optimum(runs: list[OptimizeResult], limits: Array, variance: float) -
             f"{agreeing} of {len(runs)} starts reached the best fit, whose largest gradient is "
             f"{'below' if gradient < LARGEST_GRADIENT else 'above'} {LARGEST_GRADIENT:g} per "
             "standard error.",
-            _REMEDY,
+            NO_ADVICE,
+            action=_ACTION,
+            id="converged",
         ),
         Check(
             "No estimate is on a bound",
             not stuck.any(),
             " ".join(f"{name} is on a bound." for name in names)
             or "Every estimate is inside its bounds.",
-            _REMEDY,
+            NO_ADVICE,
+            action=_ACTION,
+            id="bounds",
         ),
     ]
 
@@ -192,12 +193,15 @@ def _check_curve(errors: Array, effort_msy: float, effort: pd.Series) -> list[Ch
             span <= np.log(WIDEST_INTERVAL),
             f"The wider of their 95% intervals spans a factor of {factor}, against a limit of "
             f"{WIDEST_INTERVAL:g}.",
-            _REMEDY,
+            NO_ADVICE,
+            action=_ACTION,
+            id="msy_determined",
         ),
         Check(
             "Effort has been on both sides of the peak",
             0 < above < len(effort),
             f"Averaged effort was above the effort at MSY in {above} of {len(effort)} years.",
             "MSY is an extrapolation, and depends on the shape of the curve more than on the data.",
+            id="effort_contrast",
         ),
     ]

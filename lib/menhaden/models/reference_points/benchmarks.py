@@ -220,7 +220,8 @@ def control_rule(
             f"{'them' if undefined[1:] else 'it'}."
             if undefined
             else "Both can be worked out from the ages now caught.",
-            "Choose another benchmark for the control rule in the parameters.",
+            action="Choose another benchmark for the control rule in the parameters.",
+            id="f_limits_exist",
         )
     ]
     if target is not None and threshold is not None:
@@ -230,8 +231,9 @@ def control_rule(
                 target <= threshold,
                 f"The target is {target:.2f} and the threshold is {threshold:.2f}"
                 + ("." if target <= threshold else ", so F is judged by the threshold alone."),
-                "Fishing at the target would be overfishing. Choose a lower target in the "
-                "parameters.",
+                "Fishing at the target would be overfishing.",
+                action="Choose a lower target in the parameters.",
+                id="target_below_threshold",
             )
         )
     last = benchmarks.history.iloc[-1]

@@ -70,6 +70,8 @@ def long_term_yield(
         "Long-term yield has a peak",
         exists,
         f"Yield is largest at F = {peak:.2f}, of the 0 to {f[-1]:g} projected.",
-        "MSY is not defined by this spawner-recruit curve. Use the per-recruit benchmarks.",
+        "MSY is not defined by this spawner-recruit curve.",
+        action="Use the per-recruit benchmarks.",
+        id="yield_peak",
     )
     return LongTermYield(curve, peak if exists else None, (check,))

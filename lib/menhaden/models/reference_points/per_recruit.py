@@ -133,7 +133,8 @@ def per_recruit(
         "Some age spawns",
         bool(output.any()),
         f"{np.count_nonzero(output)} of {len(ages)} ages have spawning output.",
-        "Give maturity above zero for the adult ages.",
+        action="Give maturity above zero for the adult ages.",
+        id="some_age_spawns",
     )
     return PerRecruit(
         selected, natural, weight, output, plus_group,

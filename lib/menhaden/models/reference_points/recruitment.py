@@ -147,12 +147,14 @@ def fit_recruitment(
             best.success and determined,
             f"Fitted to {len(s)} year classes, with spawners from {s.min():.3g} to {s.max():.3g}.",
             "A curve needs year classes from a wider range of spawning stock.",
+            id="curve_determined",
         ),
         Check(
             "Both parameters are above zero",
             alpha > 0 and beta > 0,
             f"Alpha is {alpha:.3g} and beta is {beta:.3g}.",
             "The best curve is a straight line, so take no benchmark from its shape.",
+            id="curve_positive",
         ),
     )
     squares = 2 * best.cost * (1 if log else r.mean() ** 2)

@@ -84,5 +84,6 @@ def _fell_back(asked: IndexFit) -> Check:
         "The zero-inflated model is usable",
         False,
         f"{asked.why_unusable} The index is from the negative binomial instead.",
-        "Set the recipe's family to negative_binomial, or simplify its zero_formula.",
+        action="Set the recipe's family to negative_binomial, or simplify its zero_formula.",
+        id="zero_inflated_usable",
     )

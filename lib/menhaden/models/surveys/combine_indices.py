@@ -75,6 +75,7 @@ def combine_indices(
         usable.all(),
         f"Left out: {', '.join(map(str, wide.columns[~usable])) or 'none'}.",
         f"A survey needs {_FEWEST_YEARS} years, with an index that varies.",
+        id="surveys_standardised",
     )
     return CombinedIndex(surveys, regions, coastwide.dropna(), shares, (check,))
 

@@ -67,7 +67,7 @@ def accepted(name: str, year: int, accept: Collection[str]) -> bool:
 
 def finding(name: str, found: Mapping[int, str], accept: Collection[str] = ()) -> Check:
     """The check for one of ``FINDINGS``, from a sentence on each year at fault."""
-    title, consequence, remedy = FINDINGS[name]
+    title, consequence, action = FINDINGS[name]
     open_years = tuple(int(year) for year in sorted(found) if not accepted(name, year, accept))
     said = list(dict.fromkeys(found[year] for year in open_years or sorted(found)))
     detail = " ".join(said[:_MOST_SAID])
@@ -75,7 +75,7 @@ def finding(name: str, found: Mapping[int, str], accept: Collection[str] = ()) -
         detail += f" The years in all: {year_list(open_years or found)}."
     if found:
         detail += f" {consequence}" if open_years else " The recipe accepts this."
-    remedy += f". If the data are right as they are, add {name} to the recipe's accept."
-    check = Finding(title, not open_years, detail or "None was found.", remedy)
+    action += f". If the data are right as they are, add {name} to the recipe's accept."
+    check = Finding(title, not open_years, detail or "None was found.", action=action, id=name)
     check.years = open_years
     return check

@@ -200,6 +200,7 @@ def _checks(given: pd.DataFrame, used: pd.DataFrame, points: float) -> tuple[Che
             f"Left out: {listing(left_out)}.",
             f"A survey needs some catch, and {_FEWEST_YEARS} years in common with one that is "
             "used, to be put on the same scale.",
+            id="surveys_overlap",
         ),
         Check(
             "There are enough surveys to tell which are noisy",
@@ -207,6 +208,7 @@ def _checks(given: pd.DataFrame, used: pd.DataFrame, points: float) -> tuple[Che
             f"Surveys with under {_FEWEST_YEARS} years beside two others: {listing(unjudged)}.",
             "When two surveys disagree, it takes a third to say which is off. Their weights are "
             "largely assumed, and the intervals are wider for it.",
+            id="enough_surveys",
         ),
         Check(
             "Zeros do not shape the index",
@@ -215,11 +217,14 @@ def _checks(given: pd.DataFrame, used: pd.DataFrame, points: float) -> tuple[Che
             f"{listing(sparse)}. Years in which no survey caught anything: {listing(empty)}.",
             "A zero counts as half of the survey's least catch rate, so how low those years were "
             "is assumed.",
+            id="zeros_harmless",
         ),
         Check(
             "The weights were computed precisely",
             points >= _FEWEST_POINTS,
             f"The integral rests on the equivalent of {plural(round(points), 'point')}.",
-            "Weights and CVs may be off by a tenth or more. Combine fewer surveys.",
+            "Weights and CVs may be off by a tenth or more.",
+            action="Combine fewer surveys.",
+            id="weights_precise",
         ),
     )

@@ -24,7 +24,9 @@ def usable_weights(
         "Every region has a weight",
         not missing,
         f"Without one: {', '.join(missing) or 'none'}.",
-        "The regions were weighted equally. Name each in juvenile_indices.region_weights.",
+        "The regions were weighted equally.",
+        action="Name each in juvenile_indices.region_weights.",
+        id="regions_weighted",
     )
     return weights if weights and not missing else None, check
 

@@ -148,8 +148,17 @@ class SurveyRun:
         found = [check for step in steps if step is not None for check in step.checks]
         if self.finished:
             return found
-        remedy = "Change its filters, formula or family. The other surveys are not affected."
-        return [Check("The survey gives an index", False, self.failure, remedy), *found]
+        return [
+            Check(
+                "The survey gives an index",
+                False,
+                self.failure,
+                "The other surveys are not affected.",
+                action="Change its filters, formula or family.",
+                id="gives_index",
+            ),
+            *found,
+        ]
 
     @property
     def passed(self) -> bool:
@@ -163,7 +172,7 @@ class SurveyRun:
         detail = failed[0].detail if failed else f"All {len(self.checks)} passed."
         if len(failed) > 1:
             detail += f" Its section lists all {len(failed)} failures."
-        return Check("Every check passes", not failed, detail, "")
+        return Check("Every check passes", not failed, detail, "", id="all_pass")
 
     @property
     def by_year(self) -> pd.DataFrame:

@@ -96,7 +96,8 @@ def select_by_aic(
         "A usable model was found",
         fits[chosen].usable,
         f"{table['usable'].sum()} of the {len(table)} models tried are usable.",
-        "Try another family.",
+        action="Try another family.",
+        id="usable_model",
     )
     return Selection(fits[chosen], fits[full], table, dropped, exhaustive, (check,))
 
@@ -198,13 +199,15 @@ def vuong_test(first: IndexFit, second: IndexFit) -> Vuong:
             "The two models differ",
             distinct,
             f"The first model's log-likelihood is {gains.sum():+.2f} from the second's.",
-            "Use the simpler model.",
+            action="Use the simpler model.",
+            id="models_differ",
         ),
         Check(
             "Both models are usable",
             usable,
             "Both fits passed their essential checks." if usable else "One fit is not usable.",
-            "Use the model that is usable, whatever the test says.",
+            action="Use the model that is usable, whatever the test says.",
+            id="both_usable",
         ),
     )
     raw, aic, bic = map(float, z)

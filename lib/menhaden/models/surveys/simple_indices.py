@@ -67,7 +67,9 @@ def simple_indices(
         "Every year has a least-squares mean",
         lost.empty,
         f"Years without one: {', '.join(map(str, lost)) or 'none'}.",
-        "The years share too few stations to be compared. Use fewer classes in the recipe.",
+        "The years share too few stations to be compared.",
+        action="Use fewer classes in the recipe.",
+        id="year_means",
     )
     return SimpleIndices(indices, variance, (check,))
 

@@ -119,5 +119,6 @@ def _check_borrowed(catch: pd.Series, borrowed: pd.Series) -> Check:
         "Most of the catch is aged from its own tow's lengths",
         share <= _MOST_BORROWED,
         f"Tows with a catch but no lengths: {borrowed.sum():,}, with {share:.1%} of the fish.",
-        "Check that the length file is whole, and that its key matches the tows'.",
+        action="Check that the length file is whole, and that its key matches the tows'.",
+        id="aged_from_own_lengths",
     )

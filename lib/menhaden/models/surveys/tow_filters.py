@@ -207,7 +207,8 @@ class _Sieve:
             "Few tows are lost to missing values",
             lost <= _MOST_LOST * wanted,
             f"{lost:,} of {wanted:,} tows lack something that the index needs.",
-            "Take the covariate out of the formula, or list it under filters.fill.",
+            action="Take the covariate out of the formula, or list it under filters.fill.",
+            id="few_tows_lost",
         )
 
     def withhold(self, accept: Collection[str]) -> tuple[pd.DataFrame, pd.DataFrame, Check]:
@@ -245,7 +246,8 @@ def _named_levels(tows: pd.DataFrame, *rules: Levels | None) -> Iterator[Check]:
             "Every level that a filter names is in the data",
             False,
             f"No tow has {'; or '.join(unknown)}.",
-            "Correct the spelling in the recipe, or take the level out.",
+            action="Correct the spelling in the recipe, or take the level out.",
+            id="filter_levels",
         )
 
 
@@ -261,6 +263,7 @@ def _codes(covariates: pd.DataFrame) -> Iterator[Check]:
                 False,
                 f"It is {_levels(far)} in {column.isin(far).sum():,} tows, and is fitted as that.",
                 "If it means that the value is not known, add it to the recipe's 'missing'.",
+                id="missing_code",
             )
 
 

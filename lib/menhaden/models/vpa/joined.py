@@ -134,8 +134,9 @@ def _from_catch_curves(
         zeros < cohorts,
         f"Of the {np.isfinite(used).sum()} catches in its catch curve, {zeros} "
         f"{'is' if zeros == 1 else 'are'} recorded as zero.",
-        "The last year's F and stock size then follow from the rule for zeros. Supply unrounded "
-        "catches, raise terminal_cohorts, or set terminal_f.",
+        "The last year's F and stock size then follow from the rule for zeros.",
+        action="Supply unrounded catches, raise terminal_cohorts, or set terminal_f.",
+        id="terminal_f_recorded",
     )
     return float(latest.mean()), (check,)
 
@@ -152,7 +153,8 @@ def _from_earlier_cohorts(curves: Array) -> tuple[float, tuple[Check, ...]]:
         "The last finished cohort gives a terminal F",
         False,
         f"Its catch {flat}. The mean of {usable.size} earlier cohorts stands in.",
-        "Set terminal_f, raise terminal_cohorts, or lower M.",
+        action="Set terminal_f, raise terminal_cohorts, or lower M.",
+        id="terminal_cohort",
     )
     return float(usable.mean()), (check,)
 
@@ -177,6 +179,7 @@ def _in_line(f: Array) -> Check:
         "Terminal F is in line with the years before",
         usual / _JUMP <= f[-1] <= usual * _JUMP,
         f"It is {f[-1]:.2f}, and the median of the {len(before)} years before is {usual:.2f}.",
-        "Unless effort changed as much, the last year's status is an artefact of terminal F. "
-        "Raise terminal_cohorts, or set terminal_f.",
+        "Unless effort changed as much, the last year's status is an artefact of terminal F.",
+        action="Raise terminal_cohorts, or set terminal_f.",
+        id="terminal_f_in_line",
     )

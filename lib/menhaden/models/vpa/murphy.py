@@ -223,13 +223,17 @@ def _checks(catch: Array, numbers: Array, f: Array, m: Array, true: int) -> tupl
             "Numbers and F give back every catch",
             missed == 0,
             f"{missed} of {catch.size} catches are not reproduced.",
-            "A young age has a catch but no recent selectivity. Give terminal_f for each age.",
+            "A young age has a catch but no recent selectivity.",
+            action="Give terminal_f for each age.",
+            id="catch_recovered",
         ),
         Check(
             "Finished cohorts depend little on terminal F",
             summed_f >= _CONVERGED_F,
             f"The median cohort's F sums to {summed_f:.2f} before its oldest age, so about "
             f"{np.exp(-summed_f):.0%} of an error in terminal F reaches its recruitment.",
-            "Fishing is too light for an untuned VPA. Use a model fitted to an abundance index.",
+            "Fishing is too light for an untuned VPA.",
+            action="Use a model fitted to an abundance index.",
+            id="terminal_f_converges",
         ),
     )

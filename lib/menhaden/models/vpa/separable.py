@@ -146,8 +146,9 @@ def fit_separable(
         converged and low > _LEAST_F and high < _MOST_F,
         f"The search {'converged' if converged else 'did not converge'}. The least F at the "
         f"reference age is {low:.3g} and the greatest at any age is {high:.3g}.",
-        "The catch contradicts M, terminal F or terminal selectivity. Revise them, or start the "
-        "separable years later.",
+        "The catch contradicts M, terminal F or terminal selectivity.",
+        action="Revise them, or start the separable years later.",
+        id="plausible_f",
     )
     numbers = _numbers(log_catch, f, m)
     return SeparableArrays(numbers, f, np.exp(x[years:]), residuals, spare, (check,))
@@ -180,7 +181,9 @@ def plus_group_checks(catch: pd.DataFrame, f: Array, m: Array) -> tuple[Check, .
         "The plus group can be taken as a single age",
         older <= _MOST_OLDER,
         f"At its mean mortality, {older:.0%} of it is older than {catch.columns[-1]}.",
-        "Its catch overstates the oldest age's, which lowers F. Leave that column out.",
+        "Its catch overstates the oldest age's, which lowers F.",
+        action="Leave that column out.",
+        id="plus_group_single",
     )
     return (check,)
 

@@ -182,26 +182,31 @@ def _checks(
             "The bootstrap replicates converged",
             failed <= MOST_FAILED * n,
             f"{failed:,} of {n:,} replicates failed, and are left out.",
-            "Use fewer terms or a simpler family: the interval may be too narrow.",
+            action="Use fewer terms or a simpler family: the interval may be too narrow.",
+            id="replicates_converge",
         ),
         Check(
             "Resamples keep every factor level",
             lost <= MOST_FAILED * n,
             f"{lost:,} of {n:,} replicates drew no tow from some level, "
             "and kept that level's effect from the original fit.",
-            "Merge or drop the levels that have only a few tows.",
+            action="Merge or drop the levels that have only a few tows.",
+            id="resample_levels",
         ),
         Check(
             "Resamples keep a finite zero part",
             degenerate <= MOST_AFFECTED * n,
             f"The zero part vanished or separated in {degenerate:,} of {n:,} replicates.",
-            "Simplify the zero part, or use the negative binomial.",
+            action="Simplify the zero part, or use the negative binomial.",
+            id="resample_zero_part",
         ),
         Check(
             "No CV rests on a few extreme replicates",
             wild.empty,
             f"The replicates' standard deviation exceeds the range of their middle 95% in "
             f"{len(wild)} of {replicates.shape[1]} years, from {len(replicates):,} replicates.",
-            "The CV and interval are too wide there. Use fewer terms or cap outlying tows.",
+            "The CV and interval are too wide there.",
+            action="Use fewer terms or cap outlying tows.",
+            id="cv_stable",
         ),
     )

@@ -24,7 +24,8 @@ def essential_checks(family: Family, estimate: Estimate) -> Iterator[Check]:
         estimate.converged,
         f"The search {'converged' if estimate.converged else 'stopped without converging'} "
         f"at a log-likelihood of {estimate.loglik:,.2f}.",
-        "Use fewer terms or a simpler family.",
+        action="Use fewer terms or a simpler family.",
+        id="converged",
     )
     if family.survey.zero:
         yield _zero_part(family.degeneracy(estimate))
@@ -36,7 +37,9 @@ def essential_checks(family: Family, estimate: Estimate) -> Iterator[Check]:
         f"Year cannot be told apart from the other terms in {listing(loose, most=_MOST_NAMED)}."
         if len(loose)
         else "Every year's index has a finite standard error.",
-        "Drop the term that changes only with year, or that splits empty from positive tows.",
+        action="Drop the term that changes only with year, or that splits empty from "
+        "positive tows.",
+        id="index_determined",
     )
 
 
@@ -48,7 +51,9 @@ def advisory_checks(family: Family, estimate: Estimate) -> Iterator[Check]:
             "Every year keeps most of its tows and fish",
             False,
             f"With missing values left out, {describe_losses(survey.gutted)}.",
-            "Do not use the index of such a year. Fit without the covariate, or fill its gaps.",
+            "Do not use the index of such a year.",
+            action="Fit without the covariate, or fill its gaps.",
+            id="years_kept",
         )
     empty = survey.years[~estimate.caught].difference(survey.gutted.index)
     yield Check(
@@ -59,6 +64,7 @@ def advisory_checks(family: Family, estimate: Estimate) -> Iterator[Check]:
         if len(empty)
         else f"{estimate.caught.sum()} years have one.",
         "Read such a year as below what the survey can detect, or leave it out.",
+        id="positive_tows",
     )
     if survey.zero:
         full = survey.years[survey.by_year(~family.positive) == 0]
@@ -69,6 +75,7 @@ def advisory_checks(family: Family, estimate: Estimate) -> Iterator[Check]:
             if len(full)
             else f"All {len(survey.years)} years have one.",
             "The index stands, but its interval leaves out the chance of an empty tow there.",
+            id="empty_tows",
         )
     aliased = dict.fromkeys(name for part in family.parts for name in part.aliased)
     yield Check(
@@ -78,7 +85,9 @@ def advisory_checks(family: Family, estimate: Estimate) -> Iterator[Check]:
         f"{listing(map(_plain, aliased), most=_MOST_NAMED)}."
         if aliased
         else "No term is collinear with the others.",
-        "Remove it from the formula. If it changes only with year, its effect is in the index.",
+        action="Remove it from the formula. If it changes only with year, its effect is in "
+        "the index.",
+        id="no_aliasing",
     )
     yield _finite_effects(family, estimate)
     if family.whole_numbers:
@@ -87,14 +96,17 @@ def advisory_checks(family: Family, estimate: Estimate) -> Iterator[Check]:
             "Counts vary more than Poisson counts",
             (theta := np.exp(estimate.parameters[-1])) < LARGEST_THETA,
             f"Theta is {theta:.3g}." if theta < LARGEST_THETA else "Theta has no upper limit.",
-            "The index stands, as that of a Poisson model. Check that the catches are counts.",
+            "The index stands, as that of a Poisson model.",
+            action="Check that the catches are counts.",
+            id="overdispersed",
         )
     elif not family.layout.by_year[1]:
         yield Check(
             "The chance of a catch may differ by year",
             False,
             "The zero formula has no year, so the index follows only the size of positive catches.",
-            "Add year to the zero formula.",
+            action="Add year to the zero formula.",
+            id="presence_by_year",
         )
 
 
@@ -109,7 +121,8 @@ def _enough_tows(family: Family) -> Check:
         "There are more tows than parameters",
         tows > parameters,
         f"The model has {parameters:,} parameters for {tows:,} {kind}.",
-        "Use fewer terms, or filter the tows less.",
+        action="Use fewer terms, or filter the tows less.",
+        id="enough_tows",
     )
 
 
@@ -123,7 +136,8 @@ def _zero_part(degeneracy: str | None) -> Check:
         "The zero part is not degenerate",
         degeneracy is None,
         details[degeneracy],
-        "Use the negative binomial, or take the covariate out of the zero formula.",
+        action="Use the negative binomial, or take the covariate out of the zero formula.",
+        id="zero_part",
     )
 
 
@@ -145,7 +159,8 @@ def _finite_effects(family: Family, estimate: Estimate) -> Check:
         f"There is none for {listing(names, most=_MOST_NAMED)}."
         if names
         else "Every effect has a standard error.",
-        "Merge or drop the levels whose tows are all empty or all positive.",
+        action="Merge or drop the levels whose tows are all empty or all positive.",
+        id="finite_effects",
     )
 
 
@@ -161,7 +176,9 @@ def _rounding(family: Family) -> Check:
         f"That changed a year's total by at most {change.max():.1%}."
         if rounded
         else "Every catch is a whole number.",
-        "Give counts with effort as an offset, or use the delta-lognormal, which does not round.",
+        action="Give counts with effort as an offset, or use the delta-lognormal, which "
+        "does not round.",
+        id="rounding",
     )
 
 
