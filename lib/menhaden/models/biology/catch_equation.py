@@ -21,6 +21,14 @@ def exploitation(f: ArrayLike, m: ArrayLike) -> Array:
     return np.asarray(f * exprel(-(f + np.asarray(m, dtype=float))))
 
 
+def next_year(survivors: Array, recruits: ArrayLike, plus_group: bool) -> Array:
+    """Numbers at the start of a year, from last year's ``survivors``. Ages are on the last axis."""
+    numbers = np.empty_like(survivors)
+    numbers[..., 0], numbers[..., 1:] = recruits, survivors[..., :-1]
+    numbers[..., -1] += plus_group * survivors[..., -1]
+    return numbers
+
+
 def solve_f(catch: ArrayLike, numbers: ArrayLike, m: ArrayLike, *, backward: bool) -> Array:
     """The F that takes ``catch``, exact to rounding (Murphy 1965).
 
