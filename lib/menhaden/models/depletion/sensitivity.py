@@ -23,7 +23,7 @@ Refit: TypeAlias = "partial[DepletionFit]"
 def attempt(refit: "Callable[[], DepletionFit]") -> "tuple[DepletionFit | None, str]":
     """``menhaden.attempt`` as a pair: the fit or None, and why it gives no biomass or ""."""
     fit = result.attempt(refit)
-    return (None, fit.why) if isinstance(fit, Unfitted) else (fit, fit.why_no_scale)
+    return (None, fit.why) if isinstance(fit, result.Unfitted) else (fit, fit.why_no_scale)
 
 
 def compare_runs(refits: "Mapping[Any, Callable[[], DepletionFit]]", label: str) -> pd.DataFrame:
