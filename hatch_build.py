@@ -4,7 +4,7 @@ from pathlib import Path
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-FOLDERS = ("notebooks", "params", "data")
+FOLDERS = ("notebooks", "params", "data", "released")
 
 
 class BundleWorkspace(BuildHookInterface):

@@ -11,7 +11,7 @@ from types import ModuleType
 import pytest
 
 import menhaden as mh
-from menhaden import _moved
+from menhaden._released import modules
 from released import released_files
 from support import ROOT
 
@@ -20,6 +20,7 @@ MAY_NOT_IMPORT = {
     LIB / "models": ("inputs", "plots", "report", "pipeline"),
     LIB / "inputs": ("plots", "report", "pipeline"),
     LIB / "plots": ("inputs", "report", "pipeline"),
+    ROOT / "released": ("models", "inputs", "plots", "report", "pipeline"),
     ROOT / "notebooks": ("models", "inputs", "plots", "report", "pipeline"),
 }
 
@@ -69,7 +70,7 @@ def test_data_flow_one_way(folder):
 
 
 def test_every_old_path_leads_to_a_module():
-    for old, homes in _moved.homes().items():
+    for old, homes in modules.homes().items():
         assert all(import_module(name) for name in (old, *homes))
 
 

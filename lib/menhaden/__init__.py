@@ -6,7 +6,7 @@ without importing the scientific stack.
 
 import lazy_loader
 
-from menhaden import _moved
+from menhaden._released import modules as _old_modules
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
-_moved.serve()
+_old_modules.serve()

@@ -88,7 +88,7 @@ def test_the_wheel_carries_the_workspace(tmp_path):
     files = wheel_files(tmp_path, "standard")
     for name in ("Makefile", "notebooks/atlantic.ipynb", "params/atlantic.yml"):
         assert f"menhaden/bundled/{name}" in files
-    for name in ("bundled/notebooks/sections/gulf/__init__.py", "_moved.txt", "__init__.pyi"):
+    for name in ("bundled/released/sections/options.py", "_released/modules.txt", "__init__.pyi"):
         assert f"menhaden/{name}" in files
     assert "menhaden/pipeline/given_by_1_0.json" in files
     assert "menhaden/bundled/data/atlantic/landings.csv" in files

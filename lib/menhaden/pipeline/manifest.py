@@ -111,10 +111,10 @@ def folder_hashes(folder: Path, without: str = "") -> dict[str, str]:
 def code_hash() -> str:
     """One hash of the library and its templates, the same in a checkout and a wheel.
 
-    It covers the bundled sections, which notebooks of release 1.0 import as part of the library.
+    It covers the frozen sections, which notebooks of release 1.0 import as part of the library.
     """
     files = folder_hashes(_PACKAGE, without="bundled")
-    files |= helper_hashes(Workspace.bundled().notebooks)
+    files |= helper_hashes(Workspace.bundled().notebooks.with_name("released"))
     return hashlib.sha256(json.dumps(files, sort_keys=True).encode()).hexdigest()
 
 

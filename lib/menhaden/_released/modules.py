@@ -1,4 +1,4 @@
-"""Serves the module paths of release 1.0 from their new homes, as ``_moved.txt`` lists them."""
+"""Serves the module paths of release 1.0 from their new homes, as ``modules.txt`` lists them."""
 
 import sys
 from collections.abc import Sequence
@@ -34,9 +34,8 @@ class _Finder:
         if name == _SECTIONS:
             from menhaden.workspace import Workspace
 
-            return spec_from_file_location(
-                name, Workspace.bundled().notebooks / "sections" / "__init__.py"
-            )
+            bundled = Workspace.bundled().notebooks.parent
+            return spec_from_file_location(name, bundled / "released/sections/__init__.py")
         if name not in homes():
             return None
         spec = PathFinder.find_spec(name, path)
