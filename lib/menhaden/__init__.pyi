@@ -151,7 +151,7 @@ from .models.vpa.selectivity_change import selectivity_change as selectivity_cha
 from .models.vpa.separable import separable_vpa as separable_vpa
 from .plots.depletion import day_axis as day_axis
 from .plots.depletion import shade_windows as shade_windows
-from .plots.drawing import plot as plot
+from .plots.dispatch import plot as plot
 from .plots.theme import PALETTE as PALETTE
 from .plots.theme import legend as legend
 from .plots.theme import panels as panels

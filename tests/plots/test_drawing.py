@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 import menhaden as mh
 from menhaden.errors import MenhadenError
 from menhaden.models.advice.draws import Draws
-from menhaden.plots.drawing import kinds
+from menhaden.plots.dispatch import kinds
 from menhaden.report.exhibits import with_contents
 
 LANDED = pd.Series([3.0, 9.0, 5.0], [2001, 2002, 2003], name="Landings")

@@ -45,7 +45,7 @@ class DepletionFit(Result):
     sum_of_squares: float
     scale_checks: tuple[Check, ...]
     checks: tuple[Check, ...]
-    refit: sensitivity.Refit = field(repr=False)
+    refit: partial["DepletionFit"] = field(repr=False)
 
     @property
     def has_scale(self) -> bool:
@@ -306,7 +306,7 @@ def _rate_check(season: Season, parameters: Array) -> Check:
 
 
 def _result(
-    season: Season, solved: Solutions, zeros: list[str], refit: sensitivity.Refit
+    season: Season, solved: Solutions, zeros: list[str], refit: partial[DepletionFit]
 ) -> DepletionFit:
     parameters, squares = solved.parameters[0], float(solved.sum_of_squares[0])
     needed = scale.scale_checks(season, parameters, squares, bool(solved.converged[0]))

@@ -5,7 +5,7 @@ Each function takes ``refit``, which is ``fit_depletion`` with the main run's ar
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -14,19 +14,32 @@ from menhaden.models import result
 from menhaden.models.depletion.daily import FurtherIndex
 from menhaden.models.depletion.movement import movements, runs
 
-if TYPE_CHECKING:
-    from menhaden.models.depletion.fit import DepletionFit
 
-Refit: TypeAlias = "partial[DepletionFit]"
+class Fit(Protocol):
+    """What the runs are compared by."""
+
+    @property
+    def exploitable_biomass(self) -> float: ...
+    @property
+    def q(self) -> float: ...
+    @property
+    def sum_of_squares(self) -> float: ...
+    @property
+    def has_scale(self) -> bool: ...
+    @property
+    def why_no_scale(self) -> str: ...
 
 
-def attempt(refit: "Callable[[], DepletionFit]") -> "tuple[DepletionFit | None, str]":
+F = TypeVar("F", bound=Fit)
+
+
+def attempt(refit: Callable[[], Fit]) -> tuple[Fit | None, str]:
     """``menhaden.attempt`` as a pair: the fit or None, and why it gives no biomass or ""."""
     fit = result.attempt(refit)
     return (None, fit.why) if isinstance(fit, result.Unfitted) else (fit, fit.why_no_scale)
 
 
-def compare_runs(refits: "Mapping[Any, Callable[[], DepletionFit]]", label: str) -> pd.DataFrame:
+def compare_runs(refits: Mapping[Any, Callable[[], Fit]], label: str) -> pd.DataFrame:
     """A row for each run. Biomass is missing where the run cannot be fitted or has no scale."""
     rows = [
         (fit.exploitable_biomass if fit.has_scale else np.nan, fit.q, fit.sum_of_squares)
@@ -38,7 +51,7 @@ def compare_runs(refits: "Mapping[Any, Callable[[], DepletionFit]]", label: str)
     return pd.DataFrame(rows, pd.Index(list(refits), name=label), columns, dtype=float)
 
 
-def by_window_length(refit: Refit, changes: Iterable[int]) -> pd.DataFrame:
+def by_window_length(refit: partial[F], changes: Iterable[int]) -> pd.DataFrame:
     """Move every window's last day by each number of days.
 
     Where immigration then overlaps emigration, the two cancel.
@@ -52,13 +65,13 @@ def by_window_length(refit: Refit, changes: Iterable[int]) -> pd.DataFrame:
     return compare_runs(refits, "days_added")
 
 
-def by_cpue_exponent(refit: Refit, exponents: Iterable[float]) -> pd.DataFrame:
+def by_cpue_exponent(refit: partial[F], exponents: Iterable[float]) -> pd.DataFrame:
     """Hold the exponent of CPUE at each value. Below 1, CPUE falls more slowly than biomass."""
     refits = {value: partial(refit, cpue_exponent=value) for value in sorted(exponents)}
     return compare_runs(refits, "exponent")
 
 
-def by_last_day(refit: Refit, weeks: int) -> pd.DataFrame:
+def by_last_day(refit: partial[F], weeks: int) -> pd.DataFrame:
     """Drop the last week of data and windows, again and again, up to ``weeks`` times."""
     days, given = refit.keywords["catch"].index, refit.keywords
     ends = days[::-7][: weeks + 1][::-1]
