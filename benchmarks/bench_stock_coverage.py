@@ -19,8 +19,8 @@ from threadpoolctl import threadpool_limits
 import menhaden as mh
 from menhaden.inputs.loading import load_report
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "scripts"))
-import simulate_stock as sim
+sys.path.extend(str(Path(__file__).resolve().parents[1] / name) for name in ("scripts", "tests"))
+import trial_stocks as sim
 
 STOCKS, REFITS = int(sys.argv[1]) if sys.argv[1:] else 50, 100
 KINDS = {
@@ -35,7 +35,7 @@ def true_status(truth, selectivity):
     """Whether there is overfishing, and whether the stock is depleted."""
 
     def per_recruit(f):
-        z = f * selectivity / selectivity.max() + truth.m
+        z = f * selectivity / selectivity.max() + truth.biology["m"].to_numpy()
         alive = np.exp(z - z.cumsum())
         alive[-1] /= 1 - np.exp(-z[-1])
         return alive @ (sim.MATURITY * sim.GRAMS)

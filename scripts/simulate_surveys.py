@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from simulate_stock import example
+from simulate_stock import adults, example
 
 SEED = 2014
 YEARS = range(1982, 2014)
@@ -136,14 +136,14 @@ def simulate(seed=SEED):
     rng = np.random.default_rng(seed)
     north, south = regions(rng)
     rng.normal(size=len(YEARS))  # Skipped, so that the age-0 tows stay those of every workspace.
-    adults = np.log(example(north).surveyed.sum(axis="columns"))
-    adults -= adults.mean()
+    older = np.log(adults(example(north)).sum(axis="columns"))
+    older -= older.mean()
     tables, truth = {}, {}
     for draw, abundance in (
         (seine, north),
         (trawl, north),
         (electrofishing, south),
-        (gill_net, adults),
+        (gill_net, older),
     ):
         tables |= draw(rng, abundance)
         truth[f"example_{draw.__name__}"] = np.exp(abundance).round(4)

@@ -116,6 +116,8 @@ from .models.result import Check as Check
 from .models.result import Result as Result
 from .models.result import Unfitted as Unfitted
 from .models.result import attempt as attempt
+from .models.simulation.stock import SimulatedStock as SimulatedStock
+from .models.simulation.stock import simulate_stock as simulate_stock
 from .models.surveys.choice import ChosenModel as ChosenModel
 from .models.surveys.combine_indices import CombinedIndex as CombinedIndex
 from .models.surveys.combine_indices import combine_indices as combine_indices

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import menhaden as mh
-import simulate_stock as sim
+import trial_stocks as sim
 from menhaden.errors import NothingToReportError
 from menhaden.inputs.loading import load_report
 from support import ROOT

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import simulate_stock as sim
+import trial_stocks as sim
 from in_process import run_notebook
+from simulate_stock import example_tables
 from support import ROOT
 
 BRIEF = (
@@ -28,7 +29,7 @@ def run_trial(folder, tables, *overrides):
 
 
 def test_the_bundled_stock_is_what_its_script_draws(tmp_path):
-    sim.write(tmp_path, sim.example_tables())
+    sim.write(tmp_path, example_tables())
     for file in tmp_path.iterdir():
         assert file.read_bytes() == (ROOT / "data/stocks/example" / file.name).read_bytes()
 

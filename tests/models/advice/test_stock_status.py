@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import menhaden as mh
-import simulate_stock as sim
+import trial_stocks as sim
 from menhaden.inputs.loading import load_report
 from menhaden.models.advice import ensemble as ensembles
 from menhaden.models.advice import objections

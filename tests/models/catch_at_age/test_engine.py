@@ -10,7 +10,7 @@ from scipy.optimize import minimize_scalar
 from scipy.special import expit
 from scipy.stats import dirichlet_multinomial, multinomial
 
-import simulate_stock as sim
+import trial_stocks as sim
 from menhaden.inputs.loading import load_report
 from menhaden.models.catch_at_age.fit import fit_stock, history
 
@@ -59,14 +59,14 @@ def exact_tables(truth, cv, fish):
     z, seine, net = truth.f + sim.M, truth.catch("Seine"), truth.catch("Net")
     landings = {"Seine": seine @ sim.GRAMS, "Net": net.sum(axis=1).loc[2002:]}
     ages = {"Seine": seine.drop([CLOSED, UNAGED]), "Net": net.drop(CLOSED).loc[2002:]}
-    ages = pd.concat(ages | {"Trawl": truth.surveyed.loc[2004:]}, names=["source"])
+    ages = pd.concat(ages | {"Trawl": sim.adults(truth).loc[2004:]}, names=["source"])
     ages.loc[("Seine", 2001), [0, 6]] = ages.loc[("Trawl", 2007), 2] = np.nan
     rising, falling = expit(2.5 * (AGES - 1.5)), expit(-1.2 * (AGES - 4.5))
     middle = ((YEARS >= 2005) & (YEARS < 2010))[:, None]
     spotted = np.where(middle, expit(1.5 * (AGES - 2)), rising * falling)
     indices = {
-        "Young": truth.numbers[0] * np.exp(-0.6 * z[:, 0]) * np.where(YEARS < NEW_Q, 0.01, 0.03),
-        "Trawl": 0.2 * truth.surveyed.sum(axis=1).drop(2009),
+        "Young": truth.numbers[0] * np.exp(-0.6 * z[0]) * np.where(YEARS < NEW_Q, 0.01, 0.03),
+        "Trawl": 0.2 * sim.adults(truth).sum(axis=1).drop(2009),
         "Spotter": (truth.numbers * spotted * (1 - np.exp(-z)) / z) @ sim.GRAMS / 1000,
         "Eggs": 5 * true_history(truth)["ssb"].loc[2002:],
     }

@@ -1,0 +1,1 @@
+"""Stocks whose truth is known, to test an assessment against."""
