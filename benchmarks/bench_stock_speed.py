@@ -22,7 +22,7 @@ from threadpoolctl import threadpool_limits
 from menhaden.inputs.loading import load_report
 from menhaden.models.advice.ensemble import Refitter
 from menhaden.models.catch_at_age.fit import _start, fit_stock, history
-from menhaden.models.catch_at_age.variants import vary_selectivity
+from menhaden.models.stocks.variants import vary_selectivity
 
 HERE = Path(__file__).resolve().parent
 SOURCE = HERE.parents[1] / "shared/reference/assessments/atlantic/rdat_AtlanticMenhaden.RData"

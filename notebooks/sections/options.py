@@ -59,7 +59,7 @@ def show_decision_table(
         formats=dict.fromkeys(risks, short_chance),
         csv=table[list(risks)],
     )
-    if short := [re.split("Catch of |risk, ", name)[-1] for name in projection.unattainable]:
+    if short := [f"{_catch(projection, name)} {unit}" for name in projection.unattainable]:
         report.note(
             "In 5% of cases or more, the stock cannot always supply {catches}. Those years' "
             "catches are cut to what the highest allowed F takes.",
@@ -109,7 +109,8 @@ def outlook(projection: mh.Projection) -> str:
     row = projection.decision_table().loc[middle].map(chance)
     usual, recent = (row[[f"overfishing{x}", f"depleted{x}"]].tolist() for x in ("", "_recent"))
     return (
-        f"At a c{spelled(middle[1:])} a year, the chance of overfishing in some year is "
+        f"At a catch of {_catch(projection, middle)} {spelled(projection.unit)} a year, "
+        f"the chance of overfishing in some year is "
         f"{usual[0]}, and of depletion {usual[1]}. With recent recruits (young fish), the chances "
         f"are {'the same' if recent == usual else listing(recent)}."
     )
@@ -131,6 +132,10 @@ def spelled(words: str) -> str:
 def short_chance(share: float) -> str:
     """A probability for a table's cell."""
     return "<1%" if share < 0.01 else ">99%" if share > 0.99 else percent(share, 0)
+
+
+def _catch(projection: mh.Projection, name: str) -> str:
+    return f"{projection.outcomes[name].policy.catch:,.10g}"
 
 
 def _recruits(projection: mh.Projection | None) -> str:

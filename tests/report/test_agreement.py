@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import menhaden as mh
-from menhaden.models.catch_at_age.residuals import one_sided_ages
+from menhaden.models.stocks.residuals import one_sided_ages
 from sections.atlantic import age_structured_tables as shown
 from sections.atlantic import agreement
 

@@ -10,7 +10,7 @@ import yaml
 
 from menhaden.inputs.formats.imported import Imported, Observed, Results
 from menhaden.inputs.params.yaml_text import parse_yaml, write_yaml
-from menhaden.models.catch_at_age.stock import one_f
+from menhaden.models.stocks.stock import one_f
 from menhaden.words import plural, span, year_list
 
 _COMMENTS = {

@@ -7,26 +7,18 @@ import seaborn as sns
 from matplotlib import colormaps
 from matplotlib.ticker import StrMethodFormatter
 
-from menhaden.models.advice.assessment import Assessment
-from menhaden.models.advice.monte_carlo import MonteCarlo
 from menhaden.models.advice.projection import Projection
 from menhaden.models.advice.retrospective import QUANTITIES, Retrospective
 from menhaden.models.advice.verdict import Verdict
 from menhaden.models.reference_points.benchmarks import ControlRule
+from menhaden.models.vpa.monte_carlo import MonteCarlo
 from menhaden.plots import stock_status  # noqa: F401  (registers its figures)
 from menhaden.plots.drawing import draws
-from menhaden.plots.reference_points import plot_control_rule
 from menhaden.plots.series import log_axis
 from menhaden.plots.theme import BAD, GREY, PALETTE, PageFigure, legend, panels
 from menhaden.words import chance, fixed, is_defined, listing, number, plural
 
 _LABELS = {"full_f": "Full F (per year)", "ssb": "SSB (1,000 t)", "recruits": "Recruits (billions)"}
-
-
-@draws("status", Assessment)
-def _plot_status(assessment: Assessment) -> PageFigure:
-    """The stock's path among its targets and thresholds."""
-    return plot_control_rule(assessment.history, assessment.rule)
 
 
 @draws("draws", MonteCarlo)

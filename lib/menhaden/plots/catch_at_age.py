@@ -1,15 +1,12 @@
 """A statistical catch-at-age model: its estimates beside a VPA's, and its fit to the data."""
 
-from itertools import cycle
-
 import pandas as pd
 
 from menhaden.models.catch_at_age.appendix_b import AgeStructuredFit
-from menhaden.models.catch_at_age.profiles import PLAUSIBLE, Profile
 from menhaden.plots.drawing import draws
-from menhaden.plots.series import DASHES, log_axis
-from menhaden.plots.stock_fit import plot_bubbles, plot_fitted
-from menhaden.plots.theme import GREY, PALETTE, PageFigure, legend, panels, year_axis
+from menhaden.plots.series import log_axis
+from menhaden.plots.stocks import plot_bubbles, plot_fitted
+from menhaden.plots.theme import PALETTE, PageFigure, legend, panels, year_axis
 from menhaden.words import describe
 
 _LABELS = {"full_f": "Full F (per year)", "recruits": "Recruits (billions)", "ssb": "SSB (1,000 t)"}
@@ -83,22 +80,3 @@ def composition_residuals(fit: AgeStructuredFit) -> pd.DataFrame:
 def plot_composition_residuals(fit: AgeStructuredFit) -> PageFigure:
     """A bubble for each year and age, whose area is the size of its residual."""
     return plot_bubbles(composition_residuals(fit), fit.plus_group)
-
-
-@draws("likelihood", Profile)
-def plot_profile(
-    profile: Profile, assumed: float | None = None, xlabel: str = "Natural mortality M (per year)"
-) -> PageFigure:
-    """The negative log-likelihood and its parts, against the value that was held."""
-    frame = profile.likelihood
-    figure, ax = panels(height=3.1 + 0.06 * frame.shape[1])
-    ax.plot(frame["Total"], "o-", color="black", lw=2, label="Total", zorder=3)
-    for (name, part), color, dash in zip(frame.iloc[:, 1:].items(), cycle(PALETTE), cycle(DASHES)):
-        ax.plot(part, color=color, ls=dash, lw=1.2, label=str(name))
-    ax.axhline(PLAUSIBLE, color=GREY, lw=1, ls="--", label="95% limit")
-    if assumed is not None:
-        ax.axvline(assumed, color=GREY, lw=1, label="M assumed")
-    ax.set(xlabel=xlabel, ylabel="Change in negative log-likelihood")
-    legend(figure)
-    best = frame["Total"].idxmin()
-    return figure.showing(frame, f"{xlabel}: the negative log-likelihood is lowest at {best:.2g}.")

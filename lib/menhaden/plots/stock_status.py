@@ -10,7 +10,7 @@ from menhaden.models.advice.ensemble import Ensemble
 from menhaden.models.advice.status import Status
 from menhaden.plots.drawing import draws
 from menhaden.plots.series import log_axis
-from menhaden.plots.stock_fit import LABELS, from_zero
+from menhaden.plots.stocks import LABELS, from_zero
 from menhaden.plots.theme import BAD, GOOD, PALETTE, PageFigure, legend, panels, year_axis
 from menhaden.words import chance, describe
 

@@ -1,13 +1,21 @@
-"""How well one selectivity describes a catch matrix."""
+"""A VPA's status, and how well one selectivity describes its catch."""
 
 import pandas as pd
 
+from menhaden.models.vpa.assessment import Assessment
 from menhaden.models.vpa.joined import JoinedVpa
 from menhaden.models.vpa.separable import SeparableVpa
 from menhaden.plots.drawing import draws
+from menhaden.plots.reference_points import plot_control_rule
 from menhaden.plots.series import draw_lines
 from menhaden.plots.theme import GREY, PALETTE, PageFigure, legend, panels, year_axis
 from menhaden.words import describe
+
+
+@draws("status", Assessment)
+def _plot_status(assessment: Assessment) -> PageFigure:
+    """The stock's path among its targets and thresholds."""
+    return plot_control_rule(assessment.history, assessment.rule)
 
 
 @draws("residuals", SeparableVpa, JoinedVpa)

@@ -1,7 +1,7 @@
-"""The wording and tables of ``assessment.ipynb``, which runs once for each stock."""
+"""The wording of ``assessment.ipynb``, which runs once for each stock."""
 
-from .data import show_data, show_indices_from_tows
-from .diagnostics import show_fit, show_forms, show_hindcast, show_profile, show_retrospective
+from .data import show_indices_from_tows, show_notes, sources
+from .diagnostics import DOUBTS, RATIOS, WEIGHTING, best_of, findings, last_years, weights
 from .first_screen import show_first_screen
-from .status import show_comparison, show_limits, show_options, show_status, show_uncertainty
-from .terms import labels
+from .status import limit_names, limits_in_words, other_results, refits_in_words, show_comparison
+from .terms import f_measure, labels

@@ -29,8 +29,8 @@ def show_indices_from_tows(report: mh.Report, indices: Mapping[str, Any]) -> Non
         )
 
 
-def show_data(report: mh.Report, stock: mh.Stock) -> None:
-    """Each fleet and index, and all that was assumed or left out."""
+def sources(stock: mh.Stock) -> pd.DataFrame:
+    """Each fleet and index, and the years that it has data for."""
     rows = {
         source.name: {
             "Kind": "Index" if source.survey else "Fleet",
@@ -42,9 +42,11 @@ def show_data(report: mh.Report, stock: mh.Stock) -> None:
         }
         for source in stock.sources
     }
-    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Source")
-    ages = span(*stock.ages[[0, -1]]) + "+" * stock.plus_group
-    report.table("sources", table, f"The fleets and indices, of fish aged {ages}.")
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Source")
+
+
+def show_notes(report: mh.Report) -> None:
+    """All that was assumed or left out."""
     notes = {_NOTES[key]: getattr(report.params.notes, key) for key in _NOTES}
     for heading, lines in (notes | {"Left out": report.data.left_out}).items():
         if lines:

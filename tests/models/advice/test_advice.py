@@ -6,13 +6,13 @@ import pytest
 from scipy import stats
 
 from menhaden import murphy_vpa
+from menhaden._released.advice import Procedure, standard_policies
 from menhaden.inputs.stocks.params import UncertaintyParams
-from menhaden.models.advice.assessment import Procedure
-from menhaden.models.advice.monte_carlo import monte_carlo
-from menhaden.models.advice.projection import Policy, project, standard_policies
+from menhaden.models.advice.projection import Policy, project
 from menhaden.models.biology.stock import year_classes
 from menhaden.models.reference_points.benchmarks import control_rule, find_benchmarks
 from menhaden.models.reference_points.recruitment_tables import conditional_probabilities, levels
+from menhaden.models.vpa.monte_carlo import monte_carlo
 from stocks import atlantic
 
 VPA, BIOLOGY = atlantic()

@@ -11,8 +11,9 @@ import trial_stocks as sim
 from menhaden.inputs.loading import load_report
 from menhaden.models.advice import ensemble as ensembles
 from menhaden.models.advice import objections
-from menhaden.models.catch_at_age.stock import Selectivity
+from menhaden.models.catch_at_age import refits as searches
 from menhaden.models.numerics.newton import minimise
+from menhaden.models.stocks.stock import Selectivity
 
 LIMITS = mh.Limits()
 
@@ -43,7 +44,7 @@ def status(fit, refits):
 
 
 def failed(checks):
-    return [check.name for check in checks if not check.passed]
+    return [check.id for check in checks if not check.passed]
 
 
 def test_refits_of_one_form_and_m_spread_as_the_hessian_says(fit, refits):
@@ -55,9 +56,9 @@ def test_refits_of_one_form_and_m_spread_as_the_hessian_says(fit, refits):
 
 
 def test_a_refit_ends_where_a_full_newton_search_does(fit):
-    refit = ensembles.Refitter(fit, m_cv=0.2)
+    refit = fit.sampler()
     for number in range(6):
-        _, objective, found = refit(1, number)
+        objective, found = refit.search(0.9 + 0.04 * number, np.random.default_rng(number))
         exact = minimise(objective, fit.minimum.x, tolerance=1e-8)
         assert found.converged and exact.converged
         assert np.abs(exact.x - fit.minimum.x).max() > 0.1
@@ -90,12 +91,12 @@ def test_the_number_of_cores_changes_nothing(fit, monkeypatch):
 
 
 def test_failed_refits_are_counted_and_withhold_the_status(fit, monkeypatch):
-    real, calls = ensembles.minimise_near, iter(range(99))
+    real, calls = searches.minimise_near, iter(range(99))
 
     def failing(*arguments, **options):
         return replace(real(*arguments, **options), converged=next(calls) % 4 > 0)
 
-    monkeypatch.setattr(ensembles, "minimise_near", failing)
+    monkeypatch.setattr(searches, "minimise_near", failing)
     refits = mh.ensemble(fit, LIMITS, m_cv=0, refits=8, seed=1)
     assert (len(refits.draws), refits.failures) == (6, {"did not converge": 2})
     status = mh.judge_stock(fit, LIMITS, refits)
@@ -150,7 +151,7 @@ def test_no_recent_index_withholds_the_status(fit, refits):
         replace(s, total=np.where(np.arange(30) < 27, s.total, np.nan)) for s in fit.stock.indices
     ]
     status = mh.judge_stock(fit.refit(replace(fit.stock, indices=tuple(old))), LIMITS, refits)
-    assert failed(status.checks) == ["A survey covers the last years"]
+    assert failed(status.checks) == ["recent_index"]
 
 
 def test_an_index_with_long_runs_is_only_a_caution(fit, refits):
@@ -158,7 +159,7 @@ def test_an_index_with_long_runs_is_only_a_caution(fit, refits):
     stepped = replace(recruits, total=recruits.total * np.where(np.arange(30) < 15, 4, 1))
     other = fit.refit(replace(fit.stock, indices=(stepped, adults)))
     status = mh.judge_stock(other, LIMITS, refits)
-    assert status.passed and "The model follows every index" in failed(status.cautions)
+    assert status.passed and "index_runs" in failed(status.cautions)
 
 
 def test_a_rejected_form_withholds_only_the_verdict_that_it_decides(fit, refits):
@@ -170,8 +171,16 @@ def test_a_rejected_form_withholds_only_the_verdict_that_it_decides(fit, refits)
         limits = mh.Limits(f_threshold=float(threshold), ssb_threshold=1.0)
         status = mh.judge_stock(flat, limits, replace(refits, limits=limits), forms=forms)
         found = status.checks if withheld else status.cautions
-        assert "The data support the form of selectivity" in failed(found)
+        assert "form_supported" in failed(found)
         assert status.passed != withheld
+
+
+def test_a_diagnostic_that_could_not_be_fitted_is_a_caution_with_its_reason(fit, refits):
+    nothing = mh.attempt(mh.profile_stock, fit, "no such thing", [1])
+    for test in objections.TESTS:
+        status = mh.judge_stock(fit, LIMITS, refits, **{test: nothing})
+        [caution] = [check for check in status.cautions if check.id == f"{test}_made"]
+        assert status.passed and not caution.passed and nothing.why in caution.detail
 
 
 def test_rho_is_mohns(fit):
@@ -199,7 +208,7 @@ def test_the_profile_of_scale_holds_the_recruits_themselves(fit):
 def test_a_projection_follows_the_simulator(status):
     """With one recruitment to draw on, each refit's future can be run by other code."""
     projection = status.catch_options(years=3, catches=[0, 4e4], recruit_years=(2005, 2005), seed=1)
-    outcome, start = projection.outcomes["Catch of 40,000"], status.ensemble.outsets[0]
+    outcome, start = projection.outcomes["Catch of 40,000"], status.ensemble.stocks[0]
     left, life = start.survivors, start.life
     for year, f in outcome.f.loc[0].items():
         numbers = np.array([start.recruits[24], *left[:-2], left[-2:].sum()])

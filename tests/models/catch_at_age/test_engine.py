@@ -12,7 +12,7 @@ from scipy.stats import dirichlet_multinomial, multinomial
 
 import trial_stocks as sim
 from menhaden.inputs.loading import load_report
-from menhaden.models.catch_at_age.fit import fit_stock, history
+from menhaden.models.catch_at_age.fit import fit_stock
 
 AGES, YEARS = sim.AGES, pd.RangeIndex(2000, 2014, name="year")
 CLOSED, UNAGED, NEW_Q = 2006, 2003, 2008
@@ -47,6 +47,10 @@ def simulate(plus_group):
     if not plus_group:
         truth.numbers.iloc[1:, -1] = (truth.numbers * np.exp(-truth.f - sim.M)).iloc[:-1, -2].values
     return truth
+
+
+def history_at(fit, x):
+    return replace(fit, minimum=replace(fit.minimum, x=x)).history.to_numpy()
 
 
 def true_history(truth):
@@ -149,7 +153,7 @@ def test_slopes_of_numbers_mortality_and_totals_match_differences(fit):
 )
 def test_standard_errors_match_the_delta_method_by_differences(fit, measure, ages):
     fit = fit.refit(replace(fit.stock, f_measure=measure, f_ages=ages))
-    slopes = differences(lambda x: history(fit.stock, fit.objective.state(x)), fit.minimum.x)
+    slopes = differences(lambda x: history_at(fit, x), fit.minimum.x)
     errors = np.sqrt(np.einsum("yqi,ij,yqj->yq", slopes, fit.covariance, slopes))
     np.testing.assert_allclose(fit.log_errors() * fit.history, errors, rtol=1e-4)
 

@@ -59,7 +59,7 @@ def test_status_follows_the_thresholds(steady, threshold, overfishing, depleted)
 
 
 def test_an_undefined_threshold_gives_no_verdict(steady):
-    benchmarks = replace(steady[3], median_ssb_per_recruit=1e6)
+    benchmarks = replace(steady[3], history=steady[3].history.assign(ssb=1e6))
     rule = control_rule(benchmarks, f_target=0.2, f_threshold="Fmed", threshold_fraction=0.55)
     assert (rule.overfishing, rule.depleted, rule.passed) == (None, None, False)
     with pytest.raises(ModelError, match="no benchmark"):

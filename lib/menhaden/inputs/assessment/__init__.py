@@ -12,7 +12,7 @@ from menhaden.inputs.assessment.params import Params
 from menhaden.inputs.assessment.sources import Sources, with_values
 from menhaden.inputs.assessment.tables import check_names, on_grid, read_tables
 from menhaden.inputs.files.folder import DataFolder
-from menhaden.models.catch_at_age.stock import RECRUITMENT_SD, Source, Stock
+from menhaden.models.stocks.stock import RECRUITMENT_SD, Source, Stock
 from menhaden.words import number, year_list
 
 FEWEST_YEARS = 10

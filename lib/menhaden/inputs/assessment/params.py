@@ -6,10 +6,10 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from menhaden.inputs.params.schema import ReportParams, Section
 from menhaden.inputs.stocks.params import Year
+from menhaden.models.advice.limits import F_RULE, SSB_RULE, Limits
 from menhaden.models.catch_at_age.fit import AgeWeighting
 from menhaden.models.catch_at_age.parameters import LIMBS
-from menhaden.models.catch_at_age.stock import Form, Selectivity
-from menhaden.models.reference_points.limits import F_RULE, SSB_RULE, Limits
+from menhaden.models.stocks.stock import Form, Selectivity
 
 Positive = Annotated[float, Field(gt=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]

@@ -12,8 +12,8 @@ from menhaden.inputs.assessment.tables import age_samples, check_names, on_grid
 from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.files.units import COUNT, MASS
 from menhaden.models.catch_at_age.parameters import is_given
-from menhaden.models.catch_at_age.stock import Selectivity, Source
 from menhaden.models.numerics.arguments import Array, log_sd
+from menhaden.models.stocks.stock import Selectivity, Source
 from menhaden.words import span, year_list
 
 _FIRST_CV = 0.3  # where an estimated CV starts

@@ -3,34 +3,30 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from time import process_time
 
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
 
+from menhaden._released.members import EnsembleNames
 from menhaden.errors import ModelError
-from menhaden.models.advice.draws import MOST_FAILED, Draws
-from menhaden.models.advice.futures import Outset
-from menhaden.models.catch_at_age.fit import HISTORY, StockFit
-from menhaden.models.catch_at_age.objective import Objective
-from menhaden.models.catch_at_age.variants import AS_SET, Variants
+from menhaden.models.advice.draws import MOST_FAILED, Draw, Draws
+from menhaden.models.advice.limits import Limits, judged
 from menhaden.models.numerics.arguments import log_sd
-from menhaden.models.numerics.newton import Minimum
 from menhaden.models.numerics.parallel import cores
-from menhaden.models.numerics.quasi_newton import minimise_near
-from menhaden.models.reference_points.limits import Equilibrium, Limits
 from menhaden.models.result import Check
+from menhaden.models.stocks.fit import HISTORY, Fit, Sampler
+from menhaden.models.stocks.variants import AS_SET, Variants
 from menhaden.words import listing
 
 _BATCH = 25
-_WORTH_SHARING = 2e7  # refits times parameters squared; below it, starting workers costs more
-_TOLERANCE = 1e-3  # in log-likelihood, before a last Newton step
+_WORTH_SHARING = 15.0  # seconds of work; below it, starting workers costs more than it saves
 
 
 @dataclass(frozen=True, eq=False)
-class Ensemble(Draws):
+class Ensemble(Draws, EnsembleNames):
     """Refits of one stock, each judged against its own limits.
 
     Attributes:
@@ -46,7 +42,7 @@ class Ensemble(Draws):
     failures: dict[str, int]
     limits: Limits
     history: pd.DataFrame
-    outsets: tuple[Outset, ...] = field(repr=False)
+    stocks: tuple[Draw, ...] = field(repr=False)
     checks: tuple[Check, ...]
 
     def shares(self) -> pd.DataFrame:
@@ -70,7 +66,7 @@ class Ensemble(Draws):
 
 
 def ensemble(
-    forms: Variants | StockFit,
+    forms: Variants | Fit,
     limits: Limits,
     *,
     m_cv: float,
@@ -79,11 +75,10 @@ def ensemble(
     jobs: int | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Ensemble:
-    """Refit a stock many times, by randomised maximum likelihood (Oliver et al. 1996).
+    """Draw many possible stocks, each judged against its own limits.
 
-    Each refit takes the next of the plausible ``forms``, one lognormal multiple of M at all ages,
-    and new errors in every total, age sample and prior. A source that scatters more than its
-    stated errors allow is given that scatter. ``jobs`` is the most cores to use (by default
+    Each takes the next of the plausible ``forms``, one lognormal multiple of M at all ages, and
+    new errors from that fit's ``sampler``. ``jobs`` is the most cores to use (by default
     MENHADEN_JOBS, or 1), and never changes the results.
     """
     if refits < 2 or m_cv < 0:
@@ -91,13 +86,12 @@ def ensemble(
     fits = forms.plausible if isinstance(forms, Variants) else {AS_SET: forms}
     base = fits[AS_SET]
     base.require_converged()
-    workers = cores(jobs) if refits * len(base.minimum.x) ** 2 > _WORTH_SHARING else 1
-    refitters = [Refitter(fit, m_cv) for fit in fits.values()]
-    tasks = (
-        delayed(_refits)(refitters, limits, seed, range(refits)[at : at + _BATCH])
-        for at in range(0, refits, _BATCH)
-    )
-    found: list[tuple[float, Equilibrium | None]] = []
+    plan = [fit.sampler() for fit in fits.values()], limits, float(log_sd(m_cv)), seed
+    began = process_time()
+    found = _draw(*plan, range(2))
+    workers = cores(jobs) if (process_time() - began) * refits / 2 > _WORTH_SHARING else 1
+    batches = (range(refits)[max(at, 2) : at + _BATCH] for at in range(0, refits, _BATCH))
+    tasks = (delayed(_draw)(*plan, numbers) for numbers in batches)
     for batch in Parallel(workers, return_as="generator", max_nbytes=None)(tasks):
         found += batch
         if progress:
@@ -105,61 +99,46 @@ def ensemble(
     return _gathered(base, list(fits), found, limits)
 
 
-class Refitter:
-    """Draws new errors for one fit, and finds the estimates that they lead to."""
-
-    def __init__(self, fit: StockFit, m_cv: float) -> None:
-        self._fit, self._m_sd = fit, log_sd(m_cv)
-        self._scatter = np.maximum([source.scatter for source in fit.sources.values()], 1)
-
-    def __call__(self, seed: int, number: int) -> tuple[float, Objective, Minimum]:
-        """One refit: its multiple of M, its data, and the end of its search."""
-        fit, rng = self._fit, np.random.default_rng([seed, number])
-        m = float(np.exp(self._m_sd * rng.standard_normal()))
-        objective = fit.objective.resampled(fit.state, self._scatter, m, rng)
-        return m, objective, minimise_near(objective, fit.minimum, tolerance=_TOLERANCE)
-
-
-def _refits(
-    refitters: Sequence[Refitter], limits: Limits, seed: int, numbers: range
-) -> list[tuple[float, Equilibrium | None]]:
-    found: list[tuple[float, Equilibrium | None]] = []
+def _draw(
+    samplers: Sequence[Sampler], limits: Limits, m_sd: float, seed: int, numbers: range
+) -> list[tuple[float, Draw | None]]:
+    """Each numbered draw, with its multiple of M."""
+    found: list[tuple[float, Draw | None]] = []
     with threadpool_limits(1):
         for number in numbers:
-            m, objective, best = refitters[number % len(refitters)](seed, number)
-            draw = None
-            if best.converged:
-                draw = Equilibrium(objective.stock, objective.state_at(best.x), limits)
-                draw.status(limits)  # finds the limits here, on every core
+            rng = np.random.default_rng([seed, number])
+            m = float(np.exp(m_sd * rng.standard_normal()))
+            arrays = samplers[number % len(samplers)](m, rng)
+            draw = None if arrays is None else Draw.of(*arrays, limits.recent_years)
+            if draw:
+                judged(draw, limits)  # finds its benchmarks here, on every core
             found.append((m, draw))
     return found
 
 
 def _gathered(
-    base: StockFit,
-    forms: list[str],
-    found: list[tuple[float, Equilibrium | None]],
-    limits: Limits,
+    base: Fit, forms: list[str], found: list[tuple[float, Draw | None]], limits: Limits
 ) -> Ensemble:
-    own = Equilibrium(base.stock, base.state, limits)
-    limits = limits.settled([own, *(draw for _, draw in found if draw)])
-    needed = [name for name in ("f_ratio", "ssb_ratio") if np.isfinite(own.status(limits)[name])]
+    best = base.best(limits.recent_years)
+    limits = limits.settled([best, *(draw for _, draw in found if draw)])
+    own = judged(best, limits).values
+    needed = [name for name in ("f_ratio", "ssb_ratio") if np.isfinite(own[name])]
     rows, kept, failures = [], [], Counter[str]()
     for number, (m, draw) in enumerate(found):
-        status = draw.status(limits) if draw else {}
+        draw = draw and judged(draw, limits)
         if not draw:
             failures["did not converge"] += 1
-        elif not all(np.isfinite(status[name]) for name in needed):
+        elif not all(np.isfinite(draw.values[name]) for name in needed):
             failures["had no such threshold"] += 1
         else:
-            rows.append({"form": forms[number % len(forms)], "m": m, **status})
+            rows.append({"form": forms[number % len(forms)], "m": m, **draw.values})
             kept.append(draw)
     if len(kept) < 2:
         raise ModelError(f"Of {len(found):,} refits, {_reasons(failures)}.")
-    low, high = np.quantile([draw.history for draw in kept], [0.05, 0.95], axis=0)
     history = base.history
-    for at, name in enumerate(HISTORY):
-        history[f"{name}_low"], history[f"{name}_high"] = low[:, at], high[:, at]
+    for name in HISTORY:
+        ends = np.quantile([getattr(draw, name) for draw in kept], [0.05, 0.95], axis=0)
+        history[f"{name}_low"], history[f"{name}_high"] = ends
     check = Check(
         "Nine in ten refits give a status",
         failures.total() <= MOST_FAILED * len(found),
@@ -167,16 +146,9 @@ def _gathered(
         "Those that fail are the extreme ones, so the rest would understate the risks.",
         id="refits_succeed",
     )
-    outsets = tuple(_outset(draw, row) for draw, row in zip(kept, rows, strict=True))
     draws = pd.DataFrame(rows).rename_axis("refit")
-    return Ensemble(draws, dict(failures), limits, history, outsets, (check,))
+    return Ensemble(draws, dict(failures), limits, history, tuple(kept), (check,))
 
 
 def _reasons(failures: Counter[str]) -> str:
     return listing(f"{count:,} {why}" for why, count in failures.items())
-
-
-def _outset(draw: Equilibrium, status: dict[str, Any]) -> Outset:
-    ssb, f, recruits = draw.history.T
-    limits = status["f_threshold"], status["ssb_target"], status["ssb_threshold"]
-    return Outset(draw.survivors, draw.life, f[-1], draw.years, ssb, recruits, draw.ages[0], limits)

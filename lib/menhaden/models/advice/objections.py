@@ -1,67 +1,52 @@
 """What may stand against a fitted stock's status. Only what undermines it withholds it."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from menhaden.models.advice.ensemble import Ensemble
-from menhaden.models.advice.retrospective import RHO_LONG, RHO_SHORT
-from menhaden.models.catch_at_age.checks import jitter_check
-from menhaden.models.catch_at_age.fit import StockFit
-from menhaden.models.catch_at_age.residuals import SourceFit
-from menhaden.models.catch_at_age.variants import AS_SET, NO_SUPPORT, Hindcast, Variants
+from menhaden.models.advice.limits import Limits
+from menhaden.models.advice.retrospective import bias_check, revised
 from menhaden.models.numerics.diagnostics import runs_pvalue
-from menhaden.models.reference_points.limits import Limits
 from menhaden.models.result import Check
-from menhaden.words import fixed, listing, number, relative_to
+from menhaden.models.stocks.fit import Fit
+from menhaden.models.stocks.residuals import SourceFit
+from menhaden.models.stocks.variants import AS_SET, NO_SUPPORT, Hindcast, Variants
+from menhaden.words import listing, number
 
 _RECENT = 3  # years, in which some index must have a value
 _LOOSE = 2.0  # times its stated error: a scatter that the data cannot have had by chance
 _WIDE = 10.0  # the high end of an interval over its low end
 _MANY_RUNAWAYS = 0.025  # of refits: half of the interval's upper tail
-_SHORT_LIVED_M = 0.4
+TESTS = {
+    "forms": "other forms of selectivity",
+    "retrospective": "revisions in earlier years",
+    "left_out": "leaving out each survey",
+    "hindcast": "forecasting the surveys",
+}
 _FINDINGS = {"f_ratio": "overfishing", "ssb_ratio": "depletion"}
 
 
-class Vital(Check):
-    """A check without which there is no status. Any other is a caution."""
-
-
-def vital(check: Check) -> Vital:
-    """The same check, made vital."""
-    return Vital(**asdict(check))
-
-
-def of_search(fit: StockFit) -> Iterator[Check]:
-    """Whether the best fit was found."""
-    gradient, hessian, bounds, *added = fit.checks
-    at, x = fit.objective.layout, fit.minimum.x
-    # A steep limb, or the F of a trifling catch, may rest on a bound and move nothing.
-    runaway = (at.upper - x < 1e-6) & at.names.str.contains("ln (?:F|recruits|numbers)")
-    yield from map(vital, (gradient, hessian, *added))
-    yield vital(bounds) if runaway.any() else bounds
-    if len(fit.searches) > 1:
-        yield jitter_check(fit.searches)
-
-
-def of_data(fit: StockFit) -> Iterator[Check]:
+def of_data(fit: Fit) -> Iterator[Check]:
     """Whether the fit follows the landings and the indices."""
     stock, recent = fit.stock, fit.stock.years[-_RECENT]
     missed = [s.name for s in stock.fleets if fit.sources[s.name].scatter > _LOOSE]
-    yield Vital(
+    yield Check(
         "The model reproduces the landings",
         not missed,
         f"Landings missed by more than twice their stated error: {listing(missed)}.",
         "The other data contradict them, so F cannot be trusted.",
+        id="landings_fit",
     )
     latest = max((stock.years[s.seen][-1] for s in stock.indices), default=0)
-    yield Vital(
+    yield Check(
         "A survey covers the last years",
         latest >= recent,
         f"The latest index is from {latest}." if latest else "The stock has no index.",
         "Catches alone cannot tell a large stock fished lightly from a small one fished hard.",
+        id="recent_index",
     )
     indices = {s.name: fit.sources[s.name] for s in stock.indices}
     runs = [name for name, index in indices.items() if runs_pvalue(index.log_residuals) < 0.05]
@@ -73,6 +58,7 @@ def of_data(fit: StockFit) -> Iterator[Check]:
         else "It misses none for years at a time.",
         "A survey may have changed in what it catches, which the intervals do not allow for.",
         id="index_runs",
+        severity="caution",
     )
     low = [name for name, index in indices.items() if _far_below(index, recent)]
     yield Check(
@@ -81,6 +67,7 @@ def of_data(fit: StockFit) -> Iterator[Check]:
         f"Since {recent}, {listing(low, most=4) if low else 'no index'} lay far below the model.",
         "If the survey is right, the stock is smaller than estimated.",
         id="index_far_below",
+        severity="caution",
     )
 
 
@@ -98,6 +85,7 @@ def of_ensemble(ensemble: Ensemble) -> Iterator[Check]:
         "it from above.",
         "The trend is surer than the stock's size, or than a catch that is worked out from it.",
         id="scale_determined",
+        severity="caution",
     )
 
 
@@ -108,37 +96,30 @@ def of_forms(forms: Variants, limits: Limits, values: pd.Series) -> Iterator[Che
     others = [limits.values(forms.fits[name]) for name in forms.aic.index[forms.aic <= NO_SUPPORT]]
     changed = [x for x in _FINDINGS.values() if all(x in _reversed(values, o) for o in others)]
     better = f"Another pattern of which ages are caught (“{best}”) fits the data far better."
-    yield (Vital if changed else Check)(
+    yield Check(
         "The data support the form of selectivity",
         supported,
         f"Its quasi-AIC is {behind:.1f} above the best form's." if supported else better,
         f"That form reverses the finding on {listing(changed)}."
         if changed
         else "The intervals and risks take in both, but the best estimate rests on the worse.",
+        id="form_supported",
+        severity="vital" if changed else "caution",
     )
 
 
 def of_retrospective(runs: Variants, ensemble: Ensemble, values: pd.Series) -> Iterator[Check]:
     """Vital if a revision the size of rho would cross a threshold, and leave the 90% interval."""
     if len(runs.fits) < 2:
+        yield not_made("retrospective", "No run with fewer years could be fitted.")
         return
-    fit, rho = next(iter(runs.fits.values())), runs.rho
-    spawners = fit.stock.spawners(fit.numbers.to_numpy(), fit.f.to_numpy())
-    short_lived = np.average(fit.stock.m, weights=spawners) >= _SHORT_LIVED_M
-    low, high = RHO_SHORT if short_lived else RHO_LONG
-    usual = low <= rho["ssb"] <= high
-    revised = pd.Series({f"{x}_ratio": values[f"{x}_ratio"] / (1 + rho[x]) for x in ("f", "ssb")})
-    inside = [np.clip(x, *ensemble.interval(str(name))) == x for name, x in revised.items()]
-    changed = [] if usual else _reversed(values, revised.mask(inside))
-    yield (Vital if changed else Check)(
-        "The last year's spawning stock is not steadily revised one way",
-        usual,
-        f"First estimates of the spawning stock have averaged {relative_to(1 + rho['ssb'], 1)} "
-        f"today's (Mohn's rho is {fixed(rho['ssb'], 2)}; {fixed(low, 2)} to {high:.2f} is usual).",
-        f"A like revision would reverse the finding on {listing(changed)}."
-        if changed
-        else f"This year's may be too {'high' if rho['ssb'] > 0 else 'low'} as well.",
-    )
+    full, rho = next(iter(runs.fits.values())), runs.rho
+    check, after = bias_check(rho["ssb"], full.best(1).spawners_m), revised(values, rho)
+    inside = [np.clip(x, *ensemble.interval(str(name))) == x for name, x in after.items()]
+    if not check.passed and (changed := _reversed(values, after.mask(inside))):
+        remedy = f"A like revision would reverse the finding on {listing(changed)}."
+        check = replace(check, remedy=remedy, severity="vital")
+    yield check
 
 
 def of_surveys(runs: Variants, limits: Limits, values: pd.Series) -> Iterator[Check]:
@@ -152,13 +133,16 @@ def of_surveys(runs: Variants, limits: Limits, values: pd.Series) -> Iterator[Ch
         f"The status changes {listing(needed, 'or')}." if needed else detail,
         "An error in that survey would pass straight into the advice.",
         id="several_surveys",
+        severity="caution",
     )
 
 
 def of_hindcast(hindcast: Hindcast) -> Iterator[Check]:
     """Whether the model has any skill in forecasting."""
     skilled = hindcast.summary()["mase"] < 1
-    if len(skilled):
+    if skilled.empty:
+        yield not_made("hindcast", "No index has a recent value that could be forecast.")
+    else:
         yield Check(
             "The model can forecast some index",
             skilled.any(),
@@ -166,7 +150,20 @@ def of_hindcast(hindcast: Hindcast) -> Iterator[Check]:
             f"{len(skilled)} indices.",
             "Its projections are less sure than they look.",
             id="forecast_skill",
+            severity="caution",
         )
+
+
+def not_made(test: str, why: str) -> Check:
+    """The caution that stands for one of ``TESTS`` that could not be made."""
+    return Check(
+        f"The test of {TESTS[test]} was made",
+        False,
+        f"The test of {TESTS[test]} was not made. {why}",
+        "A fault that it would show may have been missed.",
+        id=f"{test}_made",
+        severity="caution",
+    )
 
 
 def _far_below(index: SourceFit, since: int) -> bool:

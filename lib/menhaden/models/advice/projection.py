@@ -3,30 +3,36 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import floor
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from menhaden.errors import ModelError
-from menhaden.models.advice.assessment import Assessment
-from menhaden.models.advice.futures import Futures, Outset, Pool
-from menhaden.models.advice.monte_carlo import MonteCarlo, is_sound
+from menhaden.models.advice.draws import Draw
+from menhaden.models.advice.forward import Pool, Projector
+from menhaden.models.advice.limits import LIMITS
 from menhaden.words import decimals_for
 
-CATCH = "Catch of"  # starts the name of each constant-catch policy
 RECENT_YEARS = 5  # whose recruits make the second case of every projection
-_LIMITS = ("f_threshold", "ssb_target", "ssb_threshold")
 _SHORT = 1 - 1e-7  # of a set catch; any less was not taken
 
 
 @dataclass(frozen=True)
 class Policy:
-    """A yearly ``catch``; or ``effort``, which is F as a multiple of the last year's; or ``f``."""
+    """A yearly ``catch``; or ``effort``, which is F as a multiple of the last year's; or ``f``.
+
+    ``kind`` is its part among the options: "catch", "no_fishing", "last_f", "limit_f" or "added".
+    """
 
     catch: float | None = None
     effort: float | None = None
     f: float = 0.0
+    kind: str = ""
+
+    def __post_init__(self) -> None:
+        if not self.kind and self.catch is not None:
+            object.__setattr__(self, "kind", "catch")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +47,7 @@ class Outcome:
     f: pd.DataFrame
     ssb: pd.DataFrame
     capped: pd.DataFrame
+    policy: Policy = Policy()
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +62,9 @@ class Projection:
     limits: pd.DataFrame
     recruit_years: tuple[int, ...] = ()
     recent: "Projection | None" = None
-    _setting: tuple[Futures, Pool] | None = field(default=None, repr=False)
+    _setting: tuple[Projector, Pool] | None = field(default=None, repr=False)
     _searched: dict[float, tuple[float, str]] = field(default_factory=dict, repr=False)
+    unit: str = ""
 
     @property
     def years(self) -> pd.Index:
@@ -66,7 +74,7 @@ class Projection:
     @property
     def catches(self) -> list[str]:
         """The names of the constant catches among the standard policies."""
-        return [name for name in self.outcomes if name.startswith(CATCH)]
+        return [name for name, o in self.outcomes.items() if o.policy.kind == "catch"]
 
     @property
     def unattainable(self) -> list[str]:
@@ -106,7 +114,7 @@ class Projection:
         """This projection with one more constant catch, which meets the same random numbers."""
         if self._setting is None:
             raise ModelError("Only a projection from project() can take another catch.")
-        outcome = _outcome(*self._setting, Policy(catch=catch), self.years)
+        outcome = _outcome(*self._setting, Policy(catch=catch, kind="added"), self.years)
         recent = self.recent and self.recent.with_catch(name, catch)
         return replace(self, outcomes=self.outcomes | {name: outcome}, recent=recent)
 
@@ -115,13 +123,13 @@ class Projection:
             return None
         if risk in self._searched:
             return self._searched[risk]
-        futures, pool = self._setting
+        projector, pool = self._setting
         f_limit, ssb_limit = (self.limits[[f"{x}_threshold"]].to_numpy() for x in ("f", "ssb"))
-        low, high = 0.0, futures.run(pool, f=f_limit[:, 0])[0][:, 0].max()
+        low, high = 0.0, projector.run(pool, f=f_limit[:, 0])[0][:, 0].max()
         limit = "overfishing"
         while high - low > 1e-4 * high and high > 1e-9:
             catch = (low + high) / 2
-            landed, f, ssb = futures.run(pool, catch=catch)
+            landed, f, ssb = projector.run(pool, catch=catch)
             if (ssb[:, 1:] < ssb_limit).any(axis=1).mean() > risk:
                 high, limit = catch, "depletion"
             elif ((f > f_limit) | (landed < _SHORT * catch)).any(axis=1).mean() > risk:
@@ -148,31 +156,18 @@ class Projection:
         }
 
 
-def standard_policies(base: Assessment, catches: Sequence[float]) -> dict[str, Policy]:
-    """``policies_for`` an assessment by VPA."""
-    rule = base.rule
-    target = rule.f_target if rule.safe_f_target else None
-    return policies_for(catches, "kt", rule.year, rule.f, target, rule.f_threshold)
-
-
-def policies_for(
-    catches: Sequence[float],
-    unit: str,
-    year: int,
-    f: float,
-    target: float | None,
-    threshold: float | None,
-) -> dict[str, Policy]:
+def policies_for(best: Draw, catches: Sequence[float], unit: str) -> dict[str, Policy]:
     """Each catch, then no fishing, the last year's F, and the target (or else threshold) F."""
-    policies = {
-        f"{CATCH} {catch:,.10g} {unit}".strip(): Policy(catch=catch) for catch in sorted(catches)
-    }
-    policies["No fishing"] = Policy(effort=0)
-    if f > 0:
-        policies[f"F of {year}"] = Policy(effort=1)
-    name, aim = ("Target", target) if target else ("Threshold", threshold)
-    if aim:
-        policies[f"{name} F"] = Policy(effort=aim / f) if f > 0 else Policy(f=aim)
+    policies = {f"Catch of {x:,.10g} {unit}".strip(): Policy(catch=x) for x in sorted(catches)}
+    policies["No fishing"] = Policy(effort=0, kind="no_fishing")
+    if (f := best.f[-1]) > 0:
+        policies[f"F of {best.years[-1]}"] = Policy(effort=1, kind="last_f")
+    target, threshold = best.limits["f_target"], best.limits["f_threshold"]
+    usable = target > 0 and not target > threshold
+    name, aim = ("Target", target) if usable else ("Threshold", threshold)
+    if aim > 0:
+        policy = Policy(effort=aim / f) if f > 0 else Policy(f=aim)
+        policies[f"{name} F"] = replace(policy, kind="limit_f")
     return policies
 
 
@@ -181,34 +176,18 @@ def catches_around(last_catch: float) -> list[float]:
     return sorted({float(f"{last_catch * share:.2g}") for share in (0.5, 0.75, 1, 1.25, 1.5)})
 
 
-def catch_options(
-    base: Assessment,
-    uncertainty: MonteCarlo,
-    last_catch: float,
+def project_options(
+    best: Draw,
+    draws: Sequence[Draw],
+    catches: Sequence[float],
     *,
-    years: int,
-    catches_kt: Sequence[float] | None = None,
-    recruit_years: tuple[int, int] | None = None,
-    recruits_by: Literal["period", "ssb_level"] = "period",
-    highest_f: float = 3.0,
-    seed: int,
-) -> Projection | None:
-    """``project`` every draw under the standard policies; None if the assessment failed a check.
-
-    ``catches_kt`` defaults to five around ``last_catch``, and ``recruit_years`` (first and last)
-    to the last ten.
-    """
-    if not is_sound(base, uncertainty):
-        return None
-    return project(
-        uncertainty.assessments,
-        standard_policies(base, catches_kt or catches_around(last_catch)),
-        years=years,
-        recruit_years=recruit_period(base.history.index, recruit_years),
-        recruits_by=recruits_by,
-        highest_f=highest_f,
-        seed=seed,
-    )
+    recruit_years: tuple[int, int] | None,
+    unit: str,
+    **settings: Any,
+) -> Projection:
+    """``project`` the draws under the standard policies, which the ``best`` estimate sets."""
+    policies, pool = policies_for(best, catches, unit), recruit_period(best.years, recruit_years)
+    return replace(project(draws, policies, recruit_years=pool, **settings), unit=unit)
 
 
 def recruit_period(years: Sequence[int], ends: tuple[int, int] | None) -> list[int]:
@@ -217,7 +196,7 @@ def recruit_period(years: Sequence[int], ends: tuple[int, int] | None) -> list[i
 
 
 def project(
-    draws: Sequence[Assessment | Outset],
+    draws: Sequence[Any],
     policies: Mapping[str, Policy],
     *,
     years: int,
@@ -229,7 +208,7 @@ def project(
     """Carry each draw's stock forward with its own M, selectivity, weights and recruits.
 
     Args:
-        draws: Assessments of the same years and ages, as from ``monte_carlo``.
+        draws: An ensemble's ``stocks``, or whole assessments of the same years and ages.
         recruit_years: The years whose recruits are resampled, for ``recruits_by="period"``.
         recruits_by: "ssb_level" resamples instead from all year classes whose parent SSB was in
             the same band (lowest quarter, middle half or highest quarter), which gives the
@@ -241,43 +220,29 @@ def project(
     """
     if not draws:
         raise ModelError("A projection needs at least one assessment to start from.")
-    outsets = [draw if isinstance(draw, Outset) else _outset(draw) for draw in draws]
-    known = outsets[0].years
+    stocks = [draw if isinstance(draw, Draw) else draw.best() for draw in draws]
+    known = stocks[0].years
     pool = known.isin(recruit_years) if recruits_by == "period" else None
     if pool is not None and not pool.any():
         raise ModelError(f"recruit_years must include one from {known[0]} to {known[-1]}.")
-    if pool is None and outsets[0].lag < 1:
+    if pool is None and stocks[0].ages[0] < 1:
         raise ModelError("Recruits can follow the level of SSB only if they are aged 1 or more.")
-    futures = Futures(outsets, years, highest_f, seed)
+    projector = Projector(stocks, years, highest_f, seed)
     future = pd.RangeIndex(known[-1] + 1, known[-1] + years + 2, name="year")
-    limits = pd.DataFrame([draw.limits for draw in outsets], columns=_LIMITS, dtype=float)
+    limits = pd.DataFrame([draw.limits for draw in stocks], columns=LIMITS, dtype=float)
 
     def case(pool: Pool, recent: Projection | None = None) -> Projection:
-        outcomes = {name: _outcome(futures, pool, each, future) for name, each in policies.items()}
+        outcomes = {
+            name: _outcome(projector, pool, each, future) for name, each in policies.items()
+        }
         resampled = () if pool is None else tuple(known[pool])
-        return Projection(outcomes, limits, resampled, recent, (futures, pool))
+        return Projection(outcomes, limits, resampled, recent, (projector, pool))
 
     return case(pool, case(known.isin(known[-RECENT_YEARS:])))
 
 
-def _outset(draw: Assessment) -> Outset:
-    """Numbers are in billions, so that grams give 1,000 t."""
-    ages, fish, history = draw.benchmarks.selectivity.index, draw.population, draw.history
-    survivors = fish.numbers.to_numpy()[-1] * np.exp(-fish.f.to_numpy()[-1] - fish.m.to_numpy())
-    return Outset(
-        survivors=survivors[-len(ages) :] / 1000,
-        life=draw.benchmarks.biomass,
-        f=draw.rule.f,
-        years=history.index,
-        ssb=history["ssb"].to_numpy(),
-        recruits=history["recruits"].to_numpy(),
-        lag=int(ages[0]),
-        limits=tuple(getattr(draw.rule, name) for name in _LIMITS),
-    )
-
-
-def _outcome(futures: Futures, pool: Pool, policy: Policy, future: pd.Index) -> Outcome:
-    set_f = policy.f if policy.effort is None else policy.effort * futures.last_f
-    found = futures.run(pool, catch=policy.catch, f=set_f)
+def _outcome(projector: Projector, pool: Pool, policy: Policy, future: pd.Index) -> Outcome:
+    set_f = policy.f if policy.effort is None else policy.effort * projector.last_f
+    found = projector.run(pool, catch=policy.catch, f=set_f)
     catch, f, ssb = (pd.DataFrame(x, columns=future[: x.shape[1]]) for x in found)
-    return Outcome(catch, f, ssb, capped=catch < _SHORT * (policy.catch or 0.0))
+    return Outcome(catch, f, ssb, capped=catch < _SHORT * (policy.catch or 0.0), policy=policy)

@@ -1,19 +1,20 @@
 """How an assessment's estimates change as years of data are taken away."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
 from menhaden.errors import ModelError
-from menhaden.models.advice.assessment import Assessment
-from menhaden.models.numerics.diagnostics import mohn_rho
+from menhaden.models.numerics.diagnostics import mohn_rhos
 from menhaden.models.result import Check, Result
 from menhaden.words import fixed, relative_to
 
 QUANTITIES = {"full_f": "Full F", "ssb": "SSB", "recruits": "Recruits"}
 # Hurtado-Ferro et al. (2015) give limits of Mohn's rho for short-lived fish, and for others.
-RHO_SHORT, RHO_LONG = (-0.22, 0.30), (-0.15, 0.20)
+_RHO_SHORT, _RHO_LONG = (-0.22, 0.30), (-0.15, 0.20)
+_SHORT_LIVED_M = 0.4
 _LARGE_REVISION = 0.3  # of a last-year SSB, as a share of today's estimate
 
 
@@ -29,7 +30,7 @@ class Retrospective(Result):
     rho: pd.Series
     failed: tuple[int, ...]
     checks: tuple[Check, ...]
-    assessments: dict[int, Assessment] = field(default_factory=dict)
+    assessments: dict[int, Any] = field(default_factory=dict)
 
     def series(self, quantity: str) -> pd.DataFrame:
         """One quantity by year, with a column for each run that ends in that run's last year."""
@@ -43,18 +44,20 @@ class Retrospective(Result):
         wide = ratios.min() < 1 < ratios.max() and (ratios - 1).abs().max() > _LARGE_REVISION
         return (ratios.min(), ratios.max()) if wide else None
 
-    def reversals(self, base: Assessment) -> dict[str, bool]:
+    def reversals(self, base: Any) -> dict[str, bool]:
         """Those of ``full_f`` and ``ssb`` whose verdict a revision the size of rho would reverse.
 
         Each is True if it is now above its threshold. An unsound ``base`` has no verdict.
         """
-        rule, bias = base.rule, 1 + self.rho
-        judged = {"full_f": (rule.f, rule.f_threshold), "ssb": (rule.ssb, rule.ssb_threshold)}
+        if not base.population.passed:
+            return {}
+        values = base.best().values
+        after = revised(values, self.rho.rename({"full_f": "f"}))
+        names = {"full_f": "f_ratio", "ssb": "ssb_ratio"}
         return {
-            name: value > limit
-            for name, (value, limit) in judged.items()
-            if base.population.passed and limit and bias[name] > 0
-            if (value > limit) != (value / bias[name] > limit)
+            name: values[ratio] > 1
+            for name, ratio in names.items()
+            if (values[ratio] - 1) * (after[ratio] - 1) < 0
         }
 
     def summary(self) -> pd.DataFrame:
@@ -62,13 +65,12 @@ class Retrospective(Result):
         return self.rho.rename(QUANTITIES).to_frame("Mohn's rho")
 
 
-def retrospective(
-    assess: Callable[[int], Assessment | pd.DataFrame], last_year: int, *, peels: int = 5
-) -> Retrospective:
+def retrospective(assess: Callable[[int], Any], last_year: int, *, peels: int = 5) -> Retrospective:
     """Repeat an assessment without its last 1 to ``peels`` years.
 
     ``assess(year)`` gives the assessment of the data up to ``year``, or just its ``full_f``,
     ``ssb`` and ``recruits`` by year. A shortened run that raises ModelError is left out.
+    Runs that give only a history are taken to be of a short-lived fish.
     """
     runs, failed = {last_year: assess(last_year)}, []
     for year in range(last_year - 1, last_year - peels - 1, -1):
@@ -76,17 +78,11 @@ def retrospective(
             runs[year] = assess(year)
         except ModelError:
             failed.append(year)
-    whole = {year: run for year, run in runs.items() if isinstance(run, Assessment)}
+    whole = {year: run for year, run in runs.items() if not isinstance(run, pd.DataFrame)}
     histories: dict[int, pd.DataFrame] = {
         year: getattr(run, "history", run) for year, run in runs.items()
     }
-    rho = pd.Series(
-        {
-            name: mohn_rho(pd.DataFrame({last: run[name] for last, run in histories.items()}))
-            for name in QUANTITIES
-        }
-    )
-    low, high = RHO_SHORT
+    rho = mohn_rhos([history[list(QUANTITIES)] for history in histories.values()])
     checks = [
         Check(
             "Every shortened run gives an estimate",
@@ -97,15 +93,26 @@ def retrospective(
         )
     ]
     if len(histories) > 1:
-        checks.append(
-            Check(
-                "The last year's SSB is not steadily revised one way",
-                low <= rho["ssb"] <= high,
-                f"First estimates of SSB have averaged {relative_to(1 + rho['ssb'], 1)} today's "
-                f"(Mohn's rho is {fixed(rho['ssb'], 2)}; {fixed(low, 2)} to {high:.2f} is usual).",
-                f"This year's may be too {'high' if rho['ssb'] > 0 else 'low'} as well. "
-                "Allow for that in setting a catch.",
-                id="retrospective_bias",
-            )
-        )
+        m = whole[last_year].best().spawners_m if whole else _SHORT_LIVED_M
+        checks.append(bias_check(rho["ssb"], m))
     return Retrospective(histories, rho, tuple(failed), tuple(checks), whole)
+
+
+def bias_check(rho: float, m: float) -> Check:
+    """Whether Mohn's rho for SSB is usual, for spawners with a natural mortality of ``m``."""
+    low, high = _RHO_SHORT if m >= _SHORT_LIVED_M else _RHO_LONG
+    return Check(
+        "The last year's spawning stock is not steadily revised one way",
+        low <= rho <= high,
+        f"First estimates of the spawning stock have averaged {relative_to(1 + rho, 1)} "
+        f"today's (Mohn's rho is {fixed(rho, 2)}; {fixed(low, 2)} to {high:.2f} is usual).",
+        f"This year's may be too {'high' if rho > 0 else 'low'} as well.",
+        id="retrospective_bias",
+        severity="caution",
+    )
+
+
+def revised(values: Mapping[str, float], rho: pd.Series) -> pd.Series:
+    """``f_ratio`` and ``ssb_ratio`` after a revision the size of rho."""
+    bias = (1 + rho).where(rho > -1)
+    return pd.Series({f"{x}_ratio": values[f"{x}_ratio"] / bias[x] for x in ("f", "ssb")})

@@ -3,23 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from menhaden.models.advice import objections
 from menhaden.models.advice.ensemble import Ensemble
-from menhaden.models.advice.projection import (
-    Projection,
-    catches_around,
-    policies_for,
-    project,
-    recruit_period,
-)
+from menhaden.models.advice.limits import Limits, judged
+from menhaden.models.advice.projection import Projection, catches_around, project_options
 from menhaden.models.advice.verdict import Verdict
-from menhaden.models.catch_at_age.fit import StockFit
-from menhaden.models.catch_at_age.variants import Hindcast, Variants
-from menhaden.models.reference_points.limits import Limits
 from menhaden.models.result import Check, Result, Unfitted
+from menhaden.models.stocks.fit import Fit
+from menhaden.models.stocks.variants import Hindcast, Variants
 
 _HIGHEST_F = 5.0  # at any age; a catch that needs more cannot be taken
 
@@ -33,7 +26,7 @@ class Status(Result):
         cautions: Further checks, passed or not.
     """
 
-    fit: StockFit
+    fit: Fit
     ensemble: Ensemble | Unfitted
     limits: Limits
     values: pd.Series
@@ -48,16 +41,8 @@ class Status(Result):
     @property
     def verdict(self) -> Verdict:
         """None of it if a check failed, and none against a threshold that does not exist."""
-        f, ssb = (None if np.isnan(x) else float(x) for x in self.values[["f_ratio", "ssb_ratio"]])
-        return Verdict(
-            year=int(self.fit.stock.years[-1]),
-            basis="F and the spawning stock against their thresholds",
-            f_ratio=f,
-            biomass_ratio=ssb,
-            overfishing=None if f is None else f > 1,
-            depleted=None if ssb is None else ssb < 1,
-            failed=not self.passed,
-        )
+        basis = "F and the spawning stock against their thresholds"
+        return Verdict.of(int(self.fit.stock.years[-1]), basis, self.values, sound=self.passed)
 
     def catch_options(
         self,
@@ -75,16 +60,15 @@ class Status(Result):
         """
         if not (self.passed and self.ensemble):
             return None
-        landed, f = self.fit.landings.sum(axis="columns"), self.values["f"]
-        target, threshold = self.values[["f_target", "f_threshold"]].fillna(0)
-        catches = catches or catches_around(landed[landed > 0].iloc[-1])
-        target = target if target <= (threshold or target) else 0
-        return project(
-            self.ensemble.outsets,
-            policies_for(catches, unit, landed.index[-1], f, target, threshold),
+        landed, draws = self.fit.landings.sum(axis="columns"), self.ensemble.stocks
+        return project_options(
+            judged(self.fit.best(self.limits.recent_years), self.limits),
+            draws,
+            catches or catches_around(landed[landed > 0].iloc[-1]),
             years=years,
-            recruit_years=recruit_period(landed.index, recruit_years),
-            highest_f=_HIGHEST_F / self.ensemble.outsets[0].life.selectivity.max(),
+            recruit_years=recruit_years,
+            unit=unit,
+            highest_f=_HIGHEST_F / draws[0].life.selectivity.max(),
             seed=seed,
         )
 
@@ -94,7 +78,7 @@ class Status(Result):
 
 
 def judge_stock(
-    fit: StockFit,
+    fit: Fit,
     limits: Limits,
     ensemble: Ensemble | Unfitted,
     *,
@@ -106,8 +90,8 @@ def judge_stock(
     """Weigh a fit against its ensemble, and against whichever diagnostics were run."""
     limits = ensemble.limits if ensemble else limits
     values = limits.values(fit)
-    found = [*objections.of_search(fit), *objections.of_data(fit)]
-    found += map(objections.vital, ensemble.checks if fit.converged else ())
+    found = [*fit.checks, *fit.cautions, *objections.of_data(fit)]
+    found += ensemble.checks if fit.converged else ()
     if ensemble:
         found += objections.of_ensemble(ensemble)
         if forms:
@@ -118,8 +102,12 @@ def judge_stock(
             found += objections.of_surveys(left_out, limits, values)
         if hindcast:
             found += objections.of_hindcast(hindcast)
-        for runs in filter(None, (forms, retrospective, left_out, hindcast)):
-            found += runs.checks
-    checks = tuple(check for check in found if isinstance(check, objections.Vital))
-    cautions = tuple(check for check in found if check not in checks)
+        tests = zip(objections.TESTS, (forms, retrospective, left_out, hindcast), strict=True)
+        for test, runs in tests:
+            if isinstance(runs, Unfitted):
+                found.append(objections.not_made(test, runs.why))
+            elif runs is not None:
+                found += runs.checks
+    checks = tuple(check for check in found if check.severity == "vital")
+    cautions = tuple(check for check in found if check.severity != "vital")
     return Status(fit, ensemble, limits, values, checks, cautions)

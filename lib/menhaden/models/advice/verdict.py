@@ -12,6 +12,7 @@ from menhaden.models.reference_points.benchmarks import ControlRule
 from menhaden.models.result import Check, Result
 from menhaden.words import percent
 
+_RATIOS = ("f_ratio", "ssb_ratio")
 _CLOSE = 0.25  # the chance of the opposite verdict that makes a close call
 
 
@@ -36,17 +37,17 @@ class Verdict:
                 object.__setattr__(self, name, None)
 
     @classmethod
+    def of(cls, year: int, basis: str, values: Any, *, sound: bool = True) -> Self:
+        """From ``f_ratio`` and ``ssb_ratio``, each NaN with no threshold; none unless ``sound``."""
+        f, ssb = (None if pd.isna(x := values[key]) else float(x) for key in _RATIOS)
+        past = None if f is None else f > 1, None if ssb is None else ssb < 1
+        return cls(year, basis, f, ssb, *past, failed=not sound)
+
+    @classmethod
     def of_rule(cls, rule: ControlRule, *, sound: bool = True) -> Self:
         """A control rule's verdict; none unless the fit behind it is ``sound``."""
-        return cls(
-            year=rule.year,
-            basis="Full F and SSB against their thresholds",
-            f_ratio=rule.f / rule.f_threshold if rule.f_threshold else None,
-            biomass_ratio=rule.ssb / rule.ssb_threshold if rule.ssb_threshold else None,
-            overfishing=rule.overfishing,
-            depleted=rule.depleted,
-            failed=not sound,
-        )
+        basis = "Full F and SSB against their thresholds"
+        return cls.of(rule.year, basis, rule.values, sound=sound)
 
     @classmethod
     def of_production(

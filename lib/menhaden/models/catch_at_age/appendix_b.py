@@ -16,11 +16,11 @@ from menhaden.models.catch_at_age.checks import jitter_check
 from menhaden.models.catch_at_age.dynamics import averaging_slope
 from menhaden.models.catch_at_age.fit import StockFit, fit_stock, mean_over_ages
 from menhaden.models.catch_at_age.paper_data import Fleet, Spreads, as_stock
-from menhaden.models.catch_at_age.profiles import Profile, profile
-from menhaden.models.catch_at_age.residuals import one_sided_ages
-from menhaden.models.catch_at_age.stock import Stock
 from menhaden.models.numerics.arguments import Array, Values
 from menhaden.models.numerics.diagnostics import runs_test
+from menhaden.models.stocks.profiles import Profile, profile
+from menhaden.models.stocks.residuals import one_sided_ages
+from menhaden.models.stocks.stock import Stock
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,8 @@ def search_checks(best: Minimum, layout: Layout) -> list[Check]:
     """The gradient, the Hessian and the bounds where a search ended."""
     steepest = np.abs(best.gradient).max()
     eigenvalues = np.linalg.eigvalsh(np.nan_to_num(best.hessian))
+    # A steep limb, or the F of a trifling catch, may rest on a bound and move nothing.
+    runaway = ((layout.upper - best.x < 1e-6) & layout.sets_scale).any()
     bound = layout.names[np.minimum(best.x - layout.lower, layout.upper - best.x) < 1e-6]
     # Digits below the search's own tolerance are rounding, and would differ between machines.
     size = "below 0.000001" if steepest < 1e-6 else f"{steepest:.2g}"
@@ -45,6 +47,7 @@ def search_checks(best: Minimum, layout: Layout) -> list[Check]:
             "The bound sets that estimate, and the data do not.",
             action="Check the catch of that fleet and year, or estimate less of the selectivity.",
             id="bounds",
+            severity="vital" if runaway else "caution",
         ),
     ]
 
@@ -59,4 +62,5 @@ def jitter_check(values: Sequence[float]) -> Check:
         "The likelihood has several peaks, and a better one may have been missed.",
         action="Use more starts, or estimate less of the selectivity.",
         id="jitter",
+        severity="caution",
     )

@@ -8,19 +8,21 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import eigvalsh, inv
 
+from menhaden._released.members import StockFitNames
 from menhaden.errors import ModelError
 from menhaden.models.catch_at_age import checks
 from menhaden.models.catch_at_age.likelihood import best_theta
 from menhaden.models.catch_at_age.objective import Objective, State
 from menhaden.models.catch_at_age.parameters import is_given
-from menhaden.models.catch_at_age.residuals import SourceFit, source_fit
-from menhaden.models.catch_at_age.stock import Source, Stock
+from menhaden.models.catch_at_age.refits import HeldScale, Refitter
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.numerics.newton import Minimum, minimise
-from menhaden.models.result import Check, Result
+from menhaden.models.result import Check
+from menhaden.models.stocks.fit import HISTORY, Fit, Sampler
+from menhaden.models.stocks.residuals import SourceFit, source_fit
+from menhaden.models.stocks.stock import Source, Stock
 
 AgeWeighting = Literal["dirichlet", "francis", "given"]
-HISTORY = ("ssb", "f", "recruits")
 _JITTER = 0.5
 _MOST_ROUNDS, _SETTLED = 20, 0.02  # of reweighting, and the change in a weight that ends it
 _FEWEST_TO_WEIGH = 5  # years; the spread of fewer residuals says too little
@@ -28,7 +30,7 @@ _LARGEST_SAMPLE, _LEAST_SD = 1000, 0.1  # No weight may run away to an exact fit
 
 
 @dataclass(frozen=True, eq=False)
-class StockFit(Result):
+class StockFit(Fit, StockFitNames):
     """A fitted stock. Its checks are on the search; ``sources`` has the fit to the data.
 
     ``stock`` holds the weights as they were fitted, and ``searches`` the objective that each
@@ -46,14 +48,9 @@ class StockFit(Result):
         return self.objective.stock
 
     @property
-    def converged(self) -> bool:
-        """Whether the search ended at a minimum, which may be on a bound."""
-        return self.holds("gradient", "hessian")
-
-    def require_converged(self) -> None:
-        """Raise ``ModelError`` for a fit that nothing can be built on."""
-        if not self.converged:
-            raise ModelError("The model did not converge, so it cannot be refitted.")
+    def cautions(self) -> tuple[Check, ...]:
+        """Whether the searches agree, where there were several."""
+        return (checks.jitter_check(self.searches),) if len(self.searches) > 1 else ()
 
     @cached_property
     def state(self) -> State:
@@ -71,36 +68,27 @@ class StockFit(Result):
         return np.asarray(inv(self.minimum.hessian))
 
     @property
-    def numbers(self) -> pd.DataFrame:
-        """Fish alive at the start of each year, by age."""
-        return pd.DataFrame(np.exp(self.state.cohorts.log_numbers), *self._labels)
-
-    @property
-    def f(self) -> pd.DataFrame:
-        """F by year and age, summed over the fleets."""
-        return pd.DataFrame(self.state.f.sum(axis=1), *self._labels)
-
-    @property
-    def history(self) -> pd.DataFrame:
-        """``ssb``, ``f`` as the stock defines it, and ``recruits`` at the first age, by year."""
-        return pd.DataFrame(history(self.stock, self.state), self.stock.years, HISTORY)
-
-    @property
-    def landings(self) -> pd.DataFrame:
-        """The weight that each fleet landed, by year."""
-        landed = {}
-        for at, fleet in enumerate(self.stock.fleets):
-            each = (
-                1 if fleet.mass is None else (self.state.misfit.make_up[:, at] * fleet.mass).sum(1)
-            )
-            landed[fleet.name] = fleet.total * each
-        return pd.DataFrame(landed, self.stock.years)
+    def arrays(self) -> tuple[Array, Array]:
+        """Numbers by year and age, and F by year, fleet and age."""
+        return self.objective.arrays(self.minimum.x)
 
     @cached_property
     def sources(self) -> dict[str, SourceFit]:
         """Each fleet and index beside the model's account of it."""
         found = enumerate(self.stock.sources)
-        return {source.name: source_fit(self.stock, self.state, at) for at, source in found}
+        misfit, curves = self.state.misfit, self.state.log_selectivity
+        return {
+            source.name: source_fit(
+                self.stock, source, misfit.total[:, at], misfit.shares[:, at], curves[:, at]
+            )
+            for at, source in found
+        }
+
+    @property
+    def predicted(self) -> pd.DataFrame:
+        """Each source's total by year, whether or not it was observed."""
+        names = [source.name for source in self.stock.sources]
+        return pd.DataFrame(self.state.misfit.total, self.stock.years, names)
 
     @property
     def likelihood(self) -> pd.Series:
@@ -114,10 +102,15 @@ class StockFit(Result):
         return pd.Series(parts | {"Priors": np.sum(self.state.deviations**2) / 2})
 
     @cached_property
-    def freedom(self) -> float:
+    def effective_parameters(self) -> float:
         """The number of parameters, each counted only so far as the data set it, not its prior."""
         priors = self.objective.prior_hessian
         return float((1 - eigvalsh(priors, self.minimum.hessian).clip(0, 1)).sum())
+
+    def aic(self, overdispersion: float = 1.0) -> float:
+        """Twice the misfit to the data over ``overdispersion``, and twice the parameters."""
+        misfit = self.likelihood.drop("Priors").sum()
+        return float(2 * (misfit / overdispersion + self.effective_parameters))
 
     def log_errors(self) -> pd.DataFrame:
         """Delta-method standard errors of the logs of ``history``, for this one form and M."""
@@ -145,13 +138,20 @@ class StockFit(Result):
         known = self.parameters.reindex(objective.layout.names).to_numpy()
         return fitted(objective, minimise(objective, _start(objective, known)))
 
-    def summary(self) -> pd.DataFrame:
-        """The last five years."""
-        return self.history.tail()
+    def held(self, name: str, times: float, start: "StockFit") -> "StockFit | None":
+        """Refit from ``start``, with "M" or the "scale" at a multiple of this fit's; or None."""
+        if name == "M":
+            objective = self.objective.varied(replace(self.stock, m=self.stock.m * times))
+            found = minimise(objective, start.minimum.x, tolerance=1e-4)
+        else:
+            objective, spring = self.objective, HeldScale(self.objective, self.minimum.x, times)
+            found = minimise(spring, start.minimum.x, tolerance=1e-4)
+        return StockFit(objective, found, ()) if found.converged else None
 
-    @property
-    def _labels(self) -> tuple[pd.Index, pd.Index]:
-        return self.stock.years, self.stock.ages
+    def sampler(self) -> Sampler:
+        """Refits with new errors in the data and the priors."""
+        scatter = np.maximum([source.scatter for source in self.sources.values()], 1)
+        return Refitter(self.objective, self.minimum, scatter)
 
 
 def fit_stock(
@@ -199,13 +199,6 @@ def fit_stock(
 def fitted(objective: Objective, minimum: Minimum) -> StockFit:
     """The fit at the end of a search."""
     return StockFit(objective, minimum, tuple(checks.search_checks(minimum, objective.layout)))
-
-
-def history(stock: Stock, state: State) -> Array:
-    """Years by ``HISTORY``."""
-    numbers, f = np.exp(state.cohorts.log_numbers), state.f.sum(axis=1)
-    ssb = stock.spawners(numbers, f).sum(axis=1)
-    return np.column_stack([ssb, stock.reported_f(f), numbers[:, 0]])
 
 
 def mean_over_ages(jacobian: Array, weights: Array) -> Array:

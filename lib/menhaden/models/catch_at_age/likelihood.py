@@ -11,8 +11,8 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import digamma, gammaln
 
-from menhaden.models.catch_at_age.stock import Source
 from menhaden.models.numerics.arguments import Array
+from menhaden.models.stocks.stock import Source
 
 _LOG_THETA = (-9.0, 5.0)  # At the top, a sample counts for over 99% of its size.
 
@@ -20,7 +20,7 @@ _LOG_THETA = (-9.0, 5.0)  # At the top, a sample counts for over 99% of its size
 class Observed:
     """Every source's data, side by side. A year without data has no weight.
 
-    ``clumped`` picks out the counts that are Dirichlet-multinomial, and ``concentration`` is
+    ``overdispersed`` picks out the counts that are Dirichlet-multinomial, and ``concentration`` is
     theirs. ``emphasis`` multiplies each count's term, and is 1 but in a resample.
     """
 
@@ -37,8 +37,8 @@ class Observed:
         size = self.counts.sum(axis=-1, keepdims=True)
         self.sampled = ~np.isnan(shares) | (size == 0)
         theta = np.array([source.theta or 0.0 for source in sources])[:, None]
-        self.clumped = np.flatnonzero(theta * self.counts)
-        self.concentration = np.broadcast_to(theta * size, shares.shape).take(self.clumped)
+        self.overdispersed = np.flatnonzero(theta * self.counts)
+        self.concentration = np.broadcast_to(theta * size, shares.shape).take(self.overdispersed)
         self.emphasis = np.ones_like(self.counts)
         own = np.divide(self.counts, size, out=np.ones_like(shares), where=self.counts > 0)
         self.perfect = _age_terms(np.log(own), self).sum(axis=-1)
@@ -63,12 +63,12 @@ class Observed:
 class Misfit:
     """Predictions, and the negative log-likelihood of each year's total and ages.
 
-    ``residual`` is predicted less observed, in standard errors. ``make_up`` is each age's part of
-    the predicted total.
+    ``residual`` is predicted less observed, in standard errors. ``composition`` is each age's
+    part of the predicted total.
     """
 
     total: Array
-    make_up: Array
+    composition: Array
     shares: Array
     residual: Array
     of_totals: Array
@@ -90,7 +90,7 @@ def misfit(log_expected: Array, data: Observed) -> Misfit:
 
     return Misfit(
         total=total,
-        make_up=by_age / total[..., None],
+        composition=by_age / total[..., None],
         shares=sampled / fish,
         residual=residual,
         of_totals=residual**2 / 2,
@@ -102,7 +102,7 @@ def slopes(fit: Misfit, data: Observed) -> Array:
     """Of the whole misfit by ``log_expected``."""
     by_total = fit.residual * _steepness(fit, data)
     slope = data.emphasis * _age_slopes(fit.shares, data)
-    return by_total[..., None] * fit.make_up + _over_ages(slope)[..., None] * fit.shares - slope
+    return by_total[..., None] * fit.composition + _over_ages(slope)[..., None] * fit.shares - slope
 
 
 def curvature(fit: Misfit, data: Observed, *, convex: bool) -> Array:
@@ -120,9 +120,9 @@ def curvature(fit: Misfit, data: Observed, *, convex: bool) -> Array:
     bend = np.maximum(bend, 0) if convex else bend
     across = _over_ages(bend)[..., None] / 2 * fit.shares - bend
 
-    left = np.stack([(second - first) * fit.make_up, across, fit.shares], axis=-1)
-    matrices = left @ np.stack([fit.make_up, fit.shares, across], axis=-2)
-    np.einsum("ysaa->ysa", matrices)[:] += first * fit.make_up + bend
+    left = np.stack([(second - first) * fit.composition, across, fit.shares], axis=-1)
+    matrices = left @ np.stack([fit.composition, fit.shares, across], axis=-2)
+    np.einsum("ysaa->ysa", matrices)[:] += first * fit.composition + bend
     return np.asarray(matrices)
 
 
@@ -142,27 +142,33 @@ def best_theta(counts: Array, shares: Array) -> float:
 def _age_terms(log_shares: Array, data: Observed) -> Array:
     """Each count's log-likelihood: x ln p, or ln Γ(x + a) - ln Γ(a) with a = theta n p."""
     terms = data.counts * log_shares
-    x, log_a = data.counts.take(data.clumped), log_shares.take(data.clumped)
+    x, log_a = data.counts.take(data.overdispersed), log_shares.take(data.overdispersed)
     log_a += np.log(data.concentration)
     a = np.exp(log_a)
-    terms.put(data.clumped, gammaln(x + a) - gammaln(1 + a) + log_a)
+    terms.put(data.overdispersed, gammaln(x + a) - gammaln(1 + a) + log_a)
     return np.asarray(terms)
 
 
 def _age_slopes(shares: Array, data: Observed) -> Array:
     """Each term's derivative by ln p."""
     slope = data.counts.copy()
-    x, a = data.counts.take(data.clumped), data.concentration * shares.take(data.clumped)
-    slope.put(data.clumped, 1 + a * (digamma(x + a) - digamma(1 + a)))
+    x, a = (
+        data.counts.take(data.overdispersed),
+        data.concentration * shares.take(data.overdispersed),
+    )
+    slope.put(data.overdispersed, 1 + a * (digamma(x + a) - digamma(1 + a)))
     return slope
 
 
 def _age_information(shares: Array, data: Observed) -> Array:
     """-p² times each term's second derivative by p."""
     information = data.counts.copy()
-    x, a = data.counts.take(data.clumped), data.concentration * shares.take(data.clumped)
+    x, a = (
+        data.counts.take(data.overdispersed),
+        data.concentration * shares.take(data.overdispersed),
+    )
     empty, counted = _trigamma(np.array([1 + a, x + a]))
-    information.put(data.clumped, 1 + a**2 * (empty - counted))
+    information.put(data.overdispersed, 1 + a**2 * (empty - counted))
     return information
 
 

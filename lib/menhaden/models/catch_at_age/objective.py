@@ -13,8 +13,8 @@ from scipy.special import expit, log_expit
 
 from menhaden.models.catch_at_age import dynamics, likelihood
 from menhaden.models.catch_at_age.parameters import LIMBS, Layout, Places
-from menhaden.models.catch_at_age.stock import Stock
 from menhaden.models.numerics.arguments import Array
+from menhaden.models.stocks.stock import Stock
 
 _UP_DOWN = np.array([1.0, -1.0])[:, None]
 
@@ -151,14 +151,19 @@ class Objective:
             self._last = x.tobytes(), self.state(x)
         return self._last[1]
 
+    def arrays(self, x: Array) -> tuple[Array, Array]:
+        """Numbers by year and age, and F by year, fleet and age."""
+        state = self.state_at(x)
+        return np.exp(state.cohorts.log_numbers), state.f[:, : len(self.stock.fleets)]
+
     def jacobians(self, state: State) -> tuple[Array, Array, Array]:
         """By every parameter: of ln N and of Z (years by ages), and of each source's ln total."""
         rate, z = self._local_slopes(state)
         all_z = self._spread(z)
-        numbers, make_up = self._numbers_slopes(state, all_z), state.misfit.make_up
-        own = self._source == np.arange(make_up.shape[1])[:, None]
-        direct = own * (make_up @ rate) + (make_up * self._alive_slope(state)) @ z
-        totals = make_up @ numbers + direct @ np.eye(self._size)[self._places]
+        numbers, composition = self._numbers_slopes(state, all_z), state.misfit.composition
+        own = self._source == np.arange(composition.shape[1])[:, None]
+        direct = own * (composition @ rate) + (composition * self._alive_slope(state)) @ z
+        totals = composition @ numbers + direct @ np.eye(self._size)[self._places]
         return numbers[..., :-1], all_z[..., :-1], totals[..., :-1]
 
     def _hessian(self, state: State, on_the_way: list[Array] | None) -> Array:

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from menhaden.errors import ModelError
-from menhaden.models.catch_at_age.stock import FEWEST_YEARS, Selectivity, Source, Stock
 from menhaden.models.numerics.arguments import Array, Values, aligned, catch_matrix, log_sd
+from menhaden.models.stocks.stock import FEWEST_YEARS, Selectivity, Source, Stock
 
 
 @dataclass(frozen=True, eq=False)

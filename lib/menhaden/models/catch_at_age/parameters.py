@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from menhaden.errors import ModelError
-from menhaden.models.catch_at_age.stock import Selectivity, Source, Stock
 from menhaden.models.numerics.arguments import Array
+from menhaden.models.stocks.stock import Selectivity, Source, Stock
 
 Places = NDArray[np.intp]
 
@@ -36,6 +36,7 @@ class Layout:
     Attributes:
         local: Years by sources by the places of: ln F or ln q, the four ``LIMBS`` (slopes as
             logs), and a log value for each age. Each form of selectivity fixes some of these.
+        sets_scale: Marks the parameters that are ln F, or ln numbers of fish.
         priors: Rows of two places, the difference expected between them, and its spread.
     """
 
@@ -59,6 +60,7 @@ class Layout:
         self._priors += [(at, mean, gap, _INITIAL_SD) for at, gap in unfished]
 
         levels = [self._f(*pair, numbers) for pair in zip(stock.fleets, catches, strict=True)]
+        scales = len(self._rows)
         levels += [self._q(index) for index in stock.indices]
         curves: dict[str, Places] = {}
         for source in stock.sources:
@@ -69,6 +71,7 @@ class Layout:
 
         names, *columns = zip(*self._rows, strict=True)
         self.names = pd.Index(names, name="parameter")
+        self.sets_scale = np.arange(len(names)) < scales
         self.start, self.lower, self.upper = (np.array(column) for column in columns)
         self.priors = tuple(np.array(column) for column in zip(*self._priors, strict=True))
         self._tail = np.array(self._constants[::-1])

@@ -1,5 +1,6 @@
 """Checks on residuals and revisions that any fitted model can use."""
 
+from collections.abc import Sequence
 from math import comb
 
 import numpy as np
@@ -52,6 +53,12 @@ def mohn_rho(runs: pd.DataFrame, peels: int | None = None) -> float:
     ends = [(run.dropna().iloc[-1], run.last_valid_index()) for _, run in shortened.items()]
     gaps = [value / full[year] - 1 for value, year in ends if full[year]]  # F can be zero
     return float(pd.Series(gaps, dtype=float).mean())
+
+
+def mohn_rhos(histories: Sequence[pd.DataFrame]) -> pd.Series:
+    """``mohn_rho`` of each column of some runs' histories, the full run first."""
+    runs = pd.concat(histories, axis="columns")
+    return pd.Series({name: mohn_rho(runs[[name]]) for name in histories[0]})
 
 
 def _runs(residuals: ArrayLike) -> tuple[int, int, int]:

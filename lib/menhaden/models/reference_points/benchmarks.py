@@ -1,20 +1,32 @@
 """Reference points from a reconstructed stock, and the control rule that they set."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from menhaden.errors import ModelError
+from menhaden.models.advice.draws import Draw, with_ratios
+from menhaden.models.advice.limits import (
+    LIMITS,
+    Limits,
+    equilibrium,
+    f_of,
+    judged,
+    spawners_per_recruit,
+)
 from menhaden.models.biology.population import Population
 from menhaden.models.biology.stock import Biology, stock_history
 from menhaden.models.numerics.arguments import Array, values_like
 from menhaden.models.reference_points.per_recruit import PerRecruit, per_recruit
 from menhaden.models.result import Check, Result
 from menhaden.words import listing
+
+# As in the papers, recruitment is the median, and a benchmark may be at any F.
+_PAPERS = Limits(recruits="median", highest_f=np.inf)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,27 +47,24 @@ class Benchmarks:
     median_ssb_per_recruit: float
     median_recruits: float
 
-    def f(self, name: str | float) -> float | None:
-        """The full F of "F0.1", "Fmax", "Fmed" or an SPR level such as "F20%"; None if undefined.
+    @cached_property
+    def draw(self) -> Draw:
+        """As the limits take it. It has no survivors, which only the population knows."""
+        ssb, f, recruits = (self.history[x].to_numpy() for x in ("ssb", "full_f", "recruits"))
+        years, ages, lives = (
+            self.history.index,
+            self.selectivity.index,
+            (self.fishery, self.spawning),
+        )
+        return Draw(years, ages, ssb, f, recruits, np.empty(0), self.biomass, *lives)
 
-        Fmed leaves the SSB per recruit at which half of past year classes replaced their parents
-        (Sissenwine and Shepherd 1987). A number stands for itself.
-        """
-        if not isinstance(name, str):
-            return float(name)
-        if name == "F0.1":
-            return self.fishery.f01
-        if name == "Fmax":
-            return self.fishery.fmax
-        if name == "Fmed":
-            return self.biomass.f_for_spawners(self.median_ssb_per_recruit)
-        if level := re.fullmatch(r"F(\d+(?:\.\d+)?)%", name):
-            return self.spawning.f_spr(float(level[1]) / 100)
-        raise ModelError(f"{name!r} is no benchmark: use F0.1, Fmax, Fmed or one such as F20%.")
+    def f(self, name: str | float) -> float | None:
+        """The full F of a rule of ``Limits``, such as "F0.1" or "F20%"; None if undefined."""
+        return _defined(f_of(name, self.draw, _PAPERS))
 
     def ssb(self, f: float | None) -> float | None:
         """The equilibrium SSB (1,000 t) at a full F, with median recruitment."""
-        return None if f is None else float(self.biomass.spawners_at(f)) * self.median_recruits
+        return None if f is None else float(equilibrium(f, self.draw, _PAPERS))
 
     def curves(self, up_to: float) -> pd.DataFrame:
         """``yield`` and ``spawners`` in grams per recruit, and ``spr``, from F = 0 to ``up_to``."""
@@ -101,15 +110,13 @@ def find_benchmarks(
         return per_recruit(selected[ages], m[ages], weight, spawning, population.plus_group)
 
     ssb, recruits = history["ssb"].to_numpy(), history["recruits"].to_numpy()
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ssb_per_recruit = ssb[: len(ssb) - recruit_age] / recruits[recruit_age:]
     return Benchmarks(
         history=history,
         selectivity=selectivity.iloc[recruit_age - first :],
         fishery=analysis(biology.spawner_weight, first),
         biomass=analysis(biology.spawner_weight, recruit_age),
         spawning=analysis(biology.spawning_output, recruit_age),
-        median_ssb_per_recruit=float(np.nanmedian(ssb_per_recruit)),
+        median_ssb_per_recruit=spawners_per_recruit(ssb, recruits, recruit_age),
         median_recruits=float(np.median(recruits)),
     )
 
@@ -129,6 +136,12 @@ class ControlRule(Result):
     ssb_target: float | None
     ssb_threshold: float | None
     checks: tuple[Check, ...]
+
+    @property
+    def values(self) -> dict[str, float]:
+        """As ``Limits.values`` gives them."""
+        limits = {name: getattr(self, name) or np.nan for name in LIMITS}
+        return with_ratios(self.f, self.ssb, limits)
 
     @property
     def overfishing(self) -> bool | None:
@@ -209,8 +222,11 @@ def control_rule(
     """
     if not 0 < threshold_fraction <= 1:
         raise ModelError(f"threshold_fraction must be from 0 to 1, not {threshold_fraction:g}.")
-    target, threshold = benchmarks.f(f_target), benchmarks.f(f_threshold)
-    ssb_target = benchmarks.ssb(threshold)
+    share = f"{100 * threshold_fraction:.15f}% of equilibrium"
+    rules = replace(_PAPERS, f_target=f_target, f_threshold=f_threshold, ssb_threshold=share)
+    best = judged(benchmarks.draw, rules)
+    limits = {name: _defined(value) for name, value in best.limits.items()}
+    target, threshold = limits["f_target"], limits["f_threshold"]
     undefined = [str(n) for n, f in ((f_target, target), (f_threshold, threshold)) if f is None]
     checks = [
         Check(
@@ -236,17 +252,8 @@ def control_rule(
                 id="target_below_threshold",
             )
         )
-    last = benchmarks.history.iloc[-1]
-    return ControlRule(
-        year=int(benchmarks.history.index[-1]),
-        f=float(last["full_f"]),
-        ssb=float(last["ssb"]),
-        f_target=target,
-        f_threshold=threshold,
-        ssb_target=ssb_target,
-        ssb_threshold=None if ssb_target is None else threshold_fraction * ssb_target,
-        checks=tuple(checks),
-    )
+    year, f, ssb = int(best.years[-1]), float(best.f[-1]), float(best.ssb[-1])
+    return ControlRule(year, f, ssb, **limits, checks=tuple(checks))
 
 
 def threshold_from_m(m: float) -> float:
@@ -255,3 +262,7 @@ def threshold_from_m(m: float) -> float:
     It is never under a half, or a high M would leave no threshold at all.
     """
     return max(1 - m, 0.5)
+
+
+def _defined(value: float) -> float | None:
+    return None if np.isnan(value) else value

@@ -1,62 +1,38 @@
 """The arithmetic of a projection: many draws of one stock, carried forward side by side."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from menhaden.models.biology.catch_equation import exploitation
+from menhaden.models.advice.draws import Draw
+from menhaden.models.biology.catch_equation import exploitation, next_year
 from menhaden.models.numerics.arguments import Array
-from menhaden.models.reference_points.per_recruit import PerRecruit
 
 Pool = NDArray[np.bool_] | None
 _MOST_STEPS = 100
 
 
-@dataclass(frozen=True, eq=False)
-class Outset:
-    """Where one draw's future starts. Numbers times weights are in the unit of the catch.
-
-    Attributes:
-        survivors: Of each age, at the end of the last year.
-        life: Its selectivity is F at age for a reported F of 1.
-        f: The last year's.
-        lag: The age of a recruit.
-        limits: ``f_threshold``, ``ssb_target`` and ``ssb_threshold``.
-    """
-
-    survivors: Array
-    life: PerRecruit
-    f: float
-    years: pd.Index
-    ssb: Array
-    recruits: Array
-    lag: int
-    limits: tuple[float | None, ...]
-
-
-class Futures:
+class Projector:
     """Arrays with a row for each draw. Every run meets the same random numbers.
 
     They are stored by column, which makes sums over the few ages several times faster.
     """
 
-    def __init__(self, draws: Sequence[Outset], years: int, highest_f: float, seed: int) -> None:
+    def __init__(self, draws: Sequence[Draw], years: int, highest_f: float, seed: int) -> None:
         def stacked(name: str, of_life: bool = False) -> Array:
             return np.array([getattr(d.life if of_life else d, name) for d in draws], order="F")
 
-        self.last_f, self._survivors = stacked("f"), stacked("survivors")
+        self.last_f, self._survivors = stacked("f")[:, -1], stacked("survivors")
         self._past_ssb, self._past_recruits = stacked("ssb"), stacked("recruits")
         self._selectivity, self._m = stacked("selectivity", True), stacked("m", True)
         self._weight, self._output = stacked("catch_weight", True), stacked("spawning_output", True)
         self._f_before, self._m_before = (
             stacked(f"{x}_before_spawning", True).reshape(len(draws), -1) for x in "fm"
         )
-        self._plus_group, self._lag = draws[0].life.plus_group, draws[0].lag
+        self._plus_group, self._lag = draws[0].life.plus_group, int(draws[0].ages[0])
         self._highest_f = highest_f
-        self._luck = np.random.default_rng(seed).random((years + 1, len(draws)))
+        self._quantiles = np.random.default_rng(seed).random((years + 1, len(draws)))
 
     def run(
         self, pool: Pool, *, catch: "Array | float | None" = None, f: "Array | float" = 0.0
@@ -68,10 +44,9 @@ class Futures:
         """
         survivors, ssb = self._survivors, list(self._past_ssb.T)
         fs, catches = [], []
-        for chance in self._luck:
-            recruits = self._recruits(chance, pool, ssb[-self._lag])
-            numbers = np.asfortranarray(np.column_stack([recruits, survivors[:, :-1]]))
-            numbers[:, -1] += self._plus_group * survivors[:, -1]
+        for quantile in self._quantiles:
+            recruits = self._recruits(quantile, pool, ssb[-self._lag])
+            numbers = next_year(survivors, recruits, self._plus_group)
             fs.append(f * np.ones(len(numbers)) if catch is None else self._f_for(numbers, catch))
             at_age = fs[-1][:, None] * self._selectivity
             catches.append((numbers * exploitation(at_age, self._m) * self._weight).sum(axis=1))
@@ -94,15 +69,15 @@ class Futures:
                 break
         return f
 
-    def _recruits(self, luck: Array, pool: Pool, ssb: Array) -> Array:
+    def _recruits(self, quantile: Array, pool: Pool, ssb: Array) -> Array:
         """One past recruitment for each draw, from ``pool`` or from parents like ``ssb``."""
         if pool is not None:
             recruits = self._past_recruits[:, pool]
-            place = (luck * pool.sum()).astype(int)
+            place = (quantile * pool.sum()).astype(int)
         else:
             recruits, parents = self._past_recruits[:, self._lag :], self._past_ssb[:, : -self._lag]
             low, high = np.quantile(parents, [0.25, 0.75], axis=1, keepdims=True)
             now = ssb[:, None]
             alike = ((parents < low) == (now < low)) & ((parents > high) == (now > high))
-            place = (alike.cumsum(axis=1) <= (luck * alike.sum(axis=1))[:, None]).sum(axis=1)
+            place = (alike.cumsum(axis=1) <= (quantile * alike.sum(axis=1))[:, None]).sum(axis=1)
         return np.asarray(recruits[np.arange(len(recruits)), place])

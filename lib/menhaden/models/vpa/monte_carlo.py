@@ -1,18 +1,21 @@
 """Uncertainty in stock status, from repeating the assessment on perturbed inputs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from menhaden.errors import ModelError
-from menhaden.models.advice.assessment import Assess, Assessment
-from menhaden.models.advice.draws import MOST_FAILED, Draws
+from menhaden.models.advice.draws import MOST_FAILED, Draw, Draws
+from menhaden.models.advice.projection import Projection, catches_around, project_options
 from menhaden.models.biology.stock import Biology
 from menhaden.models.numerics.arguments import Array, log_sd
 from menhaden.models.result import Check
+from menhaden.models.vpa.assessment import Assess, Assessment
 
-_LIMITS = ["f", "f_target", "f_threshold", "ssb", "ssb_target", "ssb_threshold"]
+_COLUMNS = ["f", "f_target", "f_threshold", "ssb", "ssb_target", "ssb_threshold", "recruits"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,11 @@ class MonteCarlo(Draws):
     draws: pd.DataFrame
     failed: int
     checks: tuple[Check, ...]
+
+    @property
+    def stocks(self) -> tuple[Draw, ...]:  # type: ignore[override]
+        """The assessments, in the shape that the advice takes."""
+        return tuple(one.best() for one in self.assessments)
 
 
 def monte_carlo(
@@ -69,13 +77,9 @@ def monte_carlo(
             continue
         if drawn.rule.f_threshold and drawn.rule.ssb_threshold:
             kept.append(drawn)
-    rows = [
-        [*(getattr(one.rule, name) for name in _LIMITS), one.history["recruits"].iloc[-1]]
-        for one in kept
-    ]
-    table = pd.DataFrame(rows, columns=[*_LIMITS, "recruits"], dtype=float).rename_axis("draw")
-    table["f_ratio"] = table["f"] / table["f_threshold"]
-    table["ssb_ratio"] = table["ssb"] / table["ssb_threshold"]
+    rows = [one.rule.values | {"recruits": one.benchmarks.draw.recruits[-1]} for one in kept]
+    columns = [*_COLUMNS, "f_ratio", "ssb_ratio"]
+    table = pd.DataFrame(rows, columns=columns, dtype=float).rename_axis("draw")
     failed = draws - len(kept)
     check = Check(
         "Nine in ten draws give a verdict",
@@ -91,6 +95,38 @@ def monte_carlo(
 def is_sound(base: Assessment, uncertainty: MonteCarlo) -> bool:
     """Whether chances and advice may be given: there is a verdict, and its draws passed."""
     return base.verdict.overfishing is not None and uncertainty.passed
+
+
+def catch_options(
+    base: Assessment,
+    uncertainty: MonteCarlo,
+    last_catch: float,
+    *,
+    years: int,
+    catches_kt: Sequence[float] | None = None,
+    recruit_years: tuple[int, int] | None = None,
+    recruits_by: Literal["period", "ssb_level"] = "period",
+    highest_f: float = 3.0,
+    seed: int,
+) -> Projection | None:
+    """``project`` every draw under the standard policies; None if the assessment failed a check.
+
+    ``catches_kt`` defaults to five around ``last_catch``, and ``recruit_years`` (first and last)
+    to the last ten.
+    """
+    if not is_sound(base, uncertainty):
+        return None
+    return project_options(
+        base.best(),
+        uncertainty.stocks,
+        catches_kt or catches_around(last_catch),
+        years=years,
+        recruit_years=recruit_years,
+        unit="kt",
+        recruits_by=recruits_by,
+        highest_f=highest_f,
+        seed=seed,
+    )
 
 
 def _errors(rng: np.random.Generator, cv: float, size: int | tuple[int, ...]) -> Array:

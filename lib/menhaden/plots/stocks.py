@@ -11,8 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from menhaden.models.catch_at_age.fit import StockFit
-from menhaden.models.catch_at_age.variants import Hindcast, Variants
+from menhaden.models.stocks.fit import Fit
+from menhaden.models.stocks.profiles import PLAUSIBLE, Profile
+from menhaden.models.stocks.variants import Hindcast, Variants
 from menhaden.plots.drawing import draws
 from menhaden.plots.series import DASHES
 from menhaden.plots.theme import GREY, INK, PALETTE, PageFigure, legend, panels, year_axis
@@ -22,28 +23,28 @@ LABELS = {"ssb": "Spawning stock", "f": "F (per year)", "recruits": "Recruits"}
 _BUBBLE = 22  # square points for a residual of 1
 
 
-@draws("indices", StockFit)
-def _plot_indices(fit: StockFit) -> PageFigure:
+@draws("indices", Fit)
+def _plot_indices(fit: Fit) -> PageFigure:
     """Each index with its 90% error bars, and the model's line; with no index, the landings."""
     shown = fit.stock.indices or fit.stock.fleets
     return plot_fitted(_by_source({s.name: fit.sources[s.name].totals for s in shown}))
 
 
-@draws("mean_age", StockFit)
-def _plot_mean_age(fit: StockFit) -> PageFigure:
+@draws("mean_age", Fit)
+def _plot_mean_age(fit: Fit) -> PageFigure:
     """The mean age of each source's samples, and the model's."""
     return plot_fitted(_by_source({name: source.mean_age for name, source in fit.sources.items()}))
 
 
-@draws("residuals", StockFit)
-def _plot_residuals(fit: StockFit) -> PageFigure:
+@draws("residuals", Fit)
+def _plot_residuals(fit: Fit) -> PageFigure:
     """A bubble for each source, year and age."""
     residuals = _by_source({name: source.residuals for name, source in fit.sources.items()})
     return plot_bubbles(residuals, fit.stock.plus_group)
 
 
-@draws("selectivity", StockFit)
-def _plot_selectivity(fit: StockFit) -> PageFigure:
+@draws("selectivity", Fit)
+def _plot_selectivity(fit: Fit) -> PageFigure:
     """Each source's curves. One that takes all its ages alike has none to show."""
     curves = {name: source.selectivity for name, source in fit.sources.items()}
     curves = {name: each for name, each in curves.items() if _is_curved(each)} or curves
@@ -161,3 +162,22 @@ def _by_source(frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 def _is_curved(curves: pd.DataFrame) -> bool:
     return not curves.round(6).isin([0, 1]).all(axis=None)
+
+
+@draws("likelihood", Profile)
+def plot_profile(
+    profile: Profile, assumed: float | None = None, xlabel: str = "Natural mortality M (per year)"
+) -> PageFigure:
+    """The negative log-likelihood and its parts, against the value that was held."""
+    frame = profile.likelihood
+    figure, ax = panels(height=3.1 + 0.06 * frame.shape[1])
+    ax.plot(frame["Total"], "o-", color="black", lw=2, label="Total", zorder=3)
+    for (name, part), color, dash in zip(frame.iloc[:, 1:].items(), cycle(PALETTE), cycle(DASHES)):
+        ax.plot(part, color=color, ls=dash, lw=1.2, label=str(name))
+    ax.axhline(PLAUSIBLE, color=GREY, lw=1, ls="--", label="95% limit")
+    if assumed is not None:
+        ax.axvline(assumed, color=GREY, lw=1, label="M assumed")
+    ax.set(xlabel=xlabel, ylabel="Change in negative log-likelihood")
+    legend(figure)
+    best = frame["Total"].idxmin()
+    return figure.showing(frame, f"{xlabel}: the negative log-likelihood is lowest at {best:.2g}.")

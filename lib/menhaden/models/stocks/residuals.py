@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtr
 
-from menhaden.models.catch_at_age.objective import State
-from menhaden.models.catch_at_age.stock import Stock
+from menhaden.models.numerics.arguments import Array
+from menhaden.models.stocks.stock import Source, Stock
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,19 +46,21 @@ class SourceFit:
         return one_sided_ages(self.residuals)
 
 
-def source_fit(stock: Stock, state: State, at: int) -> SourceFit:
-    """Set the predictions for one of ``stock.sources`` beside its data."""
-    source, ages = stock.sources[at], stock.ages.to_numpy()
-    totals = {"observed": source.total, "predicted": state.misfit.total[:, at], "sd": source.sd}
+def source_fit(
+    stock: Stock, source: Source, total: Array, shares: Array, log_selectivity: Array
+) -> SourceFit:
+    """Set a model's ``total`` by year, and its ``shares`` by year and age, beside the data."""
+    ages = stock.ages.to_numpy()
+    totals = {"observed": source.total, "predicted": total, "sd": source.sd}
     rows = source.sample_size > 0
     years, size = stock.years[rows], source.effective_size[rows]
-    seen, shares = source.shares[rows], state.misfit.shares[rows, at]
+    seen, shares = source.shares[rows], shares[rows]
     spread = np.sqrt(np.maximum(shares * (1 - shares), 1e-300) / size[:, None])
     observed, predicted = np.nan_to_num(seen) @ ages, shares @ ages
     variance = (shares * (ages - predicted[:, None]) ** 2).sum(axis=1) / size
     errors = (observed - predicted) / np.sqrt(np.maximum(variance, 1e-300))
     misfit = errors.var(ddof=1) if len(errors) > 1 else np.nan
-    curves = state.log_selectivity[source.seen, at] - 1e3 * ~source.weight.any(axis=0)
+    curves = log_selectivity[source.seen] - 1e3 * ~source.weight.any(axis=0)
     new = np.append(True, np.diff(curves, axis=0).any(axis=1))
     curves = np.exp(curves - curves.max(axis=1, keepdims=True))[new]
     return SourceFit(

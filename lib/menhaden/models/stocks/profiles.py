@@ -1,21 +1,17 @@
 """Likelihood profiles: which values of M and of the stock's size each kind of data prefers."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from menhaden.errors import ModelError
-from menhaden.models.catch_at_age.fit import StockFit
-from menhaden.models.numerics.arguments import Array
-from menhaden.models.numerics.newton import minimise
 from menhaden.models.result import Check, Result
+from menhaden.models.stocks.fit import Fit
 
 # Half the 95th percentile of chi-square with one degree of freedom.
 PLAUSIBLE = 1.92
-_HELD_TO = 1e-3  # the standard deviation left to a held logarithm
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +55,7 @@ def profile(fits: Mapping[float, Any], held: str) -> Profile:
     return Profile({x: fit for x, fit in sorted(fits.items()) if fit is not None}, (check,), held)
 
 
-def profile_stock(fit: StockFit, held: str, multiples: Iterable[float]) -> Profile:
+def profile_stock(fit: Fit, held: str, multiples: Iterable[float]) -> Profile:
     """Refit with "M" at every age, or the "scale" (mean recruitment), times each of ``multiples``.
 
     The weights of the data stay as they are, so that the likelihoods can be compared.
@@ -68,35 +64,11 @@ def profile_stock(fit: StockFit, held: str, multiples: Iterable[float]) -> Profi
     if held not in ("M", "scale") or not multiples[0] > 0:
         raise ModelError('held must be "M" or "scale", and multiples must be above zero.')
     fit.require_converged()
-    fits: dict[float, StockFit | None] = {1.0: fit}
+    fits: dict[float, Fit | None] = {1.0: fit}
     below, above = [x for x in multiples if x < 1], [x for x in multiples if x > 1]
     for side in (below[::-1], above):
-        x = fit.minimum.x
+        start = fit
         for times in side:
-            if held == "M":
-                objective = fit.objective.varied(replace(fit.stock, m=fit.stock.m * times))
-                found = minimise(objective, x, tolerance=1e-4)
-            else:
-                objective = fit.objective
-                found = minimise(_HeldScale(fit, times), x, tolerance=1e-4)
-            fits[times] = StockFit(objective, found, ()) if found.converged else None
-            x = found.x if found.converged else x
+            fits[times] = fit.held(held, times, start)
+            start = fits[times] or start
     return profile(fits, held)
-
-
-class _HeldScale:
-    """A fit's objective, with the mean of its ln recruits held by a stiff spring."""
-
-    def __init__(self, fit: StockFit, times: float) -> None:
-        self._objective, recruits = fit.objective, fit.objective.layout.log_recruits
-        self.lower, self.upper = fit.objective.lower, fit.objective.upper
-        self._slope = np.zeros_like(self.lower)
-        self._slope[recruits] = 1 / (len(recruits) * _HELD_TO)
-        self._rest = self._slope @ fit.minimum.x + np.log(times) / _HELD_TO
-
-    def value(self, x: Array) -> float:
-        return self._objective.value(x) + float(self._slope @ x - self._rest) ** 2 / 2
-
-    def derivatives(self, x: Array) -> tuple[Array, Array]:
-        (gradient, hessian), slope = self._objective.derivatives(x), self._slope
-        return gradient + (slope @ x - self._rest) * slope, hessian + np.outer(slope, slope)

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from menhaden.models.catch_at_age.fit import HISTORY, StockFit
-from menhaden.models.catch_at_age.stock import FEWEST_YEARS, Form, Selectivity, Source, Stock
-from menhaden.models.numerics.diagnostics import mohn_rho
-from menhaden.models.result import Check, Result
+from menhaden.models.numerics.diagnostics import mohn_rhos
+from menhaden.models.result import Check, Result, attempt
+from menhaden.models.stocks.fit import Fit
+from menhaden.models.stocks.stock import FEWEST_YEARS, Form, Selectivity, Source, Stock
 from menhaden.words import listing
 
 AS_SET = "as set"
@@ -22,7 +22,7 @@ NO_SUPPORT = 10.0
 class Variants(Result):
     """Fits by name, with the one that they vary first. ``failed`` did not converge."""
 
-    fits: dict[str, StockFit]
+    fits: dict[str, Fit]
     failed: tuple[str, ...]
     checks: tuple[Check, ...]
 
@@ -36,16 +36,11 @@ class Variants(Result):
         sources = [s for s in next(iter(self.fits.values())).sources.values() if s.francis > 0]
         years = [len(source.mean_age) for source in sources]
         excess = max(np.dot(years, [1 / s.francis for s in sources]) / max(sum(years), 1), 1)
-        aic = pd.Series(
-            {
-                name: 2 * (fit.likelihood.drop("Priors").sum() / excess + fit.freedom)
-                for name, fit in self.fits.items()
-            }
-        )
+        aic = pd.Series({name: fit.aic(excess) for name, fit in self.fits.items()})
         return aic - aic.min()
 
     @property
-    def plausible(self) -> dict[str, StockFit]:
+    def plausible(self) -> dict[str, Fit]:
         """The first fit, and the others that the data support."""
         supported = self.aic <= NO_SUPPORT
         return {name: fit for name, fit in self.fits.items() if name == AS_SET or supported[name]}
@@ -58,15 +53,14 @@ class Variants(Result):
     @property
     def rho(self) -> pd.Series:
         """Mohn's rho of each quantity, where the fits are those of ``peel``."""
-        runs = pd.concat([fit.history for fit in self.fits.values()], axis="columns")
-        return pd.Series({name: mohn_rho(runs[[name]]) for name in HISTORY})
+        return mohn_rhos([fit.history for fit in self.fits.values()])
 
     def summary(self) -> pd.DataFrame:
         """Each fit's last year."""
         return self.histories.groupby(level="run", sort=False).last()
 
 
-def vary_selectivity(fit: StockFit, forms: Iterable[Form]) -> Variants:
+def vary_selectivity(fit: Fit, forms: Iterable[Form]) -> Variants:
     """Refit with every fleet's selectivity in each of ``forms``, in the same blocks of years.
 
     Fixed parts are set free, but a fleet without ages keeps its curve. The weights of the data
@@ -77,10 +71,10 @@ def vary_selectivity(fit: StockFit, forms: Iterable[Form]) -> Variants:
         fleets = tuple(_in_form(fleet, form) for fleet in fit.stock.fleets)
         if [s.selectivity for s in fleets] != [s.selectivity for s in fit.stock.fleets]:
             stocks[form.replace("_", " ")] = replace(fit.stock, fleets=fleets)
-    return _refitted(fit, AS_SET, stocks, "form of selectivity")
+    return _refitted(fit, AS_SET, stocks, "forms", "form of selectivity")
 
 
-def leave_out(fit: StockFit) -> Variants:
+def leave_out(fit: Fit) -> Variants:
     """Refit without each survey in turn: its indices and its ages."""
     stock = fit.stock
     stocks = {
@@ -89,13 +83,13 @@ def leave_out(fit: StockFit) -> Variants:
         )
         for name in stock.surveys
     }
-    return _refitted(fit, "all surveys", stocks, "run without a survey")
+    return _refitted(fit, "all surveys", stocks, "surveys", "run without a survey")
 
 
-def peel(fit: StockFit, years: int = 5) -> Variants:
+def peel(fit: Fit, years: int = 5) -> Variants:
     """Refit without the last 1 to ``years`` years, for a retrospective."""
     stocks = {f"data to {year}": fit.stock.until(year) for year in _ends(fit)[1 : years + 1]}
-    return _refitted(fit, "all years", stocks, "shortened run")
+    return _refitted(fit, "all years", stocks, "peels", "shortened run")
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +109,7 @@ class Hindcast(Result):
         return pd.DataFrame({"years": by_index.size(), "mase": mean["predicted"] / mean["naive"]})
 
 
-def hindcast(fit: StockFit, years: int = 5) -> Hindcast:
+def hindcast(fit: Fit, years: int = 5) -> Hindcast:
     """Forecast each index a year ahead, for each of the last ``years`` (Kell et al. 2016).
 
     A forecast knows that year's landings, and none of its indices or ages. MASE is the mean
@@ -125,22 +119,21 @@ def hindcast(fit: StockFit, years: int = 5) -> Hindcast:
     rows, failed = [], []
     for year in _ends(fit)[:years]:
         stock = fit.stock.until(year)
-        blind = fit.refit(stock.with_sources([s.without_last_year() for s in stock.sources]))
-        if not blind.converged:
+        blind = _refit(fit, stock.with_sources([s.without_last_year() for s in stock.sources]))
+        if blind is None:
             failed.append(year)
             continue
-        names = [source.name for source in blind.stock.sources]
-        predicted = dict(zip(names, blind.state.misfit.total[-1], strict=True))
+        predicted = blind.predicted.iloc[-1]
         for index in stock.indices:
             if index.seen[-1] and index.name in predicted and year not in index.q_blocks:
                 before, now = index.total[index.seen][-2:]
                 rows.append((index.name, year, now, predicted[index.name], before))
     forecasts = pd.DataFrame(rows, columns=["index", "year", "observed", "predicted", "naive"])
     forecasts = forecasts.set_index(["index", "year"]).astype(float).sort_index()
-    return Hindcast(forecasts, (_all_converge("forecast", failed),))
+    return Hindcast(forecasts, (_all_converge("hindcasts", "forecast", failed),))
 
 
-def _ends(fit: StockFit) -> pd.Index:
+def _ends(fit: Fit) -> pd.Index:
     """The years, latest first, at which the data could end and still be fitted."""
     fished = fit.landings.any(axis="columns").cummax()
     return fished.index[fished & (np.arange(len(fished)) >= FEWEST_YEARS)][::-1]
@@ -153,19 +146,25 @@ def _in_form(fleet: Source, form: Form) -> Source:
     return replace(fleet, selectivity=curves)
 
 
-def _refitted(fit: StockFit, name: str, stocks: Mapping[str, Stock], what: str) -> Variants:
+def _refitted(fit: Fit, name: str, stocks: Mapping[str, Stock], id: str, what: str) -> Variants:
     fit.require_converged()
-    found = {label: fit.refit(stock) for label, stock in stocks.items()}
-    failed = tuple(label for label, other in found.items() if not other.converged)
-    fits = {label: other for label, other in found.items() if label not in failed}
-    return Variants({name: fit, **fits}, failed, (_all_converge(what, failed),))
+    found = {label: _refit(fit, stock) for label, stock in stocks.items()}
+    failed = tuple(label for label, other in found.items() if other is None)
+    fits = {label: other for label, other in found.items() if other is not None}
+    return Variants({name: fit, **fits}, failed, (_all_converge(id, what, failed),))
 
 
-def _all_converge(what: str, failed: Iterable[object]) -> Check:
+def _refit(fit: Fit, stock: Stock) -> Fit | None:
+    other = attempt(fit.refit, stock)
+    return other if isinstance(other, Fit) and other.converged else None
+
+
+def _all_converge(id: str, what: str, failed: Iterable[object]) -> Check:
     return Check(
         f"Every {what} converges",
         not failed,
         f"The model does not converge for {listing(failed)}." if failed else "They all do.",
         "They are left out, so the results show less of the uncertainty than there is.",
-        id="variants_converge",
+        id=f"{id}_converge",
+        severity="caution",
     )

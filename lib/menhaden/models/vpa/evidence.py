@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri, stdtr
 
-from menhaden.models.advice.assessment import Assessment
 from menhaden.models.advice.retrospective import Retrospective
 from menhaden.models.advice.verdict import Verdict
 from menhaden.models.biology.stock import year_classes
 from menhaden.models.catch_at_age.appendix_b import AgeStructuredFit
 from menhaden.models.result import Check, Unfitted
+from menhaden.models.vpa.assessment import Assessment
 from menhaden.words import fixed, number, relative_to
 
 _FEWEST_CLASSES, _RECENT_CLASSES = 10, 5

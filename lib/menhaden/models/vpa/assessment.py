@@ -1,11 +1,14 @@
 """A whole VPA assessment as one step that can be repeated on other data."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from menhaden.models.advice.draws import Draw
+from menhaden.models.advice.limits import LIMITS
 from menhaden.models.advice.verdict import Verdict
 from menhaden.models.biology.population import Population
 from menhaden.models.biology.stock import Biology
@@ -46,26 +49,16 @@ class Assessment:
         """The status; none if the population failed a check."""
         return Verdict.of_rule(self.rule, sound=self.population.passed)
 
+    def best(self, recent_years: int = 0) -> Draw:
+        """In the shape that the advice takes, with the recent years that its benchmarks took.
+
+        Numbers are in billions, so that grams give 1,000 t.
+        """
+        fish, draw, values = self.population, self.benchmarks.draw, self.rule.values
+        left = fish.numbers.to_numpy()[-1] * np.exp(-fish.f.to_numpy()[-1] - fish.m.to_numpy())
+        limits = {name: values[name] for name in LIMITS}
+        return replace(draw, survivors=left[-len(draw.ages) :] / 1000, limits=limits)
+
 
 # A whole assessment, from catch at age, M, biology and terminal F.
 Assess = Callable[[pd.DataFrame, Any, Biology, float | None], Assessment]
-
-
-@dataclass(frozen=True)
-class Procedure:
-    """An ``Assess`` made of three steps, each with its settings already chosen.
-
-    ``vpa(catch, m, terminal_f=)`` gives a population, ``benchmarks(population, biology)`` its
-    benchmarks, and ``rule(benchmarks)`` its status.
-    """
-
-    vpa: Callable[..., Population]
-    benchmarks: Callable[[Population, Biology], Benchmarks]
-    rule: Callable[[Benchmarks], ControlRule]
-
-    def __call__(
-        self, catch: pd.DataFrame, m: Any, biology: Biology, terminal_f: float | None
-    ) -> Assessment:
-        population = self.vpa(catch, m, terminal_f=terminal_f)
-        benchmarks = self.benchmarks(population, biology)
-        return Assessment(population, benchmarks, self.rule(benchmarks))

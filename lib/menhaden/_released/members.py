@@ -1,0 +1,11 @@
+"""Members of public classes, under the names that a release gave them."""
+
+from operator import attrgetter
+
+
+class StockFitNames:
+    freedom = property(attrgetter("effective_parameters"))
+
+
+class EnsembleNames:
+    outsets = property(attrgetter("stocks"))
