@@ -74,7 +74,7 @@ def test_the_notebook_holds_only_what_it_shows_and_is_left_as_it_was(built):
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     ours = [output for output in outputs if "menhaden" in output.get("metadata", {})]
     assert {key for output in ours for key in output.data} == {"text/html", "text/plain"}
-    assert {key for output in ours for key in output.metadata.menhaden} == {"role"}
+    assert {key for output in ours for key in output.metadata.menhaden} == {"role", "caption"}
     (summary,) = (output for output in ours if output.metadata.menhaden.role == "summary")
     assert "Late fit" in summary.data["text/html"]
     html = render(notebook, json.loads((built / "demo.json").read_text(encoding="utf-8")))

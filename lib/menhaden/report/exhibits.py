@@ -3,7 +3,7 @@
 import re
 import sys
 from base64 import b64encode
-from dataclasses import dataclass
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -13,16 +13,20 @@ from matplotlib.figure import Figure
 
 from menhaden.errors import MenhadenError
 from menhaden.plots import theme
+from menhaden.report.caption import Caption, Kind
 from menhaden.report.tables import Grid, as_frame, frame_csv
 from menhaden.report.templating import part
 
 _FOLD_ABOVE = 16  # rows
 
 
-def show(html: str, text: str, role: str = "content", **options: Any) -> Any:
+def show(
+    html: str, text: str, role: str = "content", caption: Caption | None = None, **options: Any
+) -> Any:
     """Display one of the page's own pieces. ``role`` tells the renderer what it is."""
     data = {"text/html": f'<div class="mh mathjax_ignore">{html}</div>', "text/plain": text}
-    return display(data, raw=True, metadata={"menhaden": {"role": role}}, **options)
+    about = {"role": role, "caption": caption and asdict(caption)}
+    return display(data, raw=True, metadata={"menhaden": about}, **options)
 
 
 def slug(name: str) -> str:
@@ -49,17 +53,6 @@ def with_contents(
     return figure, as_frame(frame), alt
 
 
-@dataclass(frozen=True)
-class Caption:
-    """What stands beside a figure or table."""
-
-    id: str
-    label: str
-    text: str
-    link: str | None
-    simulated: bool
-
-
 class Exhibits:
     """Numbers a page's figures and tables, shows them and writes their data."""
 
@@ -84,7 +77,7 @@ class Exhibits:
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             pyplot.close(fig)
         html = part("figure", caption=caption, png=png, alt=alt, width=width, height=height)
-        show(html, f"{caption.label}. {text}", role=caption.id)
+        show(html, f"{caption.label}. {text}", caption=caption)
 
     def table(
         self,
@@ -100,17 +93,18 @@ class Exhibits:
         caption = self._caption("table", name, frame, text, simulated)
         fold = grid.total > _FOLD_ABOVE if fold is None else fold
         html = part("table", caption=caption, grid=grid, fold=fold)
-        show(html, f"{caption.label}. {text}", role or ("long-table" if fold else "content"))
+        role = role or ("long-table" if fold else "content")
+        show(html, f"{caption.label}. {text}", role, caption)
 
     def _caption(
-        self, kind: str, name: str, frame: pd.DataFrame, text: str, simulated: bool
+        self, kind: Kind, name: str, frame: pd.DataFrame, text: str, simulated: bool
     ) -> Caption:
         name, numbers = slug(name), self._numbers[kind]
         link = self._write(name, as_frame(frame), repeated=name in numbers)
         # In Jupyter, a cell that is run again keeps its number.
         number = numbers.setdefault(name, len(numbers) + 1)
         self.any_simulated |= simulated
-        return Caption(f"{kind}-{name}", f"{kind.title()} {number}", text, link, simulated)
+        return Caption(kind, name, str(number), text, link, simulated)
 
     def _write(self, name: str, frame: pd.DataFrame, repeated: bool) -> str | None:
         if self._out_dir is None:

@@ -13,6 +13,7 @@ from pygments import highlight  # type: ignore[import-untyped]
 from pygments.formatters import HtmlFormatter  # type: ignore[import-untyped]
 from pygments.lexers import PythonLexer  # type: ignore[import-untyped]
 
+from menhaden.report.caption import Caption
 from menhaden.report.local_paths import without_paths
 from menhaden.report.markup import markdown, plain
 from menhaden.report.outline import Outline
@@ -79,7 +80,7 @@ def _pieces(notebook: NotebookNode) -> Iterator[Piece]:
             yield Piece(markdown(cell.source, cell.get("attachments")), "prose", place)
         elif cell.cell_type == "code" and not tags & _HIDDEN_TAGS:
             yield Piece(without_paths(cell.source), "code")
-            yield from (Piece(_output_html(output), _role(output) or "") for output in cell.outputs)
+            yield from map(_output, cell.outputs)
 
 
 def _cell(piece: Piece, outline: Outline) -> NotebookNode:
@@ -92,18 +93,16 @@ def _cell(piece: Piece, outline: Outline) -> NotebookNode:
     return cell
 
 
-def _role(output: NotebookNode) -> str | None:
-    role: str | None = output.get("metadata", {}).get("menhaden", {}).get("role")
-    return role
-
-
-def _output_html(output: NotebookNode) -> str:
-    role = _role(output)
-    if role is None:
-        return plain_output(output)
+def _output(output: NotebookNode) -> Piece:
+    about = output.get("metadata", {}).get("menhaden")
+    if about is None:
+        return Piece(plain_output(output))
     # The page has its own style sheet, and draws the summary from the finished record.
-    html = "" if role in ("style", "summary") else str(output.data["text/html"])
-    return _enlargeable(html) if role.startswith("figure-") else html
+    html = "" if about["role"] in ("style", "summary") else str(output.data["text/html"])
+    caption = Caption(**about["caption"]) if about.get("caption") else None
+    if caption and caption.kind == "figure":
+        html = _enlargeable(html)
+    return Piece(html, about["role"], caption=caption)
 
 
 def _enlargeable(figure: str) -> str:
@@ -116,7 +115,8 @@ def _css_string(text: str) -> str:
 
 
 def _repeated_figure(pieces: list[Piece], name: str | None) -> str:
-    html = next((piece.html for piece in pieces if name and piece.role == f"figure-{name}"), "")
-    link = rf'<b><a href="#figure-{name}">\1</a>, repeated.</b>'
-    html = html.replace(f' id="figure-{name}"', "", 1)
-    return re.sub(r"<b>(Figure A?\d+)\.</b>", link, html, count=1)
+    for piece in pieces:
+        if (caption := piece.caption) and (caption.kind, caption.name) == ("figure", name):
+            html = piece.html.replace(f' id="{caption.id}"', "", 1)
+            return html.replace(part("label", caption=caption), part("repeat", caption=caption))
+    return ""

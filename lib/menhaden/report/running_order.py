@@ -8,9 +8,10 @@ appendix by themselves.
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from menhaden.report.caption import Caption
 from menhaden.report.templating import part
 
 APPENDIX = "appendix"
@@ -19,17 +20,19 @@ PLACES = (_OPENING, "decision", "status", "", APPENDIX)
 # The roles that end the appendix, in order, each with its heading.
 _GATHERED = {"long-table": "Long tables", "absent": "Not shown, for want of data", "closing": ""}
 _HEADING = re.compile(r"<h([1-3])>")
-_LABEL = re.compile(r'(<b>|"CSV of |<summary>Show )(Figure|Table) \d+')
-_CAPTION = re.compile(r'<span id="(.+?)-caption"><b>(.+?)\.</b>(.*?)</span>\s*<[a/]', re.DOTALL)
 
 
 @dataclass(eq=False)
 class Piece:
-    """A cell's "prose" or "code", or one of its outputs under the role that it was shown with."""
+    """A cell's "prose" or "code", or one of its outputs under the role that it was shown with.
+
+    A figure or a table has its ``caption``.
+    """
 
     html: str
     role: str = ""
     place: str = ""
+    caption: Caption | None = None
 
 
 def arrange(pieces: Iterable[Piece]) -> list[Piece]:
@@ -55,8 +58,7 @@ def arrange(pieces: Iterable[Piece]) -> list[Piece]:
         page.remove(heading_alone)
     _number(page)
     for table, pointer in pointers.items():
-        if caption := _CAPTION.search(table.html):
-            pointer.html = part("pointer", id=caption[1], label=caption[2], html=caption[3])
+        pointer.html = part("pointer", caption=table.caption)
     return page
 
 
@@ -76,7 +78,7 @@ def _placed(pieces: Iterable[Piece]) -> Iterator[Piece]:
                 if of_subsection != of_section:
                     html = html.replace("h3>", "h2>", 2)
             if html.strip():
-                yield Piece(html, piece.role, of_subsection)
+                yield replace(piece, html=html, place=of_subsection)
 
 
 def _level(piece: Piece) -> int:
@@ -96,13 +98,10 @@ def _bare_headings(page: list[Piece]) -> list[Piece]:
 
 
 def _number(page: list[Piece]) -> None:
-    counts = Counter[str]()
+    counts = Counter[tuple[str, str]]()
     for piece in page:
-        if (
-            piece.role != "code"
-            and (label := _LABEL.search(piece.html))
-            and "<figure" in piece.html
-        ):
-            series = f"{label[2]} {'A' * (piece.place == APPENDIX)}"
-            counts[series] += 1
-            piece.html = _LABEL.sub(rf"\g<1>{series}{counts[series]}", piece.html)
+        if old := piece.caption:
+            prefix = "A" * (piece.place == APPENDIX)
+            counts[old.kind, prefix] += 1
+            piece.caption = new = replace(old, number=f"{prefix}{counts[old.kind, prefix]}")
+            piece.html = piece.html.replace(part("label", caption=old), part("label", caption=new))
