@@ -3,11 +3,14 @@
 from dataclasses import asdict
 
 import nbformat
+import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 
 import menhaden as mh
+from menhaden.report import exhibits
 from menhaden.report.badge import badge
+from menhaden.report.caption import Caption
 from menhaden.report.record import Record
 from menhaden.report.render import render
 
@@ -51,6 +54,42 @@ def test_tags_move_sections_whole_and_the_appendix_holds_all_of_its_own():
         "A1 Residuals Small. A2 Years Many. A3 Not shown, for want of data Add rivers.csv. "
         "A4 Checks All passed."
     )
+
+
+def test_tables_are_numbered_in_the_pages_order_however_a_label_is_worded(demo, monkeypatch):
+    cells, report = [prose("## Methods")], demo.report()
+
+    def display(data, metadata, **_):
+        output = nbformat.v4.new_output("display_data", data, metadata=metadata)
+        cells.append(nbformat.v4.new_code_cell("pass", outputs=[output]))
+
+    monkeypatch.setattr(exhibits, "display", display)
+    monkeypatch.setattr(Caption, "label", property(lambda caption: f"Tabla {caption.number}"))
+    frame = pd.DataFrame({"x": [1]})
+    report.table("late", frame, "As Tabla 1 of the paper.")
+    report.table("long", frame, "Long.", fold=True)
+    cells.append(prose("## Options", "decision"))
+    report.table("early", frame, "First.")
+    html = render(nbformat.v4.new_notebook(cells=cells), asdict(Record("a", "a", 2007)))
+    found = BeautifulSoup(html, "html.parser").select(
+        "figcaption > span, .mh-pointer, .mh-table summary"
+    )
+    assert [" ".join(each.text.split()) for each in found] == [
+        "Tabla 1. First.",
+        "Tabla 2. As Tabla 1 of the paper.",
+        "Tabla A1, in the appendix: Long.",
+        "Tabla A1. Long.",
+        "Show Tabla A1 (1 row)",
+    ]
+
+
+def test_in_jupyter_a_reworded_check_replaces_its_old_row(demo):
+    report = demo.report(out=None)
+    report.check(mh.Check("It fits", False, "It misses.", id="fit"), "Fit")
+    report.check(mh.Check("The fit is good", True, "", id="fit"), "Fit")
+    report.check(mh.Check("The fit is good", True, "", id="other"), "Fit")
+    report.finish()
+    assert "all 2 passed" in demo.text()
 
 
 @pytest.mark.parametrize(

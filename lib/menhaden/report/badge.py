@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from menhaden.models.advice.verdict import Verdict
 
 _THRESHOLDS = {"overfishing": "F", "depletion": "the spawning stock"}
+_WRONG_SIDES = {"overfishing": "above", "depletion": "below"}
 DISAGREE = "the methods disagree"
 
 
@@ -31,13 +32,16 @@ def badge(
         reasons.append(f"{plural(failed, 'check')} failed")
     if verdict is None:
         return "caution" if reasons and tone == "good" else tone, reasons
-    found = {_THRESHOLDS[topic]: past for topic, past in verdict.findings.items()}
+    found = verdict.findings
     if set(found.values()) == {None}:
         return "bad", ["no status can be given", *reasons]
-    reasons += [f"{name} has no threshold" for name, past in found.items() if past is None]
+    reasons += [f"{_THRESHOLDS[topic]} has no threshold" for topic in found if found[topic] is None]
     reasons += [] if adopted else ["no manager has adopted these limits"]
-    sides = zip(found.items(), ("above", "below"), strict=True)
-    if passed := [f"{name} is {side} its threshold" for (name, past), side in sides if past]:
+    if passed := [
+        f"{_THRESHOLDS[topic]} is {_WRONG_SIDES[topic]} its threshold"
+        for topic, past in found.items()
+        if past
+    ]:
         return "bad", [listing(passed), *reasons]
     if reasons:
         return "caution", reasons

@@ -210,7 +210,7 @@ class Report:
             {"label": label, **asdict(check), "consequence": check.consequence}
             for check in _each_check(checks)
         ]
-        self._record.checks = self._merged(self._record.checks, rows, "label", "name")
+        self._record.checks = self._merged(self._record.checks, rows, "label", "id")
         if failed := [row for row in rows if not row["passed"]]:
             html = part("failed_checks", checks=failed)
             show(html, plain(html))

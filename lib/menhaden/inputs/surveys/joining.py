@@ -41,7 +41,7 @@ def match(
         f"{len(astray):,} of {len(rows):,} rows match no tow{_examples(astray, key)}.",
         "They are left out, and may leave a tow with a false zero.",
         action="Correct their key.",
-        id="tows_matched",
+        id=f"tows_matched.{what}",
     )
     return rows.dropna(subset="tow").astype({"tow": int}), check
 

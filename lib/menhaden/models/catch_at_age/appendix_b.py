@@ -199,13 +199,17 @@ def _as_in_paper(fit: StockFit, full_age: int) -> AgeStructuredFit:
         "Yearly deviations": fit.likelihood["Priors"],
     }
     # Landings are not tested: with an F for every year, the model follows them almost exactly.
-    tested = {f"{name} mean-age residuals": fleet.mean_age for name, fleet in fleets.items()}
+    tested = {name: (f"{name} mean-age", fleet.mean_age) for name, fleet in fleets.items()}
     index = None
     if stock.indices:
-        index = tested["Index residuals"] = fit.sources["Index"].totals.drop(columns="sd")
+        index = fit.sources["Index"].totals.drop(columns="sd")
+        tested["Index"] = "Index", index
         parts["Index"] = fit.likelihood["Index"]
     search = [*fit.checks, *([jitter_check(fit.searches)] if fit.searches[1:] else [])]
-    runs = [runs_test(x["observed"] - x["predicted"], what=what) for what, x in tested.items()]
+    runs = [
+        runs_test(x["observed"] - x["predicted"], what=f"{what} residuals", id=f"runs.{source}")
+        for source, (what, x) in tested.items()
+    ]
     return AgeStructuredFit(
         catch=fit.numbers * exploitation(fit.f, stock.m),
         numbers=fit.numbers,

@@ -26,7 +26,9 @@ def runs_pvalue(residuals: ArrayLike) -> float:
     return ways / comb(above + below, above)
 
 
-def runs_test(residuals: ArrayLike, *, what: str = "Residuals", level: float = 0.05) -> Check:
+def runs_test(
+    residuals: ArrayLike, *, what: str = "Residuals", level: float = 0.05, id: str = "runs"
+) -> Check:
     """Whether residuals in time order change sign as often as random ones would."""
     above, below, runs = _runs(residuals)
     pvalue = runs_pvalue(residuals)
@@ -39,7 +41,7 @@ def runs_test(residuals: ArrayLike, *, what: str = "Residuals", level: float = 0
         else f"The model stays above or below the data for years at a time ({p}).",
         "Its results are less sure than they look.",
         action="Look for a change in catchability, selectivity or productivity.",
-        id="runs",
+        id=id,
     )
 
 

@@ -19,7 +19,11 @@ def index_from_tows(
     The result's ``by_year`` has the ``index`` and its ``cv``. Its checks are those of every step.
     """
     runs = {s.title: survey_index(s, replicates=replicates, seed=seed) for s in surveys}
-    checks = [replace(c, name=f"{title}: {c.name}") for title, r in runs.items() for c in r.checks]
+    checks = [
+        replace(check, name=f"{title}: {check.name}", id=f"{run.survey.name}.{check.id}")
+        for title, run in runs.items()
+        for check in run.checks
+    ]
     tables = {title: run.by_year for title, run in runs.items() if run.finished}
     if not tables:
         raise ModelError(" ".join(check.detail for check in checks if not check.passed))

@@ -263,7 +263,7 @@ def _codes(covariates: pd.DataFrame) -> Iterator[Check]:
                 False,
                 f"It is {_levels(far)} in {column.isin(far).sum():,} tows, and is fitted as that.",
                 "If it means that the value is not known, add it to the recipe's 'missing'.",
-                id="missing_code",
+                id=f"missing_code.{name}",
             )
 
 
