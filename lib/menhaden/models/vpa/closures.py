@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from menhaden.errors import ModelError
+from menhaden.models.biology.catch_equation import next_year
 from menhaden.models.biology.population import Population
 from menhaden.models.numerics.arguments import Array
 
@@ -34,8 +35,7 @@ def through_closures(vpa: P, catch: pd.DataFrame) -> P:
     numbers = vpa.numbers.reindex(catch.index).to_numpy(copy=True)
     for year in range(last + 1, len(catch)):
         left = numbers[year - 1] * np.exp(-f.to_numpy()[year - 1] - m)
-        numbers[year] = recent_mean(numbers[: last + 1, 0]), *left[:-1]
-        numbers[year, -1] += vpa.plus_group * left[-1]
+        numbers[year] = next_year(left, recent_mean(numbers[: last + 1, 0]), vpa.plus_group)
     true = len(m) - vpa.plus_group
     for year in reversed(range(first)):
         numbers[year] = numbers[year + 1]
