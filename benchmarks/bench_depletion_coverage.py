@@ -14,7 +14,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from menhaden import fit_depletion, harvest_cap
-from menhaden.inputs.narragansett.paper import read_printed
+from menhaden.inputs.printed import read_printed
 from menhaden.models.depletion.bootstrap import bootstrap_depletion
 from menhaden.models.depletion.movement import movement_series, movements, runs
 

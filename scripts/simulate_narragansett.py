@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from menhaden.inputs.narragansett.paper import read_printed
+from menhaden.inputs.printed import read_printed
 from menhaden.models.depletion.movement import movement_series
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -95,8 +95,8 @@ def run_notebook(
         **({"stock": stock} if stock else {}),
     }
 
-    def load(name, year, data, params, assumed):
-        return load_report(name, year, data, params, [*overrides, *assumed])
+    def load(name, year, data, params, assumed, _):
+        return load_report(name, year, data, params, [*overrides, *assumed], root / "notebooks")
 
     variables, screen = {"__name__": "__main__"}, _Screen()
     with (

@@ -71,7 +71,7 @@ def test_data_flow_one_way(folder):
 
 def test_every_old_path_leads_to_a_module():
     for old, homes in modules.homes().items():
-        assert all(import_module(name) for name in (old, *homes))
+        assert import_module(old) and all(map(modules.import_home, homes))
 
 
 def test_every_name_in_the_released_notebooks_and_manual_is_served(tmp_path):

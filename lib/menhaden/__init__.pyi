@@ -1,14 +1,15 @@
 # The public API. Every name here keeps working in later releases.
 
+from . import loaders as loaders
 from . import words as words
 from .errors import InputError as InputError
 from .errors import ModelError as ModelError
-from .inputs.catchability import read_thesis as read_thesis
 from .inputs.files.catch_at_age import read_catch_at_age as read_catch_at_age
 from .inputs.formats.lowestoft import read_lowestoft as read_lowestoft
 from .inputs.formats.lowestoft import write_lowestoft as write_lowestoft
-from .inputs.narragansett.paper import read_printed as read_printed
+from .inputs.printed import read_printed as read_printed
 from .inputs.published import published_ids as published_ids
+from .inputs.published import read_thesis as read_thesis
 from .models.advice.ensemble import Ensemble as Ensemble
 from .models.advice.ensemble import ensemble as ensemble
 from .models.advice.limits import Limits as Limits

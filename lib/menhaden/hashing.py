@@ -22,3 +22,11 @@ def sha256(path: Path) -> str:
     if settled:
         _known[state] = digest
     return digest
+
+
+def module_hashes(folder: Path) -> dict[str, str]:
+    """The hash of each Python module at or under a folder, by its path from there."""
+    modules = sorted([*folder.glob("*.py"), *folder.glob("[!.]*/**/*.py")])
+    names = [path.relative_to(folder).as_posix() for path in modules]
+    # JupyterLab keeps a copy of each module that it saves, in .ipynb_checkpoints.
+    return {name: sha256(folder / name) for name in names if "/." not in f"/{name}"}

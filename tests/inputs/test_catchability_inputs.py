@@ -5,9 +5,9 @@ import runpy
 import pandas as pd
 import pytest
 
+from loaders.parts.fishing_weeks import fishing_weeks
 from menhaden import InputError, read_catch_at_age
 from menhaden.errors import NothingToReportError
-from menhaden.inputs.catchability.fishing_weeks import fishing_weeks
 from menhaden.inputs.loading import load_report
 from support import ROOT
 

@@ -1,7 +1,7 @@
 import pytest
 
+from loaders.parts.juvenile_indices import read_juvenile_indices
 from menhaden.inputs.files.folder import DataFolder
-from menhaden.inputs.stocks.juvenile_indices import read_juvenile_indices
 
 
 def read(tmp_path, text, year=2000):

@@ -11,9 +11,9 @@ import yaml
 import menhaden as mh
 from building import build
 from in_process import run_notebook
+from loaders.parts.juvenile_indices import read_juvenile_indices
 from menhaden.errors import InputError
 from menhaden.inputs.files.folder import DataFolder
-from menhaden.inputs.stocks.juvenile_indices import read_juvenile_indices
 from support import ROOT, reference
 
 EXAMPLES = ["example_seine", "example_trawl", "example_electrofishing", "example_gill_net"]

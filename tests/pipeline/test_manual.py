@@ -32,13 +32,18 @@ def test_the_manual_lists_every_public_function_and_no_other():
 
 def test_a_report_added_as_the_manual_says_builds(tmp_path):
     metadata = json.loads(blocks("new_report.md", "json")[0])["menhaden"]
-    tiny.write_notebook(tmp_path, "herring", blocks("new_report.md", "python")[1:], **metadata)
+    _, notebook, loader = blocks("new_report.md", "python")
+    tiny.write_notebook(tmp_path, "herring", [notebook], **metadata)
     tiny.write(tmp_path / "params/herring.yml", blocks("new_report.md", "yaml")[0])
     (tmp_path / "data/herring").mkdir(parents=True)
     shutil.copy(ROOT / "data/gulf/catch_at_age.csv", tmp_path / "data/herring")
     done = tiny.menhaden(tmp_path, "report", 2007, "--only", "herring")
     assert done.returncode == 0, done.stderr
     assert "Full F was 0.40 in 1997" in done.text()
+
+    tiny.write(tmp_path / "notebooks/loaders/herring.py", loader)
+    assert "No problems" in tiny.menhaden(tmp_path, "check").stdout
+    assert tiny.menhaden(tmp_path, "check", "--set", "herring.terminal_f=4").returncode == 2
 
 
 def test_links_lead_to_files_and_headings():

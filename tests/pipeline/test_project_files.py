@@ -51,7 +51,7 @@ def test_the_lock_satisfies_pyproject_and_names_no_host():
 
 def test_the_dependencies_are_what_the_library_and_notebooks_import():
     notebooks = ROOT / "notebooks"
-    files = [*(ROOT / "lib").rglob("*.py"), *(notebooks / "sections").rglob("*.py")]
+    files = [*(ROOT / "lib").rglob("*.py"), *notebooks.rglob("*.py")]
     sources = [path.read_text(encoding="utf-8") for path in files]
     for path in notebooks.glob("*.ipynb"):
         cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
@@ -63,7 +63,7 @@ def test_the_dependencies_are_what_the_library_and_notebooks_import():
         elif isinstance(node, ast.ImportFrom) and not node.level:
             names.add(node.module)
     modules = {name.partition(".")[0] for name in names}
-    modules -= {"menhaden", "sections", *sys.stdlib_module_names}
+    modules -= {"menhaden", "loaders", "sections", *sys.stdlib_module_names}
     owners = packages_distributions()
     imported = {canonicalize_name(owners.get(module, [module])[0]) for module in modules}
     assert imported == {Requirement(line).name for line in PROJECT["dependencies"]}
@@ -86,11 +86,16 @@ def wheel_files(folder, version):
 
 def test_the_wheel_carries_the_workspace(tmp_path):
     files = wheel_files(tmp_path, "standard")
-    for name in ("Makefile", "notebooks/atlantic.ipynb", "params/atlantic.yml"):
+    for name in (
+        "Makefile",
+        "notebooks/atlantic.ipynb",
+        "notebooks/loaders/gulf.py",
+        "params/atlantic.yml",
+    ):
         assert f"menhaden/bundled/{name}" in files
     for name in ("bundled/released/sections/options.py", "_released/modules.txt", "__init__.pyi"):
         assert f"menhaden/{name}" in files
-    assert "menhaden/pipeline/given_by_1_0.json" in files
+    assert "menhaden/pipeline/original_hashes_1_0.json" in files
     assert "menhaden/bundled/data/atlantic/landings.csv" in files
 
 

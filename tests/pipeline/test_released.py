@@ -3,7 +3,7 @@
 import pytest
 
 from in_process import run_notebook
-from menhaden.pipeline import given
+from menhaden.pipeline import original_hashes
 from menhaden.report.scores import MISS
 from pipeline.tiny import menhaden, snapshot, write
 from released import released_files
@@ -33,7 +33,7 @@ def test_a_value_typed_into_a_released_notebook_is_noticed_on_the_first_screen(r
 
 
 def test_the_shipped_hashes_are_the_releases(released):
-    assert given.first_release() == given.offered(released)
+    assert original_hashes.first_release() == original_hashes.offered(released)
 
 
 def test_an_upgrade_replaces_all_but_the_edited_notebook(released):
@@ -41,10 +41,10 @@ def test_an_upgrade_replaces_all_but_the_edited_notebook(released):
     write(gulf, gulf.read_text(encoding="utf-8").replace("= p.natural_mortality", "= 0.8"))
     before = snapshot(released)
     assert "Kept notebooks/gulf.ipynb" in menhaden(released, "upgrade").stdout
-    after, now = snapshot(released), given.offered(released)
+    after, now = snapshot(released), original_hashes.offered(released)
     assert all(
         after[name] == before[name] for name in before if name.startswith(("data", "params"))
     )
-    behind = [name for name, digest in given.offered(ROOT).items() if now[name] != digest]
+    behind = [name for name, digest in original_hashes.offered(ROOT).items() if now[name] != digest]
     assert [name for name in behind if not name.startswith("params")] == ["notebooks/gulf.ipynb"]
     assert after["notebooks/gulf.ipynb"] == before["notebooks/gulf.ipynb"]

@@ -10,7 +10,7 @@ from in_process import run_notebook
 from menhaden import Report
 from menhaden.errors import MenhadenError
 from menhaden.inputs.loading import load_report
-from menhaden.pipeline.given import offered
+from menhaden.pipeline.original_hashes import offered
 from pipeline.tiny import add_report, menhaden, write, write_notebook
 from support import ROOT
 

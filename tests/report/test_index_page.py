@@ -4,12 +4,12 @@ import pandas as pd
 from bs4 import BeautifulSoup
 
 from menhaden.pipeline.manifest import write_manifest
+from menhaden.pipeline.years_page import write_years_page
 from menhaden.report.entry import Entry
 from menhaden.report.index import write_index
 from menhaden.report.methods import by_stock
 from menhaden.report.scores import ratio
 from menhaden.report.stale import mark_stale
-from menhaden.report.years import write_years_page
 
 
 def read(path):

@@ -10,8 +10,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from menhaden.inputs.loader_import import import_loader
+from menhaden.workspace import Workspace
+
 _TABLE = Path(__file__).with_suffix(".txt")
-_SECTIONS = "menhaden.sections"
+_SECTIONS, _LOADERS = "menhaden.sections", "menhaden.loaders."
 
 
 def serve() -> None:
@@ -28,12 +31,17 @@ def homes() -> dict[str, list[str]]:
     return {old.rpartition(".")[0]: [] for old, *_ in rows} | {old: new for old, *new in rows}
 
 
+def import_home(name: str) -> ModuleType:
+    """One of the modules that ``homes`` names."""
+    if name.startswith(_LOADERS):
+        return import_loader(Workspace.bundled().notebooks, name.removeprefix(_LOADERS))
+    return import_module(name)
+
+
 class _Finder:
     @staticmethod
     def find_spec(name: str, path: Sequence[str] | None, target: Any = None) -> ModuleSpec | None:
         if name == _SECTIONS:
-            from menhaden.workspace import Workspace
-
             bundled = Workspace.bundled().notebooks.parent
             return spec_from_file_location(name, bundled / "released/sections/__init__.py")
         if name not in homes():
@@ -60,7 +68,7 @@ def _find(module: ModuleType, name: str) -> Any:
     if not name.startswith("__") and not PathFinder.find_spec(
         name, vars(module).get("__path__", [])
     ):
-        for home in map(import_module, homes()[module.__name__]):
+        for home in map(import_home, homes()[module.__name__]):
             if name in vars(home):
                 return vars(home)[name]
     raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")

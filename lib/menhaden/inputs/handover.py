@@ -6,6 +6,7 @@ names that folder, so no file in a workspace is ever unpickled.
 
 import os
 import pickle
+from contextlib import suppress
 from pathlib import Path
 
 from menhaden.inputs.loading import Loaded
@@ -17,9 +18,10 @@ VARIABLE = "MENHADEN_CHECKED"
 def leave(folder: Path, loaded: Loaded, year: int, workspace: Workspace) -> None:
     """Put in ``folder`` what loading this report from ``workspace`` would give."""
     folder.mkdir(mode=0o700, exist_ok=True)
-    with (folder / f"{loaded.name}.pickle").open("wb") as file:
-        pickle.dump(_origin(year, workspace), file)
-        pickle.dump(loaded, file)
+    # A user's loader may return what cannot be pickled. Its kernel then reads the files itself.
+    with suppress(pickle.PicklingError, AttributeError, TypeError):
+        content = pickle.dumps(_origin(year, workspace)) + pickle.dumps(loaded)
+        (folder / f"{loaded.name}.pickle").write_bytes(content)
 
 
 def collect(name: str, year: int, workspace: Workspace) -> Loaded | None:

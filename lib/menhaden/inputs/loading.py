@@ -9,10 +9,11 @@ from typing import Any
 
 from menhaden.errors import InputError, MenhadenError, NothingToReportError
 from menhaden.inputs.files.folder import DataFolder
+from menhaden.inputs.loader_import import faults_located
 from menhaden.inputs.params.layers import Override
-from menhaden.inputs.params.reading import load_params, stand_in_params
+from menhaden.inputs.params.reading import fallback_params, load_params
 from menhaden.inputs.params.schema import ReportParams
-from menhaden.inputs.registry import is_stock, name_of, report_key, report_module
+from menhaden.inputs.registry import is_stock, loader_of, name_of, report_key
 from menhaden.workspace import Workspace
 
 
@@ -21,7 +22,7 @@ class Loaded:
     """A report's inputs.
 
     Attributes:
-        data: What the report's ``load`` returned; the folder itself for a user's own report.
+        data: What the report's ``load`` returned; the folder itself where it has no loader.
         borrowed: By report, the part of another's inputs that went into ``data``.
     """
 
@@ -38,8 +39,11 @@ def load_report(
     data_dir: str | Path,
     params_dir: str | Path,
     overrides: Iterable[str | Override] = (),
+    notebooks: Path | None = None,
 ) -> Loaded:
     """Read the parameters of a report or stock, and its data up to ``year``.
+
+    ``notebooks`` is the folder whose loaders come before the bundled ones.
 
     Raises:
         InputError: With every problem in the parameters or, if they are sound, in the data.
@@ -49,20 +53,23 @@ def load_report(
     path = Path(data_dir) / key
     if not path.is_dir():
         raise NothingToReportError(f"The data folder has no '{key}' folder in it.")
-    params = load_params(params_dir, key, year, overrides)
+    params = load_params(params_dir, key, year, overrides, notebooks)
     folder = DataFolder(path)
-    module = report_module(key)
+    loader = loader_of(key, notebooks)
     borrowed, more = {}, []
     try:
         if is_stock(key) and (recipes := getattr(params, "recipes", ())):
             found = load_params(params_dir, "surveys", year, overrides)
             borrowed["surveys"] = _surveys(recipes, found, year, Path(data_dir), key)
             more = [borrowed["surveys"].data]
-        data = folder if module is None else module.load(folder, params, year, *more)
+        with faults_located(notebooks):
+            data = folder if loader is None else loader.load(folder, params, year, *more)
     except NothingToReportError:
         folder.finish()  # A bad file may be why there seems to be too little.
         raise
     except InputError as error:
+        if isinstance(error.__cause__, TypeError | AttributeError):
+            folder.finish()  # The loader went on with the None that stands for a bad file.
         raise InputError(*dict.fromkeys([*folder.problems, *error.problems])) from None
     folder.stop_collecting()
     return Loaded(name_of(key), params, data, folder, borrowed)
@@ -85,17 +92,23 @@ def problems_behind_params(
     Without ``years``, all of its data are read. Checks of one file against another wait for sound
     parameters, as they depend on them.
     """
-    module, path = report_module(name), workspace.data / name
-    # A stock's tables cannot be read without its own units and names, for which nothing stands in.
-    if module is None or is_stock(name) or not path.is_dir():
+    path = workspace.data / name
+    # A stock's tables cannot be read without its own units and names, which have no fallback.
+    if is_stock(name) or not path.is_dir():
         return []
-    folder = DataFolder(path)
+    folder, notebooks = DataFolder(path), workspace.notebooks
+    try:
+        loader = loader_of(name, notebooks)
+    except InputError:  # The fault is in the loader, which can then read nothing.
+        return []
+    if loader is None:
+        return []
     seasons = sorted(int(season.name) for season in path.glob("[12][0-9][0-9][0-9]/"))
     for year in years or seasons or [date.today().year]:
         try:
-            load_params(workspace.params, name, year, overrides)
+            load_params(workspace.params, name, year, overrides, notebooks)
         except InputError:
-            if (params := stand_in_params(workspace.params, name, year, overrides)) is not None:
-                with suppress(MenhadenError):
-                    module.load(folder, params, year)
+            with suppress(MenhadenError), faults_located(notebooks):
+                if (params := fallback_params(workspace, name, year, overrides)) is not None:
+                    loader.load(folder, params, year)
     return folder.problems_within_files

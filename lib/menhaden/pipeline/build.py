@@ -14,9 +14,9 @@ from menhaden.pipeline.interrupts import uninterrupted
 from menhaden.pipeline.request import Request
 from menhaden.pipeline.staging import check_destination, staging_folder
 from menhaden.pipeline.warm import Warm, warming
+from menhaden.pipeline.years_page import check_years_page, has_years_page, write_years_page
 from menhaden.report.entry import CURRENT, Entry
 from menhaden.report.record import notice
-from menhaden.report.years import check_years_page, has_years_page, write_years_page
 from menhaden.words import year_list
 
 # What reads data or runs notebooks is imported late: a run with nothing to do never needs it.

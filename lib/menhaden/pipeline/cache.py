@@ -8,7 +8,7 @@ import json
 import shutil
 from pathlib import Path
 
-from menhaden.hashing import sha256
+from menhaden.hashing import module_hashes, sha256
 from menhaden.inputs.registry import STOCKS, is_stock
 from menhaden.pipeline import manifest
 from menhaden.pipeline.catalog import pages
@@ -32,7 +32,7 @@ def run_fingerprint(request: Request, year: int) -> str:
         [str(workspace.notebooks), str(workspace.params), str(workspace.data)],
         {page.name: sha256(page.notebook) for page in catalog},
         {str(path): sha256(path) for path in parameters if path.is_file()},
-        manifest.helper_hashes(workspace.notebooks),
+        module_hashes(workspace.notebooks),
         manifest.folder_hashes(workspace.published),
         manifest.input_hashes(workspace.data, reports),
         [name for name in reports if (workspace.data / name).is_dir()],

@@ -1,8 +1,9 @@
-"""Which of a workspace's modules a notebook or section needs, found without running it."""
+"""Which of a workspace's modules a notebook or module needs, found without running it."""
 
 import ast
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from IPython.core.inputtransformer2 import TransformerManager
@@ -16,7 +17,7 @@ class Imports:
         self._direct: dict[str, set[str]] = {}
 
     def needed_by(self, name: str) -> set[str]:
-        """The modules that a file imports, those that they import, and so on."""
+        """The modules that a file imports or is loaded by, those that they import, and so on."""
         found: set[str] = set()
         waiting = {name}
         while waiting:
@@ -37,6 +38,11 @@ class Imports:
 
 
 def _modules(path: Path, package: list[str]) -> Iterator[list[str]]:
+    if path.suffix == ".ipynb":
+        with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
+            declared = json.loads(path.read_bytes())["metadata"]["menhaden"]
+            for report in (declared.get("report", path.stem), *declared.get("uses", ())):
+                yield ["notebooks", "loaders", str(report)]
     for node in (node for tree in _trees(path) for node in ast.walk(tree)):
         if isinstance(node, ast.Import):
             yield from (["notebooks", *alias.name.split(".")] for alias in node.names)

@@ -10,14 +10,11 @@ from collections.abc import Iterable
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from menhaden.hashing import sha256
-from menhaden.pipeline.catalog import PageSpec, pages
+from menhaden.hashing import module_hashes, sha256
+from menhaden.pipeline.catalog import pages
 from menhaden.workspace import Workspace
-
-if TYPE_CHECKING:
-    from menhaden.pipeline.plan import Plan
 
 FILE = "manifest.json"
 FORMAT = 1
@@ -32,28 +29,6 @@ _PACKAGES = (
 _PACKAGE = Path(__file__).resolve().parents[1]
 
 Json = dict[str, Any]
-
-
-def provenance(plan: "Plan", page: PageSpec) -> Json:
-    """Everything that decides a page's content. Equal provenance means equal tables."""
-    from menhaden.inputs.params.reading import dump_params
-
-    workspace = plan.request.workspace
-    reports = (page.report, *page.uses)
-    borrowed: dict[str, str] = {}
-    for name, part in plan.borrowed(page).items():
-        borrowed |= input_hashes(workspace.data, (), [f"{name}/sources.yml"])
-        borrowed |= {f"{name}/{source.file}": source.sha256 for source in part.folder.sources}
-    return {
-        "inputs": {file: h for name in reports for file, h in plan.inputs[name].items()} | borrowed,
-        "borrowed": list(plan.borrowed(page)),
-        "published": published_hashes(workspace, page.name),
-        "notebook": sha256(page.notebook),
-        "helpers": helper_hashes(workspace.notebooks),
-        "code": code_hash(),
-        "parameter_files": {name: dump_params(p) for name, p in plan.params_of(page).items()},
-        "versions": versions(),
-    }
 
 
 def input_hashes(data: Path, reports: Iterable[str], files: Iterable[str] = ()) -> dict[str, str]:
@@ -86,14 +61,6 @@ def published_hashes(workspace: Workspace, name: str) -> dict[str, str]:
     }
 
 
-def helper_hashes(notebooks: Path) -> dict[str, str]:
-    """The sections and other modules beside the notebooks, which any of them may import."""
-    modules = sorted([*notebooks.glob("*.py"), *notebooks.glob("[!.]*/**/*.py")])
-    names = [path.relative_to(notebooks).as_posix() for path in modules]
-    # JupyterLab keeps a copy of each module that it saves, in .ipynb_checkpoints.
-    return {name: sha256(notebooks / name) for name in names if "/." not in f"/{name}"}
-
-
 def folder_hashes(folder: Path, without: str = "") -> dict[str, str]:
     """SHA-256 by relative path, leaving out hidden files, caches and Excel's lock files."""
     hashes = {}
@@ -111,10 +78,14 @@ def folder_hashes(folder: Path, without: str = "") -> dict[str, str]:
 def code_hash() -> str:
     """One hash of the library and its templates, the same in a checkout and a wheel.
 
-    It covers the frozen sections, which notebooks of release 1.0 import as part of the library.
+    It covers what an older workspace borrows: the bundled loaders, and the frozen sections.
     """
-    files = folder_hashes(_PACKAGE, without="bundled")
-    files |= helper_hashes(Workspace.bundled().notebooks.with_name("released"))
+    notebooks = Workspace.bundled().notebooks
+    files = [
+        folder_hashes(_PACKAGE, without="bundled"),
+        module_hashes(notebooks / "loaders"),
+        module_hashes(notebooks.with_name("released")),
+    ]
     return hashlib.sha256(json.dumps(files, sort_keys=True).encode()).hexdigest()
 
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from menhaden.errors import InputError
 from menhaden.pipeline import manifest
-from menhaden.pipeline.given import RECORD, files_in, offered
 from menhaden.pipeline.interrupts import uninterrupted
+from menhaden.pipeline.original_hashes import RECORD, files_in, offered
 from menhaden.pipeline.staging import aside
 from menhaden.workspace import Workspace
 

@@ -8,23 +8,24 @@ from difflib import get_close_matches
 import nbformat
 
 from menhaden.errors import InputError, NothingToReportError
+from menhaden.hashing import module_hashes, sha256
 from menhaden.inputs.loading import Loaded, load_report, problems_behind_params
 from menhaden.inputs.params.layers import check_overrides
-from menhaden.inputs.params.reading import load_params
+from menhaden.inputs.params.reading import dump_params, load_params
 from menhaden.inputs.params.schema import ReportParams
 from menhaden.inputs.registry import is_stock, name_of
-from menhaden.pipeline import stocks
+from menhaden.pipeline import manifest, stocks
 from menhaden.pipeline.catalog import PageSpec, notebook_for_stocks, notes_on_stocks, pages
-from menhaden.pipeline.manifest import input_hashes
 from menhaden.pipeline.request import Request
 from menhaden.words import listing
 
 
 @dataclass(frozen=True)
 class Plan:
-    """One year's work. The mappings are by report.
+    """One year's work. The mappings are by report, but for ``modules``.
 
     Attributes:
+        modules: The hashes of the loaders and sections, taken before any was run.
         inputs: The hashes of its data files, taken before they were read.
         loaded: What was read from them.
         skipped: Why it has nothing for this year.
@@ -33,6 +34,7 @@ class Plan:
     request: Request
     year: int
     pages: list[PageSpec]
+    modules: dict[str, str]
     params: dict[str, ReportParams] = field(default_factory=dict)
     overrides: dict[str, tuple[str, ...]] = field(default_factory=dict)
     inputs: dict[str, dict[str, str]] = field(default_factory=dict)
@@ -53,6 +55,26 @@ class Plan:
         """By report, the parameters that a page rests on."""
         own = {name: self.params[name] for name in (page.report, *page.uses) if name in self.params}
         return own | {name: part.params for name, part in self.borrowed(page).items()}
+
+    def provenance(self, page: PageSpec) -> manifest.Json:
+        """Everything that decides a page's content. Equal provenance means equal tables."""
+        workspace = self.request.workspace
+        inputs: dict[str, str] = {}
+        for name in (page.report, *page.uses):
+            inputs |= self.inputs[name]
+        for name, part in self.borrowed(page).items():
+            inputs |= manifest.input_hashes(workspace.data, (), [f"{name}/sources.yml"])
+            inputs |= {f"{name}/{source.file}": source.sha256 for source in part.folder.sources}
+        return {
+            "inputs": inputs,
+            "borrowed": list(self.borrowed(page)),
+            "published": manifest.published_hashes(workspace, page.name),
+            "notebook": sha256(page.notebook),
+            "helpers": self.modules,
+            "code": manifest.code_hash(),
+            "parameter_files": {name: dump_params(p) for name, p in self.params_of(page).items()},
+            "versions": manifest.versions(),
+        }
 
 
 class Problems:
@@ -114,7 +136,7 @@ def choose_pages(request: Request, problems: Problems) -> list[PageSpec]:
 
 def plan_year(request: Request, chosen: list[PageSpec], year: int, problems: Problems) -> Plan:
     """Read all that the pages will read. The plan is complete only if no problem is added."""
-    plan = Plan(request, year, chosen)
+    plan = Plan(request, year, chosen, module_hashes(request.workspace.notebooks))
     for name in reports_of(chosen):
         with problems.collect():
             _plan_report(plan, name)
@@ -125,7 +147,7 @@ def notes_on_unread(plans: Iterable[Plan]) -> list[str]:
     """A line for each data folder with files that none of these plans has read."""
     unread: dict[str, list[str]] = {}
     for name, loaded in (item for plan in plans for item in plan.loaded.items()):
-        if loaded.data is not loaded.folder:  # Only its notebook knows what a user's report reads.
+        if loaded.data is not loaded.folder:  # Otherwise only its notebook knows what it reads.
             files = loaded.folder.unread
             unread[name] = [file for file in unread.get(name, files) if file in files]
     return [
@@ -143,19 +165,22 @@ def _titled(page: PageSpec, plan: Plan) -> PageSpec:
 def _plan_report(plan: Plan, name: str) -> None:
     request, year = plan.request, plan.year
     workspace, overrides = request.workspace, request.overrides
+    notebooks = workspace.notebooks
     # A report with no data folder is skipped, and then needs no parameter file either.
     if (workspace.data / name).is_dir():
-        params = load_params(workspace.params, name, year, overrides)
+        params = load_params(workspace.params, name, year, overrides, notebooks)
         if request.as_of is not None and hasattr(params, "as_of"):
             overrides = (*overrides, f"{name}.as_of={request.as_of.isoformat()}")
-            params = load_params(workspace.params, name, year, overrides)
+            params = load_params(workspace.params, name, year, overrides, notebooks)
         plan.params[name], plan.overrides[name] = params, overrides
     elif is_stock(name) and workspace.data == workspace.params.with_name("data"):
         # Data from elsewhere need not have every stock that the parameters do.
         raise InputError(stocks.lacks_folder(name_of(name)))
-    plan.inputs[name] = input_hashes(workspace.data, (name,))
+    plan.inputs[name] = manifest.input_hashes(workspace.data, (name,))
     try:
-        plan.loaded[name] = load_report(name, year, workspace.data, workspace.params, overrides)
+        plan.loaded[name] = load_report(
+            name, year, workspace.data, workspace.params, overrides, notebooks
+        )
     except NothingToReportError as reason:
         plan.skipped[name] = str(reason)
         return

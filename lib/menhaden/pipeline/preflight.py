@@ -45,7 +45,7 @@ def check_inputs(request: Request, years: Sequence[int] = ()) -> list[str]:
 
 
 def _unchecked(plan: Plan) -> list[str]:
-    """The user's own reports, whose data only their notebooks know how to read."""
+    """The reports with no loader, whose data only their notebooks know how to read."""
     return [name for name, loaded in plan.loaded.items() if loaded.data is loaded.folder]
 
 
@@ -53,7 +53,7 @@ def _check_year_files(request: Request, name: str, problems: Problems) -> None:
     folder = request.workspace.params
     for year in _years(folder.glob(f"years/{_YEAR}.yml")):
         with problems.collect():
-            load_params(folder, name, year, request.overrides)
+            load_params(folder, name, year, request.overrides, request.workspace.notebooks)
 
 
 def _years(paths: Iterable[Path]) -> list[int]:

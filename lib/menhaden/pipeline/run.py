@@ -37,7 +37,7 @@ class Run:
     ) -> None:
         self._plan, self._folder, self._staging = plan, folder, staging
         self._workspace = workspace = plan.request.workspace
-        self._provenance = {page.name: manifest.provenance(plan, page) for page in plan.runnable}
+        self._provenance = {page.name: plan.provenance(page) for page in plan.runnable}
         self._reused = {p.name: reused for p in plan.runnable if (reused := self._reuse(p))}
         self._due = [page for page in plan.runnable if page.name not in self._reused]
         self._side_by_side = max(1, min(jobs, len(self._due)))

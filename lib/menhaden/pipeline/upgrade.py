@@ -1,6 +1,6 @@
 """``menhaden upgrade``: brings a workspace's unedited files up to the installed release.
 
-Sections are not public API, so a notebook and the sections that it imports move together or not
+Sections and loaders are not public API, so a notebook and those that it uses move together or not
 at all. The library's promise keeps whatever stays behind working.
 """
 
@@ -11,14 +11,21 @@ from pathlib import Path
 
 from menhaden.errors import InputError
 from menhaden.pipeline import manifest
-from menhaden.pipeline.given import RECORD, digest, files_in, first_release, given_to, offered
 from menhaden.pipeline.imports import Imports
 from menhaden.pipeline.interrupts import uninterrupted
+from menhaden.pipeline.original_hashes import (
+    RECORD,
+    digest,
+    files_in,
+    first_release,
+    given_to,
+    offered,
+)
 from menhaden.pipeline.staging import aside, move_in
 from menhaden.words import plural
 from menhaden.workspace import Workspace
 
-_SECTIONS = "notebooks/sections/"
+_MODULES = ("notebooks/loaders/", "notebooks/sections/")
 
 
 def upgrade(root: Path) -> list[str]:
@@ -70,8 +77,8 @@ class _Changes:
         if os.path.realpath(path) != str(path):
             self.edited.append(name)
         elif not path.exists():
-            # What the user deleted stays so, but a new notebook may need any section.
-            if name not in self.given or name.startswith(_SECTIONS):
+            # What the user deleted stays so, but a new notebook may need any module.
+            if name not in self.given or name.startswith(_MODULES):
                 self.due[name] = "Added"
         elif now and now in (self.given.get(name), first_release().get(name)):
             self.due[name] = "Replaced" if name in self.new else "Removed"
@@ -139,9 +146,10 @@ class _Changes:
 
 
 def _shortly(names: list[str]) -> str:
-    """Every name, but only a count where there are many sections."""
-    sections = [name for name in names if name.startswith(_SECTIONS)]
-    if len(sections) > 5:
-        others = [name for name in names if name not in sections]
-        names = [*others, f"{plural(len(sections), 'file')} in {_SECTIONS}"]
+    """Every name, but only a count where there are many sections or loaders."""
+    for folder in _MODULES:
+        within = [name for name in names if name.startswith(folder)]
+        if len(within) > 5:
+            others = [name for name in names if name not in within]
+            names = [*others, f"{plural(len(within), 'file')} in {folder}"]
     return ", ".join(names)

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from menhaden.errors import InputError, MenhadenError
-from menhaden.hashing import sha256
+from menhaden.hashing import module_hashes, sha256
 from menhaden.inputs.params.reading import dump_params, load_params
 from menhaden.inputs.params.yaml_text import parse_yaml
 from menhaden.inputs.registry import is_stock, name_of
@@ -159,9 +159,7 @@ def _changes(workspace: Workspace, name: str, page: Json, year: int) -> list[str
     spec = next((spec for spec in pages(workspace) if spec.name == name), None)
     inputs = manifest.inputs_now(workspace.data, page, spec.uses if spec else ())
     found = _changed("data/", page["inputs"], inputs)
-    found += _changed(
-        "notebooks/", page.get("helpers"), manifest.helper_hashes(workspace.notebooks)
-    )
+    found += _changed("notebooks/", page.get("helpers"), module_hashes(workspace.notebooks))
     if spec and sha256(spec.notebook) != page.get("notebook"):
         found.append(f"notebooks/{spec.notebook.name}")
     published = manifest.published_hashes(workspace, name)
@@ -170,7 +168,9 @@ def _changes(workspace: Workspace, name: str, page: Json, year: int) -> list[str
         found.append("the library's code")
     for report, given in _parameter_files(name, page).items():
         with suppress(InputError):  # The rebuild does not need today's parameter files.
-            now: Any = load_params(workspace.params, report, year, page.get("overrides", ()))
+            now: Any = load_params(
+                workspace.params, report, year, page.get("overrides", ()), workspace.notebooks
+            )
             was = parse_yaml(given, report).values
             if report in page.get("borrowed", ()):
                 now = named.only(now, was.get("surveys", ()))

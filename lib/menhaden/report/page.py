@@ -84,7 +84,7 @@ class Report:
 
     @property
     def data(self) -> Any:
-        """The checked data up to the report's year; for a report of your own, its ``folder``."""
+        """The checked data up to the report's year; for a report with no loader, its ``folder``."""
         return self._inputs().data
 
     @data.setter
@@ -340,7 +340,9 @@ class Report:
     def _load(self, name: str, overrides: Sequence[Override] = ()) -> Loaded:
         workspace = self._workspace
         checked = None if overrides else handover.collect(name, self.year, workspace)
-        return checked or load_report(name, self.year, workspace.data, workspace.params, overrides)
+        return checked or load_report(
+            name, self.year, workspace.data, workspace.params, overrides, workspace.notebooks
+        )
 
     def _use(self, loaded: Loaded) -> None:
         self._loaded, record = loaded, self._record

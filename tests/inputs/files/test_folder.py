@@ -2,9 +2,7 @@
 
 import gzip
 import hashlib
-import sys
-from importlib.machinery import ModuleSpec
-from importlib.util import module_from_spec
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,7 +10,6 @@ from menhaden.errors import InputError, NothingToReportError
 from menhaden.inputs.files.folder import DataFolder, Source
 from menhaden.inputs.files.table import Column
 from menhaden.inputs.loading import load_report
-from menhaden.inputs.params.schema import ReportParams
 
 COLUMNS = [Column("year", "integer"), Column("catch")]
 GOOD, BAD = b"year,catch\n2000,1\n2001,2\n", b"year,catch\n2000,x\n"
@@ -118,9 +115,10 @@ def cod(monkeypatch):
             raise NothingToReportError("No landings yet.")
         return landings[landings["year"] <= year]
 
-    module = module_from_spec(ModuleSpec("menhaden.inputs.cod", None))
-    module.Params, module.load = ReportParams, load
-    monkeypatch.setitem(sys.modules, module.__name__, module)
+    loader = SimpleNamespace(load=load)
+    monkeypatch.setattr(
+        "menhaden.inputs.loading.loader_of", lambda key, _: {"cod": loader}.get(key)
+    )
 
 
 def test_a_report_is_loaded_by_its_module(make, cod, tmp_path):

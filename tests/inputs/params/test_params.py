@@ -1,9 +1,7 @@
 """Layering of parameters, and the message for each kind of mistake."""
 
-import sys
 from datetime import date
-from importlib.machinery import ModuleSpec
-from importlib.util import module_from_spec
+from types import SimpleNamespace
 from typing import Annotated, Literal
 
 import pytest
@@ -60,9 +58,8 @@ BASE = "mortality: 0.45\nvpa:\n  full_age: 2\n  tolerance: 1e-6\n"
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    module = module_from_spec(ModuleSpec("menhaden.inputs.cod", None))
-    module.Params, module.load = Params, None
-    monkeypatch.setitem(sys.modules, module.__name__, module)
+    loaders = {"cod": SimpleNamespace(Params=Params)}
+    monkeypatch.setattr("menhaden.inputs.params.reading.loader_of", lambda key, _: loaders.get(key))
     (tmp_path / "params" / "years").mkdir(parents=True)
     write(tmp_path / "params", "cod.yml", BASE)
     return tmp_path / "params"

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from loaders.parts.params import UncertaintyParams
 from menhaden import murphy_vpa
 from menhaden._released.advice import Procedure, standard_policies
-from menhaden.inputs.stocks.params import UncertaintyParams
 from menhaden.models.advice.projection import Policy, project
 from menhaden.models.biology.stock import year_classes
 from menhaden.models.reference_points.benchmarks import control_rule, find_benchmarks

@@ -4,8 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from menhaden.inputs.params.schema import ReportParams, Section
-from menhaden.inputs.stocks.params import Year
+from menhaden.inputs.params.schema import ReportParams, Section, Year
 from menhaden.models.advice.limits import F_RULE, SSB_RULE, Limits
 from menhaden.models.catch_at_age.fit import AgeWeighting
 from menhaden.models.catch_at_age.parameters import LIMBS

@@ -11,8 +11,9 @@ from menhaden.errors import InputError
 from menhaden.hashing import sha256
 from menhaden.inputs.files.catch_at_age import read_catch_at_age
 from menhaden.inputs.files.grid import SUFFIXES
+from menhaden.inputs.files.sheet import read_sheet
 from menhaden.inputs.files.sources import Source, SourceEntry, read_sources
-from menhaden.inputs.files.table import Column, read_table
+from menhaden.inputs.files.table import Column, plain_heading, read_table
 from menhaden.inputs.formats.lowestoft_catch import in_millions
 from menhaden.inputs.hints import nearest
 from menhaden.words import listing
@@ -127,6 +128,18 @@ class DataFolder:
         """
         self._whole_names.add(_identity(filename))
         return self._load(filename, required, reader)
+
+    def is_header_alone(self, stem: str, columns: Sequence[Column]) -> bool:
+        """Whether a file has the headings of these columns, and nothing else."""
+        path, needed = self.find(stem), {column.name for column in columns if column.required}
+        if path is None:
+            return False
+        try:
+            sheet = read_sheet(path, None, lambda row: len(needed & set(map(plain_heading, row))))
+        except InputError:  # Reading it as a table reports this with the folder's other problems.
+            return False
+        headings = set(map(plain_heading, sheet.header.values()))
+        return needed <= headings and not len(sheet.body) and not len(sheet.above)
 
     def problem(self, stem: str, message: str) -> None:
         """Record something wrong with a file, such as a disagreement with another."""

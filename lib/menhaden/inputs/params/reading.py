@@ -12,51 +12,70 @@ from pydantic_core import to_jsonable_python
 
 from menhaden.errors import InputError
 from menhaden.inputs.hints import suggest
+from menhaden.inputs.loader_import import FOLDER, faults_located
 from menhaden.inputs.params.explain import explain
+from menhaden.inputs.params.fallback import mended
 from menhaden.inputs.params.layers import Layers, Override, matching_key, parse_override
 from menhaden.inputs.params.schema import FreeParams, ReportParams, valid_keys
-from menhaden.inputs.params.stand_in import mended
 from menhaden.inputs.params.yaml_text import Document, KeyPath, read_yaml, write_yaml
-from menhaden.inputs.registry import STOCKS, is_stock, name_of, report_module
+from menhaden.inputs.registry import STOCKS, is_bundled, is_stock, loader_of, name_of
 from menhaden.workspace import Workspace
 
 # The committee's risk is set once, as ``risk``, and is whichever of these keys a report has.
 _RISK_KEYS = (("projection", "risk"), ("limits", "near_chance"))
 
 
-def params_class(name: str) -> type[ReportParams]:
+def params_class(name: str, notebooks: Path | None = None) -> type[ReportParams]:
     """The class that checks a report's parameters."""
-    module = report_module(name)
-    return FreeParams if module is None else module.Params
+    loader = loader_of(name, notebooks)
+    model = FreeParams if loader is None else loader.Params
+    if not (isinstance(model, type) and issubclass(model, ReportParams)):
+        raise InputError(
+            f"notebooks/{FOLDER}/{name}.py: Params must be a subclass of "
+            "menhaden.loaders.ReportParams."
+        )
+    return model
 
 
 def load_params(
-    params_dir: str | Path, name: str, year: int, overrides: Iterable[str | Override] = ()
+    params_dir: str | Path,
+    name: str,
+    year: int,
+    overrides: Iterable[str | Override] = (),
+    notebooks: Path | None = None,
 ) -> ReportParams:
     """Layer and check the parameters of a report for ``year``. A stock is ``stocks/NAME``.
+
+    ``notebooks`` is the folder whose loaders come before the bundled ones.
 
     Raises:
         InputError: With every problem found, each naming its file, line and key.
     """
-    layers, problems = _layered(params_dir, name, year, overrides)
-    return _validate(params_class(name), layers, problems)
+    model = params_class(name, notebooks)
+    layers, problems = _layered(model, params_dir, name, year, overrides)
+    with faults_located(notebooks):
+        return _validate(model, layers, problems)
 
 
-def stand_in_params(
-    params_dir: str | Path, name: str, year: int, overrides: Iterable[str | Override] = ()
+def fallback_params(
+    workspace: Workspace, name: str, year: int, overrides: Iterable[str | Override] = ()
 ) -> ReportParams | None:
     """The parameters with each faulty one as it is bundled, to check the data with; or None."""
-
+    model = params_class(name, workspace.notebooks)
     own, sound = {}, {}
     with suppress(InputError):
-        sound = _layered(Workspace.bundled().params, name, year, ())[0].values
+        sound = _layered(model, Workspace.bundled().params, name, year, ())[0].values
     with suppress(InputError):
-        own = _layered(params_dir, name, year, overrides)[0].values
-    return mended(params_class(name), own, sound)
+        own = _layered(model, workspace.params, name, year, overrides)[0].values
+    return mended(model, own, sound)
 
 
 def _layered(
-    params_dir: str | Path, name: str, year: int, overrides: Iterable[str | Override]
+    model: type[ReportParams],
+    params_dir: str | Path,
+    name: str,
+    year: int,
+    overrides: Iterable[str | Override],
 ) -> tuple[Layers, list[str]]:
     folder = Path(params_dir).resolve()
     problems: list[str] = []
@@ -70,12 +89,12 @@ def _layered(
         problems += _year_problems(yearly, name_of(name), folder)
         if "risk" in yearly.values:
             risk = Override(yearly.place(("risk",)), None, ("risk",), yearly.values["risk"])
-            problems += _apply_overrides(layers, name, [risk])
+            problems += _apply_overrides(model, layers, name, [risk])
         # YAML reads a name of digits as a number.
         section = matching_key(yearly.values, name_of(name))
         if isinstance(yearly.values.get(section), dict):
             layers.add_file(yearly, section=section)
-    problems += _apply_overrides(layers, name, overrides)
+    problems += _apply_overrides(model, layers, name, overrides)
     if base is None:  # Every key would be reported missing.
         raise InputError(*problems)
     return layers, problems
@@ -112,7 +131,7 @@ def _year_problems(yearly: Document, name: str, folder: Path) -> list[str]:
     reports = sorted({name, *(path.stem for path in files)})
     for key, section in yearly.values.items():
         place = yearly.place((str(key),))
-        if key != "risk" and str(key) not in reports and report_module(str(key)) is None:
+        if key != "risk" and str(key) not in reports and not is_bundled(str(key)):
             hint = suggest(key, reports, "reports")
             if not isinstance(section, dict):
                 hint = f"Indent each key under its report's name. {hint}"
@@ -125,11 +144,13 @@ def _year_problems(yearly: Document, name: str, folder: Path) -> list[str]:
     return problems
 
 
-def _apply_overrides(layers: Layers, name: str, overrides: Iterable[str | Override]) -> list[str]:
+def _apply_overrides(
+    model: type[ReportParams], layers: Layers, name: str, overrides: Iterable[str | Override]
+) -> list[str]:
     problems: list[str] = []
     # With no class to check against, the files are the only guide to what is misspelt.
     known = None
-    if params_class(name) is FreeParams:
+    if model is FreeParams:
         known = [*ReportParams.model_fields, *map(str, layers.values)]
     for given in overrides:
         try:
@@ -138,7 +159,7 @@ def _apply_overrides(layers: Layers, name: str, overrides: Iterable[str | Overri
                 continue
             if override.report is None and override.path == ("risk",):
                 for section, key in _RISK_KEYS:
-                    if key in valid_keys(params_class(name), (section,)):
+                    if key in valid_keys(model, (section,)):
                         layers.add_override(replace(override, path=(section, key)))
                 continue
             if known is not None and (key := override.path[0]) not in known:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterator
 from datetime import date
-from typing import Any, get_args, get_origin
+from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import (
     BaseModel,
@@ -17,6 +17,9 @@ from pydantic import (
 from pydantic_core import InitErrorDetails
 
 MOST_REPLICATES = 100_000
+
+Year = Annotated[int, Field(ge=1800, le=2200)]
+Share = Annotated[float, Field(gt=0, le=1)]
 
 _Location = tuple[str | int, ...]
 
@@ -49,7 +52,7 @@ class ReportParams(Section):
 
 
 class FreeParams(ReportParams):
-    """Parameters of a report that has no module in the library: any key is allowed."""
+    """Parameters of a report that has no loader: any key is allowed."""
 
     model_config = ConfigDict(extra="allow")
 

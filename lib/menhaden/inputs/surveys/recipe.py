@@ -14,8 +14,7 @@ from pydantic import (
 )
 
 from menhaden.inputs.hints import suggest
-from menhaden.inputs.params.schema import Section
-from menhaden.inputs.stocks.params import Share, Year
+from menhaden.inputs.params.schema import Section, Share, Year
 from menhaden.inputs.surveys import formulas
 from menhaden.models.numerics.month_day import parse_month_day
 from menhaden.models.surveys.findings import FINDINGS

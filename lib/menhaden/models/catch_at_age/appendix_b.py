@@ -149,12 +149,6 @@ class AgeStructuredFit(Population):
         return _as_in_paper(self.engine.refit(stock), self.full_age)
 
 
-# Release 1.0 offered these as functions.
-shortened = AgeStructuredFit.until
-profile_m = AgeStructuredFit.profile_m
-sensitivities = AgeStructuredFit.sensitivities
-
-
 def fit_age_structured(
     fleets: Mapping[str, Fleet],
     m: Values,

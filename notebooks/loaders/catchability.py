@@ -1,23 +1,17 @@
 """Parameters and data of the catchability report: weekly catch at age and effort, and annual F."""
 
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Annotated, Literal, Self
 
 import pandas as pd
 from pydantic import Field, model_validator
-from scipy.special import chdtrc
 
-from menhaden.errors import InputError, NothingToReportError
-from menhaden.inputs.catchability.fishing_weeks import MOST_WEEKS, fishing_weeks
-from menhaden.inputs.files.catch_at_age import age_of
-from menhaden.inputs.files.folder import DataFolder
-from menhaden.inputs.files.table import Column, read_table
-from menhaden.inputs.hints import quoted
-from menhaden.inputs.params.schema import ReportParams, Section
-from menhaden.inputs.stocks.params import Mortality, Rate
+from menhaden import InputError
+from menhaden.loaders import Column, DataFolder, NothingToReportError, ReportParams, Section, age_of
 from menhaden.words import listing
-from menhaden.workspace import Workspace
+
+from .parts.fishing_weeks import MOST_WEEKS, fishing_weeks
+from .parts.params import Mortality, Rate
 
 Week = Annotated[int, Field(ge=1, le=MOST_WEEKS)]
 
@@ -90,7 +84,6 @@ _WEEKLY = (
     Column("date", "date", required=False, aliases=("week_ending",)),
     Column("effort", blank=True, minimum=0),
 )
-_THESIS = ("ln_a", "b", "r", "points", "q_chi_square", "q_df", "residual_chi_square", "residual_df")
 
 
 def load(folder: DataFolder, params: Params, year: int) -> Data:
@@ -121,19 +114,6 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
     true_b = _true_b(folder) if folder.is_simulated(_CATCH) else {}
     folder.finish()
     return Data(catch, weekly.loc[seen, "effort"], annual_f, plus_group, last, true_b)
-
-
-def read_thesis(params_dir: str | Path | None = None) -> pd.DataFrame:
-    """Tables 20 and 30-32 of Atran (1986) by age, whatever the data folder.
-
-    ``q_p`` and ``residual_p`` are worked out from the printed chi-squares.
-    """
-    path = Workspace.find(Path.cwd(), params=params_dir).published / "catchability_thesis.csv"
-    columns = [Column("age", "integer"), *(Column(name, blank=True) for name in _THESIS)]
-    table = read_table(path, columns, key="age", label=f"published/{path.name}").set_index("age")
-    for of in ("q", "residual"):
-        table[f"{of}_p"] = chdtrc(table[f"{of}_df"], table[f"{of}_chi_square"])
-    return table
 
 
 def _true_b(folder: DataFolder) -> dict[int, float]:
@@ -187,7 +167,7 @@ def _by_age(folder: DataFolder, stem: str, table: pd.DataFrame) -> pd.DataFrame 
     matches = {heading: age_of(heading) for heading in table}
     ages = {heading: match[0] for heading, match in matches.items() if match}
     plus = [ages[heading] for heading, match in matches.items() if match and match[1]]
-    if others := [quoted(heading) for heading in table if heading not in ages]:
+    if others := [repr(heading) for heading in table if heading not in ages]:
         unread = listing(others, most=8)
         fault = f"{unread} cannot be read as an age. Head ages 0, 1, 2, and remove the rest."
     elif not ages or len(set(ages.values())) < len(ages):

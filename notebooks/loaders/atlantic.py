@@ -6,24 +6,29 @@ from typing import Annotated, Literal
 import pandas as pd
 from pydantic import Field
 
-from menhaden.errors import InputError, NothingToReportError
-from menhaden.inputs.files.folder import DataFolder
-from menhaden.inputs.files.table import Column
-from menhaden.inputs.params.schema import ReportParams, Section
-from menhaden.inputs.stocks import files as stock_files
-from menhaden.inputs.stocks.juvenile_indices import read_juvenile_indices
-from menhaden.inputs.stocks.params import (
+from menhaden import InputError
+from menhaden.loaders import (
+    Column,
+    DataFolder,
+    NothingToReportError,
+    ReportParams,
+    Section,
+    Share,
+    Year,
+)
+
+from .parts import files as stock_files
+from .parts.juvenile_indices import read_juvenile_indices
+from .parts.params import (
     CatchChecks,
     ControlRuleParams,
     FleetParams,
     Mortality,
+    ProductionParams,
     ProjectionParams,
     Rate,
-    Share,
     UncertaintyParams,
-    Year,
 )
-from menhaden.inputs.stocks.production import ProductionParams
 
 
 class BiologyParams(Section):

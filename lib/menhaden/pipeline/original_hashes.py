@@ -9,7 +9,7 @@ from menhaden.pipeline import manifest
 
 RECORD = "notebooks/.given.json"
 # Release 1.0 left no record in its workspaces.
-_FIRST_RELEASE = Path(__file__).with_name("given_by_1_0.json")
+_FIRST_RELEASE = Path(__file__).with_name("original_hashes_1_0.json")
 
 
 def files_in(path: Path) -> list[Path]:

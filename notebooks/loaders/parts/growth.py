@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from menhaden.inputs.files.folder import DataFolder
-from menhaden.inputs.files.table import Column
+from menhaden.loaders import Column, DataFolder
 
 _YEAR = Column("year", "integer")
 _GROWTH = (_YEAR, Column("linf_mm", positive=True), Column("k", positive=True), Column("t0"))

@@ -5,12 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
-from menhaden.inputs.params.schema import ReportParams, Section
-from menhaden.models.depletion.movement import check_windows
-from menhaden.models.numerics.month_day import parse_month_day
+from menhaden.loaders import ReportParams, Section, Share, check_windows, parse_month_day
 
 Positive = Annotated[float, Field(gt=0)]
-Share = Annotated[float, Field(gt=0, le=1)]
 Exponent = Annotated[float, Field(gt=0, le=3)]
 
 

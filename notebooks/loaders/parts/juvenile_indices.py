@@ -4,9 +4,7 @@ from unicodedata import normalize
 
 import pandas as pd
 
-from menhaden.inputs.files.folder import DataFolder
-from menhaden.inputs.files.table import Column
-from menhaden.inputs.hints import quoted
+from menhaden.loaders import Column, DataFolder
 from menhaden.words import listing
 
 _STEM = "juvenile_indices"
@@ -38,7 +36,7 @@ def read_juvenile_indices(folder: DataFolder, year: int) -> pd.DataFrame | None:
     for column in ("survey", "region"):
         names = table[column].drop_duplicates()
         plain = names.map(lambda name: normalize("NFKC", name).casefold().strip(" ."))
-        if alike := [quoted(name) for name in names[plain.duplicated(keep=False)]]:
+        if alike := [repr(name) for name in names[plain.duplicated(keep=False)]]:
             folder.problem(
                 _STEM, f"spells one {column} as {listing(alike, most=8)}. Use one spelling."
             )

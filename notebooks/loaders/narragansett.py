@@ -6,16 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from menhaden.errors import InputError, NothingToReportError
-from menhaden.inputs.files.folder import DataFolder
-from menhaden.inputs.files.sheet import read_sheet
-from menhaden.inputs.files.table import Column, plain_heading
-from menhaden.inputs.hints import suggest
-from menhaden.inputs.narragansett.params import Params, in_year
-from menhaden.models.depletion.daily import FurtherIndex
-from menhaden.models.depletion.fit import CPUE, SPOTTER
-from menhaden.models.depletion.movement import window_name
+from menhaden import InputError
+from menhaden.loaders import Column, DataFolder, FurtherIndex, NothingToReportError, suggest
 from menhaden.words import listing
+
+from .parts.narragansett_params import Params, in_year
 
 __all__ = ["Data", "Params", "load"]
 
@@ -53,6 +48,8 @@ _DATED: dict[str, tuple[Sequence[Column], tuple[str, ...]]] = {
     "rebuilt_landings": ((_DATE, _POUNDS), ("date",)),
 }
 _TRUTH = (_DATE, Column("quantity", "text"), Column("value"))
+_BUILT_IN_INDICES = ("Spotter", "CPUE")
+_MOVEMENTS = {"in": "immigration", "out": "emigration"}
 _FITTED = {"landings", "flights", "traps", "indices", "sentinel"}
 
 
@@ -121,9 +118,12 @@ def load(folder: DataFolder, params: Params, year: int) -> Data:
     _require_season(folder, year)
     files: dict[str, pd.DataFrame] = {}
     for name, (columns, key) in _DATED.items():
-        table = _no_rows_yet(folder, f"{year}/{name}", columns)
-        if table is None:
-            table = folder.table(f"{year}/{name}", columns, key=key, required=_needed(name, files))
+        stem = f"{year}/{name}"
+        table = (
+            _empty(columns)  # As it is until the season's first record.
+            if folder.is_header_alone(stem, columns)
+            else folder.table(stem, columns, key=key, required=_needed(name, files))
+        )
         if table is not None:
             _check_dates(folder, params, year, name, table["date"])
             files[name] = table
@@ -201,20 +201,6 @@ def _require_season(folder: DataFolder, year: int) -> None:
         )
 
 
-def _no_rows_yet(folder: DataFolder, stem: str, columns: Sequence[Column]) -> pd.DataFrame | None:
-    """An empty table for a file that is its header alone, as it is until the first record."""
-    path, needed = folder.find(stem), {column.name for column in columns if column.required}
-    if path is None:
-        return None
-    try:
-        sheet = read_sheet(path, None, lambda row: len(needed & set(map(plain_heading, row))))
-    except InputError:  # Reading it as a table reports this with the folder's other problems.
-        return None
-    if len(sheet.body) or len(sheet.above) or needed - {*map(plain_heading, sheet.header.values())}:
-        return None
-    return _empty(columns)
-
-
 def _empty(columns: Sequence[Column]) -> pd.DataFrame:
     kinds = {"date": "datetime64[s]", "text": object}
     return pd.DataFrame({c.name: pd.Series(dtype=kinds.get(c.kind, float)) for c in columns})
@@ -276,8 +262,9 @@ def _check_sets(folder: DataFolder, year: int, landings: pd.DataFrame | None) ->
 def _parameter_problems(params: Params, year: int, indices: pd.DataFrame | None) -> list[str]:
     first, last = in_year(params.season.opens, year), in_year(params.season.closes, year)
     problems = [
-        f"narragansett.windows: {window_name(window)} reaches outside the season, {first} to "
-        f"{last}. A season's windows belong in params/years/{year}.yml."
+        f"narragansett.windows: the {_MOVEMENTS[window.direction]} window {window.start} to "
+        f"{window.end} reaches outside the season, {first} to {last}. A season's windows belong "
+        f"in params/years/{year}.yml."
         for window in params.windows or ()
         if window.start < first or window.end > last
     ]
@@ -287,7 +274,7 @@ def _parameter_problems(params: Params, year: int, indices: pd.DataFrame | None)
     problems += [
         f"narragansett/{year}/indices.csv: an index cannot be called {name}. Rename it."
         for name in names
-        if name in (SPOTTER, CPUE)
+        if name in _BUILT_IN_INDICES
     ]
     return problems + [
         f"narragansett.model.further: indices.csv has no index '{name}'. "

@@ -6,26 +6,32 @@ from typing import Annotated, Literal, Self
 import pandas as pd
 from pydantic import Field, model_validator
 
-from menhaden.errors import InputError, NothingToReportError
-from menhaden.inputs.files.folder import DataFolder
-from menhaden.inputs.files.table import Column
-from menhaden.inputs.formats.aspic import AspicInput, load_aspic
-from menhaden.inputs.params.schema import ReportParams, Section
-from menhaden.inputs.stocks import files as stock_files
-from menhaden.inputs.stocks.growth import GrowthFiles, read_growth_files
-from menhaden.inputs.stocks.juvenile_indices import read_juvenile_indices
-from menhaden.inputs.stocks.params import (
+from menhaden import InputError
+from menhaden.loaders import (
+    AspicInput,
+    Column,
+    DataFolder,
+    NothingToReportError,
+    ReportParams,
+    Section,
+    Share,
+    Year,
+    load_aspic,
+)
+
+from .parts import files as stock_files
+from .parts.growth import GrowthFiles, read_growth_files
+from .parts.juvenile_indices import read_juvenile_indices
+from .parts.params import (
     CatchChecks,
     ControlRuleParams,
     FleetParams,
     Mortality,
+    ProductionParams,
     ProjectionParams,
     Rate,
-    Share,
     UncertaintyParams,
-    Year,
 )
-from menhaden.inputs.stocks.production import ProductionParams
 
 
 class FecundityParams(Section):

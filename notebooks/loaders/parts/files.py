@@ -9,10 +9,10 @@ from zlib import crc32
 
 import pandas as pd
 
-from menhaden.inputs.files.folder import DataFolder
-from menhaden.inputs.files.table import Column
-from menhaden.inputs.stocks.params import ProjectionParams
+from menhaden.loaders import Column, DataFolder
 from menhaden.words import listing
+
+from .params import ProjectionParams
 
 _AGE = Column("age", "integer", minimum=0)
 _WEIGHTS = (

@@ -6,11 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
-from menhaden.inputs.params.schema import Section
-from menhaden.models.advice.projection import recruit_period
+from menhaden.loaders import Section, Share, Year
 
-Year = Annotated[int, Field(ge=1800, le=2200)]
-Share = Annotated[float, Field(gt=0, le=1)]
 Rate = Annotated[float, Field(gt=0, le=10)]
 
 
@@ -72,7 +69,9 @@ class ProjectionParams(Section):
 
     def period(self, years: Sequence[int]) -> list[int]:
         """Those of ``years`` whose recruits are resampled: the chosen ones, or the last ten."""
-        return recruit_period(years, self.recruit_years)
+        if (ends := self.recruit_years) is None:
+            return list(years[-10:])
+        return [year for year in years if min(ends) <= year <= max(ends)]
 
 
 class CatchChecks(Section):
@@ -88,3 +87,21 @@ class CatchChecks(Section):
         if self.lightest_mean_weight_g >= self.heaviest_mean_weight_g:
             raise ValueError("lightest_mean_weight_g must be below heaviest_mean_weight_g")
         return self
+
+
+class ProductionParams(Section):
+    """The ``production`` section of a report's parameters.
+
+    Attributes:
+        b1_over_k: First-year biomass as a share of carrying capacity; null estimates it.
+        timing: Whether the index measures each year's mean biomass, or that at its start.
+        starts: Scattered starting values to fit from.
+        interval: Coverage of the bootstrap intervals.
+        low_biomass: The share of BMSY below which the stock is called depleted.
+    """
+
+    b1_over_k: float | None = Field(default=None, gt=0, le=3)
+    timing: Literal["mean", "start"] = "mean"
+    starts: int = Field(default=40, ge=1, le=1000)
+    interval: float = Field(default=0.8, ge=0.5, le=0.99)
+    low_biomass: float = Field(default=0.5, gt=0, le=1)

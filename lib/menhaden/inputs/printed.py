@@ -2,12 +2,12 @@
 
 from datetime import date
 from pathlib import Path
+from typing import Literal
 
 import pandas as pd
-from pydantic import ValidationError
+from pydantic import PositiveFloat, PositiveInt, ValidationError
 
 from menhaden.errors import InputError
-from menhaden.inputs.narragansett.params import FleetParams, WindowParams
 from menhaden.inputs.params.schema import Section
 from menhaden.inputs.params.yaml_text import read_yaml
 from menhaden.models.biology.catch_equation import exploitation
@@ -15,6 +15,23 @@ from menhaden.models.depletion.cap import Cap
 from menhaden.models.depletion.movement import movement_series
 from menhaden.models.depletion.season import project
 from menhaden.workspace import Workspace
+
+
+class PrintedWindow(Section):
+    direction: Literal["in", "out"]
+    start: date
+    end: date
+
+
+class PrintedFleet(Section):
+    daily_limit_lb: PositiveFloat
+    vessels: PositiveInt
+    days_a_week: PositiveInt
+
+    @property
+    def weekly_limit(self) -> float:
+        """What the whole fleet could land in a week, in million lb."""
+        return self.daily_limit_lb * self.vessels * self.days_a_week / 1e6
 
 
 class Printed(Section):
@@ -30,11 +47,11 @@ class Printed(Section):
     natural_mortality: float
     f_target: float
     f_threshold: float
-    fleet: FleetParams
+    fleet: PrintedFleet
     first_day: date
     last_day: date
     weekly_landings: list[float]
-    windows: list[WindowParams]
+    windows: list[PrintedWindow]
 
     @property
     def catch(self) -> pd.Series:

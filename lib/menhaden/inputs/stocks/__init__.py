@@ -1,1 +1,0 @@
-"""The files and parameters that the stock reports share."""
