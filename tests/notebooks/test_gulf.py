@@ -8,10 +8,9 @@ import pytest
 
 from building import build
 from in_process import run_notebook
-from menhaden import read_catch_at_age
+from menhaden import Check, read_catch_at_age
 from menhaden.inputs.formats.aspic import AspicInput, read_aspic
 from menhaden.inputs.formats.lowestoft import write_lowestoft
-from sections.gulf.production_input import from_aspic
 from stocks import closed
 from support import ROOT, reference
 
@@ -129,7 +128,7 @@ def test_an_aspic_run_must_be_of_this_stock():
     landings = pd.read_csv(ROOT / "data/gulf/landings.csv", index_col="year")["landings_kt"]
 
     def accepted(catch):
-        return from_aspic(AspicInput("", catch, catch, {}), landings).checks[0].passed
+        return AspicInput("", catch, catch, {}).check_catch(landings).passed
 
     assert accepted(1000 * landings)
     assert not accepted(landings.set_axis(landings.index[::-1]))
@@ -158,6 +157,23 @@ def test_a_failed_vpa_gives_no_verdict_by_either_method(tmp_path):
     assert "Full F was" not in found.text()
     assert not {"decision_table", "status_draws", "kobe"} & set(found.tables())
     assert found.table("numbers")["year"].max() == 1989
+
+
+def test_rewording_the_checks_changes_no_finding(tmp_path, monkeypatch):
+    before = run(tmp_path, 2004, data=reference("gulf-2004"))
+    settle = Check.__post_init__
+
+    def reword(check):
+        settle(check)
+        object.__setattr__(check, "name", check.name[::-1])
+
+    monkeypatch.setattr(Check, "__post_init__", reword)
+    after = run(tmp_path, 2004, data=reference("gulf-2004"))
+    assert "cannot determine" in first_screen(before)
+    assert first_screen(after) == first_screen(before)
+    assert after.record()["methods"] == before.record()["methods"]
+    untested = [re.findall(r"not tested: [^.]*", found.text()) for found in (before, after)]
+    assert untested[0] == untested[1]
 
 
 def test_an_edited_m_reaches_every_result_and_stops_the_comparison(tmp_path, paper):

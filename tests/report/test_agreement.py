@@ -1,3 +1,4 @@
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -6,42 +7,52 @@ import pytest
 
 import menhaden as mh
 from menhaden.models.stocks.residuals import one_sided_ages
-from sections.atlantic import age_structured_tables as shown
 from sections.atlantic import agreement
+from sections.atlantic import model_words as shown
 
-FAILED = {"failed": True}
+FAILED = mh.Verdict(2000, failed=True)
 
 
-def row(overfishing, depleted):
+def verdict(overfishing, depleted):
     ratios = {"f_ratio": 1.2 if overfishing else 0.8, "biomass_ratio": 0.5 if depleted else 2}
-    return {"year": 2000, "overfishing": overfishing, "depleted": depleted, **ratios}
+    return mh.Verdict(2000, overfishing=overfishing, depleted=depleted, **ratios)
 
 
 @pytest.mark.parametrize(
     ("other", "words", "tone"),
     [
-        (row(False, False), "agrees with the VPA", "good"),
-        (row(True, False), "disagrees with the VPA on overfishing", "bad"),
-        (row(True, True), "disagrees with the VPA on overfishing and depletion", "bad"),
-        (row(None, False), "agrees with the VPA on depletion", "caution"),
-        (row(None, None), "cannot be compared with the VPA", "caution"),
-        (row(True, True) | FAILED, "failed a check and gives no advice", "caution"),
+        (verdict(False, False), "agrees with the VPA", "good"),
+        (verdict(True, False), "disagrees with the VPA on overfishing", "bad"),
+        (verdict(True, True), "disagrees with the VPA on overfishing and depletion", "bad"),
+        (verdict(None, False), "agrees with the VPA on depletion", "caution"),
+        (verdict(None, None), "cannot be compared with the VPA", "caution"),
+        (
+            replace(verdict(True, True), failed=True),
+            "failed a check and gives no advice",
+            "caution",
+        ),
     ],
 )
 def test_each_stance(other, words, tone):
-    assert agreement.stance(other, row(False, False), "the VPA") == words
-    assert agreement.tone(row(False, False), other) == tone
+    assert agreement.stance(other, verdict(False, False), "the VPA") == words
+    assert verdict(False, False).tone(other) == tone
 
 
 def test_a_failed_method_shows_no_ratio():
-    table = agreement.table({"A": row(True, False), "B": row(True, False) | FAILED})
+    table = agreement.table(
+        {"A": verdict(True, False), "B": replace(verdict(True, False), failed=True)}
+    )
     assert table.loc["A"].tolist() == [1.2, 2, "yes", "no"]
     assert table.loc["B"].fillna("").tolist() == ["", "", "failed a check", "failed a check"]
 
 
 def test_settings_that_change_the_verdict_are_named():
-    variants = {"Same": row(False, False), "Spread of F halved": row(True, False), "Odd": FAILED}
-    assert agreement.robustness(variants, row(False, False)) == (
+    variants = {
+        "Same": verdict(False, False),
+        "Spread of F halved": verdict(True, False),
+        "Odd": FAILED,
+    }
+    assert agreement.robustness(variants, verdict(False, False)) == (
         "The verdict holds under 1 of 3 other settings of the model, and changes with spread of "
         "F halved; with 1 the fit fails a check."
     )
@@ -69,7 +80,7 @@ def test_only_ages_missed_on_one_side_are_named():
 
 
 def test_the_agreement_figure_shows_no_ratio_of_a_failed_method():
-    verdicts = {"A": mh.Verdict(**row(True, False)), "B": mh.Verdict(**row(True, False) | FAILED)}
+    verdicts = {"A": verdict(True, False), "B": replace(verdict(True, False), failed=True)}
     figure = mh.plot(verdicts)
     assert figure.alt.endswith("A: 1.2 and 2.0; B: failed a check.")
     assert figure.data["f_ratio"].isna().tolist() == [False, True]

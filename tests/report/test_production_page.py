@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from menhaden import fit_production
+from menhaden import Verdict, fit_production
 from menhaden.models.production.prodfit import fit_prodfit
 from menhaden.models.result import Check
 from menhaden.plots import production as plots
@@ -25,7 +25,7 @@ def boot(fit):
 
 
 def test_a_sound_fit_gives_its_verdict_and_risks(fit, boot):
-    row = shown.method_row(fit, boot, 0.5)
+    row = Verdict.of_production(fit, boot, 0.5).row
     assert (row["year"], row["overfishing"], row["depleted"]) == (1988, True, True)
     assert row["biomass_ratio"] == pytest.approx(STOCK["end"].iloc[-1] / 500, 0.15)
     text = shown.status_text(fit, boot, "t")
@@ -50,8 +50,8 @@ def test_a_weakly_bounded_msy_is_not_given_its_bootstrap_interval(fit, boot):
 def test_a_failed_fit_or_bootstrap_gives_no_advice(fit, boot, which):
     pair = [fit, boot]
     pair[which] = replace(pair[which], checks=(Check("It holds", False, "", ""),))
-    row, text = shown.method_row(*pair), shown.status_text(*pair, "t")
-    assert set(row) == {"year", "basis", "failed"}
+    row, text = Verdict.of_production(*pair).row, shown.status_text(*pair, "t")
+    assert {key for key, value in row.items() if value is not None} == {"year", "basis", "failed"}
     assert "failed 1 check" in text
     assert "no advice" in text
     assert "MSY" not in text
@@ -66,7 +66,6 @@ def test_tables_mark_fixed_parameters_and_count_failures(fit, boot):
         replace(boot, failed=7)
     )
     assert shown.optima_table(fit, "t").loc[1, "MSY (t)"] == pytest.approx(fit.msy)
-    assert shown.fits_table({"Base": fit}, "t").loc["Base", "Checks failed"] == 0
 
 
 def test_figures_draw_the_estimates(fit, boot):

@@ -1,9 +1,10 @@
 import pandas as pd
 import pytest
 
+from menhaden import Verdict
 from menhaden.models.reference_points.benchmarks import ControlRule, threshold_from_m
 from menhaden.report import tables
-from sections.atlantic.vpa_sections import other_run
+from sections.atlantic.first_screens import other_run
 from sections.stocks import status
 from sections.stocks.stock_tables import label_ages
 
@@ -31,13 +32,13 @@ def test_a_value_far_past_a_limit_is_a_multiple_of_it():
     ],
 )
 def test_a_chance_that_leaves_a_verdict_in_doubt_is_pointed_out(ssb, chance, words):
-    said = status.close_calls(status.method_row(rule(ssb=ssb)), overfishing=0, depleted=chance)
+    said = status.close_calls(Verdict.of_rule(rule(ssb=ssb)), overfishing=0, depleted=chance)
     assert said.split(",")[0] == words
 
 
 def test_a_failed_fit_has_no_close_calls():
-    row = status.method_row(rule(), sound=False)
-    assert status.close_calls(row, overfishing=0.6, depleted=0.6) == ""
+    failed = Verdict.of_rule(rule(), sound=False)
+    assert status.close_calls(failed, overfishing=0.6, depleted=0.6) == ""
 
 
 def test_another_run_is_set_beside_the_main_one():

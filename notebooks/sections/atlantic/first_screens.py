@@ -1,23 +1,22 @@
-"""Each page's summary, and each method's verdict for the index page."""
+"""The summary of each Atlantic page."""
 
 from collections.abc import Mapping
 
 import pandas as pd
 
 import menhaden as mh
-from menhaden.words import listing
+from menhaden.words import (
+    listing,
+    number,
+)
 
-from ..stocks import advice, status
-from ..stocks import standing as stands
-from . import age_structured_tables as shown
-from . import agreement
-from .setup import REDUCTION
-from .vpa_sections import other_run, standing
-
-_STOCK = "Atlantic menhaden"
+from ..stocks import advice, standing, status
+from . import agreement, model_words
+from .inputs import REDUCTION
+from .vpa_words import against_limits
 
 
-def show_first_screen(
+def show_assessment(
     report: mh.Report,
     runs: Mapping[str, mh.Assessment],
     uncertainty: mh.MonteCarlo,
@@ -31,7 +30,7 @@ def show_first_screen(
     rule, sound = base.rule, base.population.passed
     meaning = f"Full F is the death rate from fishing at ages {base.population.full_age} and up."
     doubts = [
-        stands.meaning(base) if sound else "",
+        standing.meaning(base) if sound else "",
         advice.close_calls(base, uncertainty),
         revisions,
     ]
@@ -39,14 +38,16 @@ def show_first_screen(
     recruits = status.standing(base.history["recruits"])
     recruitment = f"Recruitment in {rule.year}, an early estimate, was {recruits}."
     cautions = ["the last year's estimates may be far out" * bool(revisions)]
-    if base is not runs[REDUCTION] and (doubted := stands.cautions(runs[REDUCTION])):
+    if base is not runs[REDUCTION] and (doubted := standing.cautions(runs[REDUCTION])):
         cautions.append(f"without the bait catch, {listing(doubted)}")
     report.summary(
-        status=stands.headline(base, threshold),
+        status=standing.headline(base, threshold),
         text=[
-            stands.missing_threshold(base, threshold),
-            "" if base.withheld else " ".join([meaning if sound else "", standing(base), *doubts]),
-            stands.doubts(base),
+            standing.missing_threshold(base, threshold),
+            ""
+            if base.withheld
+            else " ".join([meaning if sound else "", against_limits(base), *doubts]),
+            standing.doubts(base),
             f"{recruitment} {outlook}" if sound else outlook,
             _caveats(report, base, runs[REDUCTION]),
             "These results come from the catch alone, with no survey. Before setting a limit, see "
@@ -56,32 +57,6 @@ def show_first_screen(
         numbers=advice.status_numbers(base, uncertainty) if sound else [],
         figure="control_rule" if sound else None,
         **advice.grounds(report, base, uncertainty, projection, *cautions),
-    )
-    for run, found in runs.items():
-        report.method(stock=_STOCK, method=f"VPA, {run.lower()}", **found.verdict.row)
-
-
-def show_methods(
-    report: mh.Report,
-    vpas: Mapping[str, mh.Assessment],
-    verdicts: Mapping[str, mh.Verdict],
-    production: mh.Verdict,
-) -> None:
-    """The VPAs beside the age-structured ``verdicts`` by run, and the production model's."""
-    others = {f"Age-structured, {run.lower()}": verdict for run, verdict in verdicts.items()}
-    others["Production model"] = production
-    for method, verdict in others.items():
-        report.method(stock=_STOCK, method=method, **verdict.row)
-    methods = {f"VPA, {run.lower()}": found.verdict for run, found in vpas.items()} | others
-    caption = f"Each method's F and biomass in {report.data.last_year}, against its own thresholds."
-    report.figure("agreement", mh.plot(methods), caption=caption)
-    report.table(
-        "methods",
-        agreement.table({method: verdict.row for method, verdict in methods.items()}),
-        caption="The VPA and the age-structured model use full F and SSB. The production model "
-        f"uses FMSY, and total biomass against {100 * report.params.production.low_biomass:g}% of "
-        "BMSY.",
-        digits=2,
     )
 
 
@@ -102,11 +77,11 @@ def show_agreement(
     """The second page's summary. ``judged`` is the main ``fit``, if it passed its checks."""
     (main, vpa), *rest = vpas.items()
     found = f"finds that {status.verdict(vpa.rule)}"
-    found = stands.no_verdict(vpa) if vpa.verdict.failed else found
+    found = standing.no_verdict(vpa) if vpa.verdict.failed else found
     finding = f"The virtual population analysis (VPA, {main.lower()}) {found}."
     numbers: list[mh.KeyNumber]
     if judged is None or intervals is None:
-        doubts, numbers = [shown.failure(fit, main)], []
+        doubts, numbers = [model_words.failure(fit, main)], []
     elif judged.withheld:
         finding += " So is" if vpa.withheld else " Other evidence contradicts"
         finding += " the age-structured model, which takes old fish to be fully selected."
@@ -115,24 +90,28 @@ def show_agreement(
         same = not vpa.verdict.failed and judged.verdict.findings == vpa.verdict.findings
         verdict = "the same" if same else f"that {status.verdict(judged.rule)}"
         finding += f" The age-structured model finds {verdict}. "
-        finding += shown.against_vpa(judged.history, vpa.history)
-        doubts = [shown.within_intervals(judged.rule, intervals), robustness]
-        doubts += [shown.missing_index(fit), *cautions]
-        numbers = shown.key_numbers(judged.history, intervals, vpa.history)
+        finding += model_words.against_vpa(judged.history, vpa.history)
+        doubts = [model_words.within_intervals(judged.rule, intervals), robustness]
+        doubts += [model_words.missing_index(fit), *cautions]
+        numbers = _key_numbers(judged.history, intervals, vpa.history)
     for run, other in rest:
-        stance = agreement.stance(verdicts[run].row, other.verdict.row, "the VPA")
+        stance = agreement.stance(verdicts[run], other.verdict, "the VPA")
         finding += f" Without the bait catch, the age-structured model {stance}."
-    others = {"age-structured model": verdicts[main].row, "production model": production.row}
-    headline = agreement.headline(others, vpa.verdict.row, "the VPA")
+    others = {"age-structured model": verdicts[main], "production model": production}
+    stances = (
+        f"the {name} {agreement.stance(found, vpa.verdict, 'the VPA')}"
+        for name, found in others.items()
+    )
+    headline = f"As of {vpa.rule.year}, {'; '.join(stances)}"
     if vpa.withheld:
         headline = f"As of {vpa.rule.year}, other evidence contradicts the VPA"
-    # The colour is that of the worst verdict that stands.
+    # The colour is that of the worst verdict that standing.
     standing_verdicts = [x for x in (vpa.verdict, verdicts[main], production) if not x.failed]
     report.summary(
         status=headline,
         verdict=max(standing_verdicts, key=lambda x: x.tone() == "bad", default=vpa.verdict),
-        cautions=[*stands.cautions(vpa), "the paper's own fit found overfishing" * bool(dissent)],
-        text=[finding, stands.doubts(vpa), " ".join(doubts), dissent, *other_evidence],
+        cautions=[*standing.cautions(vpa), "the paper's own fit found overfishing" * bool(dissent)],
+        text=[finding, standing.doubts(vpa), " ".join(doubts), dissent, *other_evidence],
         numbers=numbers,
         figure="agreement",
     )
@@ -157,3 +136,41 @@ def _caveats(report: mh.Report, base: mh.Assessment, reduction: mh.Assessment) -
             "above the paper's in most years."
         )
     return words
+
+
+def other_run(rule: mh.ControlRule, main: mh.ControlRule, *, sound: bool) -> str:
+    """Another run's finding beside the main one's, to follow words that name that run."""
+    if not sound:
+        return "the VPA failed a check and gives no status."
+    same = status.verdict(rule) == status.verdict(main)
+    missed = {"f": "F is above its target", "ssb": "SSB is below its target"}
+    # Past a threshold, a missed target goes without saying.
+    clear = not (rule.overfishing or rule.depleted)
+    misses = [missed[name] for name in rule.missed_targets if clear]
+    return (
+        f"full F is {number(rule.f, 2)} and SSB {number(rule.ssb)} thousand t: "
+        + ("the verdict is the same" if same else status.verdict(rule))
+        + (f", but {listing(misses)}." if same and misses else ".")
+    )
+
+
+def _key_numbers(
+    history: pd.DataFrame, intervals: pd.DataFrame, vpa: pd.DataFrame
+) -> list[mh.KeyNumber]:
+    """The last year's full F and SSB, each with its interval and the VPA's value."""
+    keys = []
+    for name, label, unit, digits in (
+        ("full_f", "Full F", "per year", 2),
+        ("ssb", "SSB", "thousand t", 3),
+    ):
+        low, high = (number(intervals[name, end].iloc[-1], digits) for end in ("low", "high"))
+        keys += [
+            mh.KeyNumber(
+                f"{label}, age-structured",
+                number(history[name].iloc[-1], digits),
+                unit,
+                f"95% interval {low} to {high}",
+            ),
+            mh.KeyNumber(f"{label}, VPA", number(vpa[name].iloc[-1], digits), unit, ""),
+        ]
+    return keys

@@ -7,7 +7,7 @@ import pandas as pd
 import menhaden as mh
 from menhaden.words import fixed, number
 
-from .setup import REDUCTION, WITH_BAIT
+from .inputs import REDUCTION, WITH_BAIT
 
 _LAST_YEAR = 2000
 _TABLE_5_1 = {
@@ -64,14 +64,16 @@ def show_papers_verdict(report: mh.Report, verdicts: Mapping[str, mh.Verdict]) -
     return words
 
 
-def free_q(report: mh.Report, q: float) -> str:
+def show_free_q(report: mh.Report, q: float) -> str:
     """The paper's conclusion from freeing q, where our estimate does not bear it out."""
     if not _applies(report) or abs(q - 1) < 0.25:
         return ""
-    return (
+    words = (
         "The paper tested its production model by estimating the scale of the VPA's biomass, "
         f"found 1.1, and took that as agreement. We find {number(q, 2)}, so cannot confirm it."
     )
+    report.note("{words}", tone="caution", words=words)
+    return words
 
 
 def _applies(report: mh.Report) -> bool:

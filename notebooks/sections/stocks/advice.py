@@ -1,7 +1,6 @@
-"""The page's sections on revisions, uncertainty and catch options, the same for every stock.
+"""What both VPA pages say of revisions, uncertainty and catch options.
 
-Each function shows results that the notebook has already worked out. Those that return a sentence
-do so for the first screen.
+A ``show_`` function that returns a sentence does so for the first screen.
 """
 
 from typing import Any
@@ -27,18 +26,10 @@ _HEADINGS = {
 }
 
 
-def show_retrospective(
-    report: mh.Report, retro: mh.Retrospective, subject: str = "The assessment"
-) -> str:
-    """The shortened runs, and Mohn's rho. A large rho is a caution, and withholds no verdict."""
+def rho_text(retro: mh.Retrospective) -> str:
+    """Mohn's rho of each quantity."""
     rho = listing(f"{fixed(retro.rho[key], 2)} for {name}" for key, name in _NAMES.items())
-    report.figure(
-        "retrospective",
-        mh.plot(retro),
-        caption=f"{subject} as it would have stood in earlier years. Mohn's rho is {rho}.",
-    )
-    report.table("mohn_rho", retro.summary().rename_axis("Quantity"), "Mohn's rho.", 2, fold=True)
-    return show_cautions(report, retro)
+    return f"Mohn's rho is {rho}."
 
 
 def show_cautions(report: mh.Report, refits: mh.Result) -> str:
@@ -47,11 +38,6 @@ def show_cautions(report: mh.Report, refits: mh.Result) -> str:
     if warning:
         report.note("{warning}", tone="caution", warning=warning)
     return warning
-
-
-def reversals(retro: mh.Retrospective, base: mh.Assessment) -> str:
-    """A warning for each verdict that a revision the size of Mohn's rho would reverse."""
-    return " ".join(check.detail for check in mh.weigh_evidence(base, retro=retro).doubts)
 
 
 def show_changes(report: mh.Report, now: mh.Assessment, before: mh.Assessment | None) -> None:
@@ -88,40 +74,30 @@ def show_changes(report: mh.Report, now: mh.Assessment, before: mh.Assessment | 
     )
 
 
-def show_uncertainty(report: mh.Report, base: mh.Assessment, uncertainty: mh.MonteCarlo) -> None:
-    """Intervals for the last year, and the draws against their thresholds."""
+def show_chances(report: mh.Report, base: mh.Assessment, uncertainty: mh.MonteCarlo) -> None:
+    """The chances of overfishing and of depletion, or why there are none."""
     if base.rule.f_threshold is not None:
         report.check(uncertainty, "Monte Carlo")
     if not mh.is_sound(base, uncertainty):
         report.note("No chances are given, because {why}.", tone="bad", why=_why_not(base))
         return
-    year, kept = base.rule.year, len(uncertainty.draws)
-    finding = (
-        f"The chance that overfishing was occurring in {year} is "
-        f"{chance(uncertainty.overfishing)}, and the chance that the stock was depleted is "
-        f"{chance(uncertainty.depleted)}."
-    )
     report.text(
-        "{finding} These are shares of {kept}{failed}.",
-        finding=finding,
-        kept=plural(kept, "draw"),
+        "The chance that overfishing was occurring in {year} is {overfishing}, and the chance that "
+        "the stock was depleted is {depleted}. These are shares of {kept}{failed}.",
+        year=base.rule.year,
+        overfishing=chance(uncertainty.overfishing),
+        depleted=chance(uncertainty.depleted),
+        kept=plural(len(uncertainty.draws), "draw"),
         failed=f"; {uncertainty.failed} more gave no verdict" if uncertainty.failed else "",
     )
-    report.figure(
-        "status_draws",
-        mh.plot(uncertainty, rule=base.rule),
-        caption=f"Status in {year} in each draw, against that draw's own thresholds. Above the "
-        "level line is overfishing, and left of the upright one is depleted.",
-    )
+
+
+def intervals_table(base: mh.Assessment, uncertainty: mh.MonteCarlo) -> pd.DataFrame:
+    """The last year's estimates, and their spread over the draws."""
     table = uncertainty.summary().loc[list(_HEADINGS)]
     table = table.set_axis(["5th percentile", "Median", "95th percentile"], axis="columns")
-    table.insert(0, "Estimate", _estimates(base, year))
-    report.table(
-        "status_intervals",
-        table.rename(_HEADINGS).rename_axis("Quantity"),
-        caption=f"Estimates for {year}, and their spread over the draws.",
-        formats=dict.fromkeys(table, number),
-    )
+    table.insert(0, "Estimate", _estimates(base, base.rule.year))
+    return table.rename(_HEADINGS).rename_axis("Quantity")
 
 
 def close_calls(base: mh.Assessment, uncertainty: mh.MonteCarlo) -> str:
@@ -129,9 +105,7 @@ def close_calls(base: mh.Assessment, uncertainty: mh.MonteCarlo) -> str:
     if not mh.is_sound(base, uncertainty):
         return ""
     return status.close_calls(
-        status.method_row(base.rule),
-        overfishing=uncertainty.overfishing,
-        depleted=uncertainty.depleted,
+        base.verdict, overfishing=uncertainty.overfishing, depleted=uncertainty.depleted
     )
 
 
@@ -155,13 +129,8 @@ def status_numbers(base: mh.Assessment, uncertainty: mh.MonteCarlo) -> list[mh.K
     return numbers
 
 
-def show_options(
-    report: mh.Report,
-    base: mh.Assessment,
-    projection: mh.Projection | None,
-    options: Any = None,
-) -> str:
-    """The catch options, or why there are none. Older notebooks pass ``options``, to no effect."""
+def show_options(report: mh.Report, base: mh.Assessment, projection: mh.Projection | None) -> str:
+    """The catch options, or why there are none."""
     if projection is None:
         refusal = f"No catch advice is given, because {_why_not(base)}."
         report.note(refusal, tone="bad")

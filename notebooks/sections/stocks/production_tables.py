@@ -1,17 +1,9 @@
 """Surplus-production results as a reader's tables and sentences."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import pandas as pd
 
 import menhaden as mh
 from menhaden.words import chance, number, percent, plural, relative_to
-
-
-def gives_advice(fit: mh.ProductionFit, boot: mh.ProductionBootstrap | None = None) -> bool:
-    """Whether the fit, and its bootstrap if there is one, passed every check."""
-    return not mh.Verdict.of_production(fit, boot).failed
 
 
 def estimates_table(
@@ -33,24 +25,6 @@ def estimates_table(
     return pd.DataFrame(rows, headings).T.rename_axis("Quantity")
 
 
-def fits_table(fits: Mapping[str, mh.ProductionFit], unit: str) -> pd.DataFrame:
-    """Variants of one model, a row each, with how many checks each failed."""
-    rows = [
-        {
-            f"MSY ({unit})": fit.msy,
-            f"K ({unit})": fit.k,
-            "q": fit.q,
-            "B1/K": fit.b1_over_k,
-            "F/FMSY": fit.f_ratio,
-            "B/BMSY": fit.b_ratio,
-            "R²": fit.r_squared,
-            "Checks failed": sum(not check.passed for check in fit.checks),
-        }
-        for fit in fits.values()
-    ]
-    return pd.DataFrame(rows, pd.Index(list(fits), name="Fit"))
-
-
 def optima_table(fit: mh.ProductionFit, unit: str) -> pd.DataFrame:
     """Each local optimum that the starts reached, best first."""
     headings = {
@@ -66,24 +40,11 @@ def optima_table(fit: mh.ProductionFit, unit: str) -> pd.DataFrame:
     return table[list(headings)].rename(columns=headings).set_axis(ranks)
 
 
-def ratio_table(boot: mh.ProductionBootstrap) -> pd.DataFrame:
-    """The data behind the figures of F/FMSY and B/BMSY."""
-    return boot.ratios
-
-
-def prodfit_table(fit: mh.ProdfitFit, unit: str, effort_unit: str) -> pd.DataFrame:
-    """PRODFIT's estimates and standard errors as text; pass ``csv=fit.summary()``."""
-    labels = [f"MSY ({unit})", f"Effort at MSY ({effort_unit})", "Shape m"]
-    table = fit.summary().map(number).set_axis(["Estimate", "Standard error"], axis="columns")
-    return table.set_axis(labels).rename_axis("Quantity")
-
-
 def status_text(
     fit: mh.ProductionFit, boot: mh.ProductionBootstrap, unit: str, low_biomass: float = 0.5
 ) -> str:
     """MSY, status and risks in a paragraph; or, after a failed check, why there is no advice."""
-    if not gives_advice(fit, boot):
-        failed = [check for check in (*fit.checks, *boot.checks) if not check.passed]
+    if failed := [check for check in (*fit.checks, *boot.checks) if not check.passed]:
         return (
             f"The production model failed {plural(len(failed), 'check')}, so it gives no advice. "
             "Its estimates are shown only to help find the cause."
@@ -98,24 +59,17 @@ def status_text(
     )
 
 
-def weak_side(fit: mh.ProductionFit) -> str:
-    """Where the data allow twice the MSY, or half: "above", "below", both, or empty."""
-    return " and ".join(fit.weak_sides)
-
-
 def brief_text(
     fit: mh.ProductionFit, boot: mh.ProductionBootstrap, unit: str, low_biomass: float = 0.5
 ) -> str:
     """A sound fit in two sentences. A weakly bounded MSY gets its profile, not its bootstrap."""
     estimate = f"maximum sustainable yield (MSY) at {number(fit.msy)} {unit}"
     spread = f" ({percent(boot.level)} interval {_interval(boot, 'msy', 3)})"
-    if side := weak_side(fit):
+    if side := " and ".join(fit.weak_sides):
         spread = f", but the data barely limit it from {side}: {_profile(fit)} fits about as well"
     elif fit.is_looser_than(boot):
         spread = f", though {_profile(fit)} fits about as well"
     found = mh.Verdict.of_production(fit, boot, low_biomass)
-    if found.failed:
-        return status_text(fit, boot, unit, low_biomass)
     finding = (
         f"{'overfishing' if found.overfishing else 'no overfishing'} and "
         f"{'a depleted stock' if found.depleted else 'no depletion'} in {fit.last_year}"
@@ -133,15 +87,6 @@ def ratio_text(fit: mh.ProductionFit) -> str:
     )
 
 
-def fit_text(fit: mh.ProductionFit) -> str:
-    """A caption for the figure of the fit."""
-    years = plural(int(fit.trajectory["index"].count()), "year")
-    share = percent(fit.r_squared) if fit.r_squared > 0 else "none"
-    return (
-        f"The logistic model fitted to {years} of the index. It explains {share} of the variance."
-    )
-
-
 def bootstrap_text(boot: mh.ProductionBootstrap) -> str:
     """A caption for the estimates: how the intervals were made, and how many replicates failed."""
     return (
@@ -150,14 +95,6 @@ def bootstrap_text(boot: mh.ProductionBootstrap) -> str:
         f"{number(boot.on_bound)} ended on a bound. They cover only scatter in the index, not "
         "error in the catch or in the model's form."
     )
-
-
-def method_row(
-    fit: mh.ProductionFit, boot: mh.ProductionBootstrap | None = None, low_biomass: float = 0.5
-) -> dict[str, Any]:
-    """What ``Report.method`` needs. A fit that failed a check gives no ratio and no verdict."""
-    row = mh.Verdict.of_production(fit, boot, low_biomass).row
-    return {key: value for key, value in row.items() if value is not None}
 
 
 def _long_tail(fit: mh.ProductionFit, boot: mh.ProductionBootstrap) -> str:

@@ -9,11 +9,11 @@ from . import status
 from .stock_tables import FULL_F, benchmark_table
 
 _LIMITS = ["F0.1", "Fmax", "Fmed", *(f"F{level}%" for level in range(20, 90, 10))]
-# Each kind of evidence by a word in its check's name, and why there may be none.
+# Each kind of evidence by its check's id, and why there may be none.
 _KINDS = {
-    "index": "no juvenile index covers ten year classes",
-    "retrospective": "there is no retrospective of a verdict",
-    "domed": "the fit with domed selectivity gives no verdict to compare",
+    "tracks_index": "no juvenile index covers ten year classes",
+    "survives_revision": "there is no retrospective of a verdict",
+    "survives_dome": "the fit with domed selectivity gives no verdict to compare",
 }
 
 
@@ -77,8 +77,8 @@ def show_evidence(report: mh.Report, base: mh.Assessment, label: str, name: str)
         rows = {c.name: ["yes" if c.passed else "no", c.detail] for c in base.evidence}
         table = pd.DataFrame(rows, ["Holds", "Finding"]).T.rename_axis("Test")
         report.table(name, table, caption=f"{label}: the verdict against other evidence.")
-    tested = " ".join(check.name for check in base.evidence)
-    if untested := [why for word, why in _KINDS.items() if word not in tested]:
+    tested = {check.id for check in base.evidence}
+    if untested := [why for kind, why in _KINDS.items() if kind not in tested]:
         report.text("{label}, not tested: {why}.", label=label, why=listing(untested))
     if not base.as_published:
         report.check(base.evidence, label)

@@ -1,8 +1,5 @@
 """Sentences about a stock that are written from its results, so that none can go stale."""
 
-from collections.abc import Mapping
-from typing import Any, Literal
-
 import pandas as pd
 
 import menhaden as mh
@@ -33,11 +30,6 @@ def headline(rule: mh.ControlRule, *, sound: bool = True) -> str:
     return f"As of {rule.year}, {verdict(rule)}"
 
 
-def tone(*rules: mh.ControlRule) -> Literal["good", "caution", "bad"]:
-    """Bad if the first rule is past a threshold, and good only if every rule is on target."""
-    return rules[0].tone(*rules[1:])
-
-
 def against_limits(rule: mh.ControlRule) -> str:
     """Where F and SSB stand against their targets and thresholds."""
     f = _against(rule.f, rule.safe_f_target, rule.f_threshold)
@@ -48,14 +40,9 @@ def against_limits(rule: mh.ControlRule) -> str:
     )
 
 
-def method_row(rule: mh.ControlRule, *, sound: bool = True) -> dict[str, Any]:
-    """What ``Report.method`` needs; no ratio or verdict unless the fit behind it is ``sound``."""
-    return mh.Verdict.of_rule(rule, sound=sound).row
-
-
-def close_calls(row: Mapping[str, Any], *, overfishing: float, depleted: float) -> str:
-    """A warning for each verdict of a ``method_row`` that its chance leaves in doubt."""
-    found, sentences = mh.Verdict(**row), []
+def close_calls(found: mh.Verdict, *, overfishing: float, depleted: float) -> str:
+    """A warning for each finding that its chance leaves in doubt."""
+    sentences = []
     for topic, reverse in found.close_calls(overfishing=overfishing, depleted=depleted).items():
         side, odds = ("past", "under") if found.findings[topic] else ("short of", "over")
         sentences.append(

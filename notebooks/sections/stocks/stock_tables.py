@@ -59,26 +59,31 @@ def history_table(history: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def side_by_side(histories: Mapping[str, pd.DataFrame], heading: str) -> pd.DataFrame:
-    """One series of ``history_table``, with a column for each run."""
-    return pd.DataFrame(
-        {run: history_table(history)[heading] for run, history in histories.items()}
-    )
-
-
 def quartile_table(histories: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """Each series' last year beside its quartiles, for each run."""
-    rows = {
-        f"{heading}, {run.lower()}" if len(histories) > 1 else heading: {
-            str(series.index[-1]): series.iloc[-1],
-            "25th percentile": series.quantile(0.25),
-            "Median": series.median(),
-            "75th percentile": series.quantile(0.75),
+    series = pd.DataFrame(
+        {
+            f"{heading}, {run.lower()}" if len(histories) > 1 else heading: history_table(history)[
+                heading
+            ]
+            for heading in (FULL_F, RECRUITS, SSB, SPR)
+            for run, history in histories.items()
         }
-        for heading in (FULL_F, RECRUITS, SSB, SPR)
-        for run, series in side_by_side(histories, heading).items()
-    }
-    return pd.DataFrame(rows).T.rename_axis("Quantity")
+    )
+    return against_quartiles(series, series.index[-1]).rename_axis("Quantity")
+
+
+def against_quartiles(series: pd.DataFrame, year: int) -> pd.DataFrame:
+    """Each column's value in ``year``, beside its quartiles."""
+    table = series.quantile([0.25, 0.5, 0.75]).T
+    table.columns = ["25th percentile", "Median", "75th percentile"]
+    table.insert(0, str(year), series.reindex([year]).iloc[0])
+    return table
+
+
+def by_run(histories: Mapping[str, pd.DataFrame], column: str) -> pd.DataFrame:
+    """One series, with a column for each run."""
+    return pd.DataFrame({run: history[column] for run, history in histories.items()})
 
 
 def recruitment_table(fits: Mapping[str, mh.RecruitmentFit]) -> pd.DataFrame:
@@ -95,23 +100,6 @@ def recruitment_table(fits: Mapping[str, mh.RecruitmentFit]) -> pd.DataFrame:
         for name, fit in fits.items()
     }
     return pd.DataFrame(rows, dtype=float).T.rename_axis("Curve")
-
-
-def recruits_by_ssb_table(
-    pairs: pd.DataFrame, rule: mh.ControlRule, half_maximum: float | None
-) -> pd.DataFrame:
-    """Recruits on each side of the SSB quartiles, the rule's limits and the half-maximum SSB."""
-    cuts = {
-        "the half-maximum SSB": half_maximum,
-        "the threshold": rule.ssb_threshold,
-        "the target": rule.ssb_target,
-        "the 25th percentile": pairs["ssb"].quantile(0.25),
-        "the median": pairs["ssb"].median(),
-        "the 75th percentile": pairs["ssb"].quantile(0.75),
-    }
-    headings = [SSB, "Year classes", "Mean", "Median", "25th percentile", "75th percentile"]
-    table = mh.recruits_by_ssb(pairs, cuts).set_axis(headings, axis="columns")
-    return table.rename_axis("Parent stock")
 
 
 def benchmark_table(benchmarks: mh.Benchmarks, names: Sequence[str]) -> pd.DataFrame:
