@@ -12,7 +12,7 @@ import pytest
 
 from building import build
 from in_process import run_notebook
-from menhaden import Report, fit_depletion
+from menhaden import Check, Report, Unfitted, fit_depletion
 from menhaden.inputs.loading import load_report
 from menhaden.models.depletion.bootstrap import bootstrap_depletion
 from menhaden.models.depletion.cap import Cap
@@ -242,7 +242,7 @@ def test_the_squid_season_gives_its_known_answers_and_a_possible_rate(tmp_path):
     assert (fit.initial_biomass, fit.recruitment) == pytest.approx((134.134, 8.063), abs=1e-3)
     closed = run.table("closed_population").iloc[-1]
     assert [closed["Leslie"], closed["DeLury"]] == pytest.approx([98.41, 93.52], abs=0.01)
-    assert "The exploitation rate is possible" in [c.name for c in fit.checks if not c.passed]
+    assert not fit.holds("exploitation_possible")
     numbers = {key["label"]: key["value"] for key in record["summary"]["numbers"]}
     assert numbers["Exploitation rate"] == "85%"  # 148.8 of 134.134 + 5 x 8.063
     assert not re.search(r"111%|Spotter|\b(nan|inf|not defined)\b", run.text())
@@ -255,10 +255,14 @@ def test_a_confidential_season_without_flights_withholds_its_catch_rates(tmp_pat
     assert not {"catch_rates", "residuals", "daily_biomass"} & set(run.tables())
 
 
-def test_an_old_flight_and_unset_windows_fail_their_checks():
-    loaded, fit = example("as_of=2007-09-10")
-    checks = bulletin.season_checks(fit, None, loaded.params)
-    assert [check.name for check in checks if not check.passed] == [
-        "The last flight is recent",
-        "The analyst has set the movement windows",
-    ]
+def test_an_old_flight_and_unset_windows_fail_their_checks(tmp_path):
+    settings = f"{PAGE}.as_of=2007-09-10", f"{PAGE}.windows=null"
+    fit = run_notebook(PAGE, 2007, tmp_path, "bootstrap=20", *settings)["fit"]
+    assert not fit.holds("recent_observation")
+    assert not fit.holds("windows_set")
+
+
+def test_the_reason_for_no_fit_does_not_depend_on_the_order_of_its_checks():
+    checks = Check("Flown", True, "Twelve flights."), Check("Fitted", False, "No landings.")
+    assert bulletin.why_no_biomass(Unfitted(checks)) == "No landings."
+    assert bulletin.why_no_biomass(Unfitted(checks[::-1])) == "No landings."

@@ -47,7 +47,7 @@ def readable(page):
 
 def failed(built, label):
     checks = built.record("surveys")["checks"]
-    return {c["name"]: c["detail"] for c in checks if c["label"] == label and not c["passed"]}
+    return {c["id"]: c["detail"] for c in checks if c["label"] == label and not c["passed"]}
 
 
 def as_stock_input(built):
@@ -194,11 +194,11 @@ def test_simulated_indices_cannot_feed_a_real_stock(examples):
 def test_a_survey_that_fails_does_not_stop_the_others(own):
     built, tows = own
     assert "1 of 3 surveys gave an index" in built.text("surveys")
-    assert "The survey gives an index" in failed(built, "barren")
+    assert "gives_index" in failed(built, "barren")
     assert failed(built, "filtered") == {
-        "The survey gives an index": "Capping the 999 largest tows would leave no catch at all."
+        "gives_index": "Capping the 999 largest tows would leave no catch at all."
     }
-    assert "Every year has a positive tow" in failed(built, "Bay <b>trawl</b>")
+    assert "positive_tows" in failed(built, "Bay <b>trawl</b>")
     assert "<b>trawl" not in built.html("surveys")
     # With year as the only term, the index is the mean catch.
     indices, folder = as_stock_input(built)
@@ -212,7 +212,7 @@ def test_a_real_survey_matches_r(real, case):
     tows = pd.read_csv(reference("surveys/answers_fit.csv"), index_col=0).loc[case, "tows"]
     index = real.table("surveys", f"{case}_index", index_col="year")
     degenerate = case in ("de", "ga")
-    assert ("The zero-inflated model is usable" in failed(real, case)) == degenerate
+    assert ("zero_inflated_usable" in failed(real, case)) == degenerate
     expected = answers["negative_binomial" if degenerate else "zinb"]
     np.testing.assert_allclose(index["index"], expected, rtol=0.005)
     assert index["tows"].sum() == tows
@@ -241,4 +241,4 @@ def test_casco_bay_from_three_tables(real):
     account = real.table("surveys", "casco_tows", index_col="step")
     assert account["left"].iloc[0] == len(read("hauls"))
     assert account.loc["Same date and station as another tow", "dropped"] == 2
-    assert "No tow's catch is counted twice" in failed(real, "Casco Bay seine, alewife")
+    assert "catch_counted_once" in failed(real, "Casco Bay seine, alewife")

@@ -7,7 +7,10 @@ import pandas as pd
 import menhaden as mh
 from menhaden.words import chance, fixed, listing, percent, plural, span, year_list
 
-from .tables import interval
+
+def interval(row: pd.Series, centre: str = "b") -> str:
+    """An estimate with its limits: 0.32 (0.20 to 0.44)."""
+    return f"{fixed(row[centre], 2)} ({fixed(row['low'], 2)} to {fixed(row['high'], 2)})"
 
 
 def ages(chosen: Iterable[int], plus_age: int | None = None) -> str:
@@ -25,6 +28,17 @@ def headline(null: mh.NullSlopes, plus_age: int | None) -> str:
     if null.steeper:
         return f"Catchability rises as abundance falls at {ages(null.steeper, plus_age)}"
     return "There is no clear sign that catchability rises as abundance falls"
+
+
+def borrowed_f(vpa: mh.WeeklyVpa, annual_f: pd.DataFrame) -> str:
+    """How many seasons had no ``annual_f`` of their own; empty if none."""
+    given = annual_f.reindex_like(vpa.annual_f) > 0
+    if not (borrowed := (vpa.annual_f.notna() & ~given).sum().sum()):
+        return ""
+    return (
+        f" For {plural(borrowed, 'season')} none was given, so it is the age's mean over the "
+        "years, or the F of the oldest age given."
+    )
 
 
 def seasons(fits: mh.DensityFits, age: int) -> str:
@@ -86,9 +100,8 @@ def false_alarms(null: mh.NullSlopes) -> str:
     return f"With a constant q, the share of simulations in which it finds a difference is {rates}."
 
 
-def constant_q(yearly: pd.DataFrame) -> str:
+def constant_q(errors: pd.Series) -> str:
     """The bias of F from a constant q, in the years of fewest fish and of most."""
-    errors = mh.f_errors(yearly)
     scarce, plentiful = (
         f"{percent(abs(errors[when]), 0)} {'above' if errors[when] > 0 else 'below'}"
         for when in ("scarce", "plentiful")
@@ -99,15 +112,19 @@ def constant_q(yearly: pd.DataFrame) -> str:
     )
 
 
-def annual(fit: mh.AnnualCatchability, stock: str) -> str:
-    """The annual slope."""
+def annual(fit: mh.AnnualCatchability, sound: bool) -> str:
+    """The Gulf's annual slope; or that it is no finding, if its VPA is not ``sound``."""
+    if not sound:
+        return (
+            "The estimate of the Gulf menhaden stock failed a check, so its slope is not a finding."
+        )
     years, main = fit.by_year.index, fit.slopes.iloc[0]
     finding = "shows no clear link with abundance"
     if fit.is_clear:
         finding = f"{'rises' if fit.b > 0 else 'falls'} as abundance falls"
     return (
-        f"For {stock} over {plural(len(years), 'year')} ({span(years[0], years[-1])}), annual "
-        f"catchability {finding}: b is {interval(main)}."
+        f"For Gulf menhaden over {plural(len(years), 'year')} ({span(years[0], years[-1])}), "
+        f"annual catchability {finding}: b is {interval(main)}."
     )
 
 

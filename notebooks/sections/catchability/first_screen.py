@@ -4,16 +4,18 @@ import menhaden as mh
 from menhaden.words import chance, fixed
 
 from . import findings as say
-from .annual import GulfRegression
 
 
-def show_first_screen(
+def show(
     report: mh.Report,
     fits: mh.DensityFits,
     null: mh.NullSlopes,
     tests: mh.YearTests,
     featured: int,
-    gulf: GulfRegression | None,
+    gulf: mh.AnnualCatchability | mh.Unfitted | None,
+    *,
+    gulf_sound: bool,
+    gulf_simulated: bool,
 ) -> None:
     """The summary, which keeps the weekly results apart from the annual one."""
     data, simulated = report.data, report.folder.is_simulated()
@@ -40,18 +42,16 @@ def show_first_screen(
             note = f"{source}; true value {fixed(data.true_b[featured], 2)}"
             numbers.append(mh.KeyNumber("b within a season", within, "", note))
     text = [f"{source.capitalize()}. {each}" for each in text]
-    if gulf is not None:
-        caveat = " Errors in its estimated stock sizes could account for part of that." * gulf.sound
-        caveat *= gulf.fit.is_clear and gulf.fit.b > 0
-        text.append(f"{gulf.source.capitalize()}. {gulf.finding}{caveat}")
-        last = gulf.fit.by_year.index[-1]
+    if gulf:
+        source = "simulated data" if gulf_simulated else "real data"
+        text.append(f"{source.capitalize()}. {say.annual(gulf, gulf_sound)}")
+        last = gulf.by_year.index[-1]
         dates = f"The weekly data end in {data.last_year}, and the Gulf data in {last}."
-        if gulf.sound:
-            numbers.append(
-                mh.KeyNumber(
-                    "The same slope b for Gulf menhaden", fixed(gulf.fit.b, 2), "", gulf.source
-                )
-            )
+        if gulf_sound:
+            label = "The same slope b for Gulf menhaden"
+            numbers.append(mh.KeyNumber(label, fixed(gulf.b, 2), "", source))
+            if gulf.is_clear and gulf.b > 0:
+                text[-1] += " Errors in its estimated stock sizes could account for part of that."
     report.summary(
         status="Simulated example. " * simulated + say.headline(null, plus),
         text=[

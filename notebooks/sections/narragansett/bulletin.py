@@ -1,13 +1,13 @@
 """The bulletin's first screen and its wording."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from math import isfinite
 from typing import Any
 
 import pandas as pd
 
 import menhaden as mh
-from menhaden.words import fixed, number, percent, plural
+from menhaden.words import fixed, listing, number, p_value, percent, plural
 
 from .disclosure import Disclosure
 
@@ -23,6 +23,13 @@ _REASONS = {"open": "", "near cap": "the cap is near", "cap reached": "the cap i
 def day(when: Any) -> str:
     """A date within a known year: 13 July."""
     return f"{when.day} {when:%B}"
+
+
+def run_label(value: Any) -> str:
+    """What sets a refit apart, for an axis: 13 Jul, or −2."""
+    if isinstance(value, pd.Timestamp):
+        return f"{value.day} {value:%b}"
+    return f"{value:g}".replace("-", "−")
 
 
 def between(low: float, high: float) -> str:
@@ -47,18 +54,16 @@ def spread(runs: pd.DataFrame) -> str:
 
 def why_no_biomass(fit: mh.DepletionFit | mh.Unfitted) -> str:
     """Why a run gives no biomass; empty if it gives one."""
-    return fit.checks[0].detail if isinstance(fit, mh.Unfitted) else fit.why_no_scale
+    return fit.why if isinstance(fit, mh.Unfitted) else fit.why_no_scale
 
 
-def about_prior(
-    prior: tuple[float, float], alone: mh.DepletionFit | None, refusal: str = ""
-) -> str:
+def about_prior(prior: tuple[float, float], alone: mh.DepletionFit) -> str:
     """A prior on q, with what the same run finds without it."""
     text = (
         f"These estimates assume that the pilot reports about {percent(prior[0])} of the stock: "
         f"they lean on a prior for q, with median {prior[0]:g} and CV {prior[1]:g}."
     )
-    if alone is None or refusal or not alone.has_scale:
+    if not alone.has_scale:
         return f"{text} Without it, no cap can be estimated."
     return (
         f"{text} Without it, the pilot reports {percent(alone.q)} and exploitable biomass is "
@@ -68,15 +73,15 @@ def about_prior(
 
 def bootstrap_notes(bootstrap: mh.DepletionBootstrap, confidential: bool) -> str:
     """What a bootstrap table's caption must add."""
-    notes = [f"Biomass and harvest are in {UNIT}. Bias is the mean over the estimate, less one."]
+    notes = ""
     if "q CPUE" in bootstrap.estimate and not confidential:
-        notes.append(f"CPUE q is 1,000 lb a set for each {UNIT}.")
+        notes += f" CPUE q is 1,000 lb a set for each {UNIT}."
     if count := bootstrap.unbounded:
-        notes.append(
-            f"Biomass is unbounded in {plural(count, 'replicate')}, which the percentiles count "
+        notes += (
+            f" Biomass is unbounded in {plural(count, 'replicate')}, which the percentiles count "
             "and the mean and SE do not."
         )
-    return " ".join(notes)
+    return notes
 
 
 def late_arrivals(fit: mh.DepletionFit) -> str:
@@ -104,6 +109,105 @@ def vintage(days: pd.DatetimeIndex, flights: pd.Series, params: Any) -> str:
     start = "As it stood on" if params.as_of else "Data through"
     flown = f"The last flight was on {day(flights.index[-1])}." if len(flights) else ""
     return f"{start} {day(params.as_of or days[-1])} {days[-1].year}. {flown}".strip()
+
+
+def describe_stock(report: mh.Report, fit: mh.DepletionFit, disclosure: Disclosure) -> None:
+    """Say how the biomass of a fit that has a scale rose and fell, and what the cap counts."""
+    biomass, truth = fit.biomass, report.data.truth.get("exploitable_biomass")
+    arrivals = f"plus {plural(fit.days_of_arrival, 'day')} of arrivals"
+    arrivals += f" at {number(fit.recruitment)} {UNIT} a day"
+    report.text(
+        "{bay} held {first} million lb on {start} and {last} on {end}, with a peak of {peak} on "
+        "{peak_day}. {pilot}Exploitable biomass is the starting stock {arrivals}: "
+        "**{total} million lb**.{truth}",
+        bay="In this simulated example, the Bay" if report.data.is_example else "The Bay",
+        first=number(fit.initial_biomass),
+        start=day(biomass.index[0]),
+        last=disclosure.biomass(biomass.iloc[-1], fit),
+        end=day(biomass.index[-1]),
+        peak=disclosure.biomass(biomass.max(), fit),
+        peak_day=day(biomass.idxmax()),
+        pilot="" if fit.on_cpue else f"The pilot reports {percent(fit.q)} of the biomass. ",
+        arrivals=arrivals if fit.days_of_arrival else "alone",
+        total=number(fit.exploitable_biomass),
+        truth=f" The true value is {number(truth)}." if truth else "",
+    )
+    if late := late_arrivals(fit):
+        report.note("{late}", tone="caution", late=late)
+
+
+def index_weights(fit: mh.DepletionFit) -> str:
+    """Each index's weight in the fit; empty if there is only one."""
+    season = fit.season
+    weights = [f"{season.weight[part][0]:g} for {name}" for name, part in season.series.items()]
+    return f" The weights in the fit are {listing(weights)}." if len(weights) > 1 else ""
+
+
+def share_landed(cap: mh.Cap | None, disclosure: Disclosure) -> str:
+    """How much of any cap is landed."""
+    if cap is None:
+        return "Cumulative landings."
+    amount = "" if disclosure.confidential else f", at {number(cap.landed)} {UNIT}"
+    return f"Landings are {disclosure.used(cap)} of the policy cap{amount}."
+
+
+def sizes(fish: pd.DataFrame) -> str:
+    """The lengths of the fish sampled, and their mean weight if any was weighed."""
+    lengths, weighed = fish["length_mm"], fish["weight_g"].dropna()
+    return (
+        f"The {plural(len(fish), 'fish', 'fish')} ran from {lengths.min():.0f} to "
+        f"{lengths.max():.0f} mm, with a mean of {lengths.mean():.0f} mm"
+        + (f" and {weighed.mean():.0f} g." if len(weighed) else ".")
+    )
+
+
+def about_condition(condition: mh.Condition, truth: float | None) -> str:
+    """The test of condition, beside any true difference."""
+    first, second = (name.lower() for name in condition.curves.index)
+    ends = sorted(map(abs, condition.interval)) if condition.differs else condition.interval
+    low, high = (percent(share, 1) for share in ends)
+    found = f"and {first} do not clearly differ in weight"
+    if condition.differs:
+        way = "heavier" if condition.difference > 0 else "lighter"
+        found = f"are {percent(abs(condition.difference), 1)} {way} than {first}"
+    test = f"95% interval {low} to {high}; {p_value(condition.pvalue)}"
+    text = f"At the same length, {second} {found} ({test})."
+    if truth:
+        way = "heavier" if truth > 0 else "lighter"
+        text += f" In the simulation they are truly {percent(abs(truth))} {way}."
+    return text
+
+
+def first_screen(
+    report: mh.Report,
+    fit: mh.DepletionFit | mh.Unfitted,
+    cap: mh.Cap | None,
+    wide: mh.DepletionBootstrap | None,
+    disclosure: Disclosure,
+    caveat: str,
+) -> None:
+    """Where landings stand against ``cap``, by the bootstrap ``wide``; or why there is none."""
+    data, params, flights = report.data, report.params, len(report.data.flights)
+    basis = without_flights(flights) if fit and fit.on_cpue else ""
+    if fit and cap and wide:
+        screen = with_cap(
+            cap,
+            wide,
+            params,
+            disclosure,
+            sound=fit.passed and wide.passed,
+            example=data.is_example,
+            caveats=[basis, caveat, late_arrivals(fit)],
+            late=fit.late_biomass,
+            truth=data.truth.get("exploitable_biomass"),
+        )
+    else:
+        screen = no_cap(why_no_biomass(fit), flights, example=data.is_example, caveat=basis)
+    index = "spotter_index" if flights else None
+    if basis:
+        index = None if disclosure.confidential else "catch_rates"
+    figure = "landings" if cap else index
+    report.summary(**screen, figure=figure, vintage=vintage(data.days, data.flights, params))
 
 
 def no_cap(reason: str, flights: int, *, example: bool, caveat: str = "") -> dict[str, Any]:
@@ -206,15 +310,6 @@ def _key_numbers(
         mh.KeyNumber("Allowable harvest", number(cap.allowable), UNIT, harvest),
         mh.KeyNumber("Exploitation rate", disclosure.exploitation(cap, more), note=limit),
     ]
-
-
-def season_checks(
-    fit: mh.DepletionFit, windows: Sequence[Any] | None, params: Any
-) -> list[mh.Check]:
-    """``mh.season_checks`` at the limits in the parameters."""
-    return mh.season_checks(
-        fit, windows, **params.data_checks.model_dump(exclude={"minimum_flights"})
-    )
 
 
 def _other_windows(cap: mh.Cap, wide: mh.DepletionBootstrap) -> str:

@@ -64,6 +64,12 @@ class Disclosure:
         whole = cap.allowable if cap else total.iloc[-1] or 1
         return (100 * self.step * np.ceil((_weekly(total) / whole / self.step).round(9))).round(6)
 
+    def landings_scale(self, cap: mh.Cap | None) -> tuple[str, float]:
+        """The unit of ``cumulative``, and what puts a harvest in that unit."""
+        if not self.confidential:
+            return "million lb", 1
+        return ("% of the cap", 100 / cap.allowable) if cap else ("% of the total", 1)
+
     def expected_index(self, fit: mh.DepletionFit) -> pd.Series:
         """The fitted index; or a rounded value for each week."""
         if not self.confidential:

@@ -1,31 +1,20 @@
-"""The bulletin's tables, with headings for a reader."""
+"""Results under headings for a reader. The notebook shows and captions them."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 import menhaden as mh
-from menhaden.words import fixed, number, p_value, percent
+from menhaden.words import number, percent
 
-from .bulletin import UNIT, between, day
+from .bulletin import UNIT, between
 from .disclosure import Disclosure
 
-EXPLOITABLE = f"Exploitable biomass ({UNIT})"
-# How to write a column, for every table here.
-FORMATS: dict[str, Callable[[Any], str]] = {
-    **dict.fromkeys(("First day", "Last day"), day),
-    **dict.fromkeys(("Limit", "Share of cap used"), percent),
-    **dict.fromkeys(("CV", "Bias"), lambda share: percent(share, 1)),
-    "Weeks left": lambda weeks: fixed(weeks, 1),
-    "Test of Leslie slope": p_value,
-    "a × 100,000": number,
-}
+_EXPLOITABLE = f"Exploitable biomass ({UNIT})"
 _QUANTITIES = {
     "initial_index": "Initial index",
     "recruitment_index": "Recruitment, index a day",
-    "q": "Spotter q",
     "initial_biomass": "Initial biomass",
     "recruitment": "Recruitment a day",
     "exploitable_biomass": "Exploitable biomass",
@@ -43,7 +32,7 @@ _STATISTICS = {
 }
 
 
-def windows_table(movements: Mapping[str, pd.Series]) -> pd.DataFrame:
+def windows(movements: Mapping[str, pd.Series]) -> pd.DataFrame:
     """A row for each window of each set."""
     rows = [
         (name, w.direction.capitalize(), w.start, w.end, (w.end - w.start).days + 1)
@@ -54,43 +43,16 @@ def windows_table(movements: Mapping[str, pd.Series]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns).set_index("Windows")
 
 
-def runs_table(runs: pd.DataFrame) -> pd.DataFrame:
-    """The refits of ``compare_runs``."""
-    return runs.set_axis([EXPLOITABLE, "Spotter q", "Sum of squares"], axis="columns")
+def refits(runs: pd.DataFrame, q_name: str) -> pd.DataFrame:
+    """A row for each refit."""
+    return runs.set_axis([_EXPLOITABLE, q_name, "Sum of squares"], axis="columns")
 
 
-def daily_table(fit: mh.DepletionFit) -> pd.DataFrame:
-    """The fitted stock on every day. Never for a confidential page: it gives the landings."""
-    return pd.DataFrame(
-        {
-            "Biomass": fit.biomass,
-            "Landings": fit.season.catch,
-            "Net arrivals": np.append(0, fit.recruitment * fit.season.movement[1:]) + 0.0,
-            "Expected index": fit.expected_index,
-            "Observed index": fit.points()["observed"],
-        }
-    )
-
-
-def limits_table(
-    caps: Mapping[str, mh.Cap], wide: mh.DepletionBootstrap, params: Any, disclosure: Disclosure
-) -> pd.DataFrame:
-    """Each limit's harvest, how much of it is used, and the chance that it is passed."""
-    rows = {
-        name: {
-            "Limit": cap.rate,
-            f"Allowable harvest ({UNIT})": cap.allowable,
-            "Share of cap used": disclosure.cap(cap).used,
-            "Chance passed, windows uncertain": disclosure.chance(cap, wide.replicates),
-            "Weeks left": disclosure.weeks_left(cap, wide.replicates, params),
-        }
-        for name, cap in caps.items()
-    }
-    return disclosure.rounded(pd.DataFrame.from_dict(rows, orient="index").rename_axis("Cap"))
-
-
-def bootstrap_table(
-    bootstrap: mh.DepletionBootstrap, rates: Mapping[str, float], disclosure: Disclosure
+def table_2(
+    bootstrap: mh.DepletionBootstrap,
+    rates: Mapping[str, float],
+    q_name: str,
+    disclosure: Disclosure,
 ) -> pd.DataFrame:
     """The paper's Table 2, with an allowable harvest for each rate."""
     table = bootstrap.summary()
@@ -102,14 +64,17 @@ def bootstrap_table(
         * np.where(relative, 1, rate)
         for rate in sorted(rates.values())
     }
-    table = table.rename(lambda name: _QUANTITIES.get(name, f"{name.removeprefix('q ')} q"))
+    names = _QUANTITIES | {"q": q_name}
+    table = table.rename(lambda name: names.get(name, f"{name.removeprefix('q ')} q"))
     table = pd.concat([table, pd.DataFrame(harvests).T]).rename(columns=_STATISTICS)
     return disclosure.rounded(table.rename_axis("Quantity"))
 
 
-def intervals_table(
-    bootstraps: Mapping[str, mh.DepletionBootstrap],
+def intervals(
     fit: mh.DepletionFit,
+    profile: tuple[float, float],
+    bootstraps: Mapping[str, mh.DepletionBootstrap],
+    q_name: str,
     truth: Mapping[str, float] | None = None,
 ) -> pd.DataFrame:
     """Each kind of 95% interval for q and exploitable biomass, under any true values."""
@@ -119,17 +84,17 @@ def intervals_table(
         rows["True value in the simulation"] = (q, number(truth["exploitable_biomass"]))
     rows |= {
         "Estimate": (number(fit.q), number(fit.exploitable_biomass)),
-        "Profile of q, windows fixed": (between(*fit.profile().interval), None),
+        "Profile of q, windows fixed": (between(*profile), None),
     } | {
         f"Bootstrap, {kind.lower()}": (between(*each.interval("q")), between(*each.interval()))
         for kind, each in bootstraps.items()
     }
-    table = pd.DataFrame.from_dict(rows, orient="index", columns=["Spotter q", EXPLOITABLE])
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=[q_name, _EXPLOITABLE])
     return table.rename_axis("Method")
 
 
-def closed_table(stretches: pd.DataFrame, disclosure: Disclosure) -> pd.DataFrame:
-    """The estimates of ``closed_stretches``. The open model's is a day of its biomass table."""
+def closed_stretches(stretches: pd.DataFrame, disclosure: Disclosure) -> pd.DataFrame:
+    """Leslie's and DeLury's estimates. The open model's is a day of its biomass table."""
     headings = ["First day", "Last day", "Days fished", "Open model", "Leslie", "DeLury"]
     table = stretches.set_axis([*headings, "Test of Leslie slope", "Usable"], axis="columns")
     table["Usable"] = np.where(stretches["usable"], "Yes", "No")
@@ -138,27 +103,7 @@ def closed_table(stretches: pd.DataFrame, disclosure: Disclosure) -> pd.DataFram
     )
 
 
-def length_frequency(lengths: pd.Series) -> pd.Series:
-    """Fish counted by the lower end of each 5 mm class."""
-    counts = (lengths // 5 * 5).astype(int).value_counts()
-    classes = pd.RangeIndex(counts.index.min(), counts.index.max() + 1, 5, name="length_mm")
-    return counts.reindex(classes, fill_value=0).rename("fish")
-
-
-def condition_table(condition: mh.Condition) -> pd.DataFrame:
+def weight_curves(condition: mh.Condition) -> pd.DataFrame:
     """Each group's weight-length curve."""
     curves = condition.curves.assign(a=1e5 * condition.curves["a"]).rename_axis("Group")
     return curves.set_axis(["Fish", "Days sampled", "a × 100,000", "b", "SE of b"], axis="columns")
-
-
-def condition_finding(condition: mh.Condition) -> str:
-    """The test of condition, as a sentence."""
-    first, second = (name.lower() for name in condition.curves.index)
-    ends = sorted(map(abs, condition.interval)) if condition.differs else condition.interval
-    low, high = (percent(share, 1) for share in ends)
-    test = f"95% interval {low} to {high}; {p_value(condition.pvalue)}"
-    if not condition.differs:
-        return f"At the same length, {second} and {first} do not clearly differ in weight ({test})."
-    way = "heavier" if condition.difference > 0 else "lighter"
-    gap = percent(abs(condition.difference), 1)
-    return f"At the same length, {second} are {gap} {way} than {first} ({test})."

@@ -1,4 +1,4 @@
-"""The tables of the survey report, with headings for a reader."""
+"""Results under headings for a reader. The notebook shows and captions them."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,24 +7,10 @@ import numpy as np
 import pandas as pd
 
 import menhaden as mh
-from menhaden.words import p_value, percent, span
+from menhaden.words import p_value, span
 
-from .words import AGE_NAMES, FAMILIES, terms
+from .words import FAMILIES, terms
 
-YEARLY = {
-    "tows": "Tows",
-    "index": "Index",
-    "truth": "True trend",
-    "cv": "CV",
-    "lower": "Lower",
-    "upper": "Upper",
-    "presence": "Share positive",
-    "mean_catch": "Mean catch",
-    "least_squares": "Least-squares mean",
-}
-COASTWIDE = {name: YEARLY[name] for name in ("index", "truth", "cv", "lower", "upper")} | {
-    "surveys": "Surveys"
-}
 SCREENED = {
     "tows": "Tows",
     "share_positive": "Share positive",
@@ -113,42 +99,6 @@ def effect_ranges(fit: mh.IndexFit) -> pd.DataFrame:
         for name, table in fit.usual_effects.groupby("covariate", sort=False)
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Covariate")
-
-
-def agreement(runs: Sequence[mh.SurveyRun], against: str) -> pd.DataFrame:
-    """For each survey, the correlation over years of each kind of index with one column."""
-    kinds = [
-        name for name in ("index", "presence", "mean_catch", "least_squares") if name != against
-    ]
-    rows = {
-        run.survey.title: table[[*kinds, against]].corr(min_periods=3)[against][kinds]
-        for run in runs
-        if run.finished and against in (table := run.by_year)
-    }
-    return pd.DataFrame(rows).T.rename(columns=YEARLY).rename_axis("Survey")
-
-
-def weights(found: mh.CombinedIndex) -> list[str]:
-    """Each region with its weight, in words."""
-    return [f"{region} {percent(share)}" for region, share in found.weights.items()]
-
-
-def survey_weights(fit: mh.HierarchicalIndex) -> pd.DataFrame:
-    """Each survey's years, weight and process error."""
-    columns = {"Years": fit.surveys.count(), "Weight (%)": 100 * fit.weights}
-    return pd.DataFrame(columns | {"Process error": fit.process_sd}).rename_axis("Survey")
-
-
-def passed_on(indices: pd.DataFrame) -> pd.DataFrame:
-    """A row for each survey in ``juvenile_indices.csv``."""
-    by_survey = indices.groupby("survey", sort=False)
-    years = by_survey["year"].agg(lambda years: span(years.min(), years.max()))
-    return pd.DataFrame({"Region": by_survey["region"].first(), "Years": years})
-
-
-def file_name(age: str, kind: str = "combined") -> str:
-    """The name of an age group's combined index, as a figure and a CSV file."""
-    return f"{kind}_" + AGE_NAMES[age].replace("+", "plus").replace(" ", "_")
 
 
 def _level(value: object) -> str:

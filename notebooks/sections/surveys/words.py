@@ -17,6 +17,11 @@ FAMILIES = {
 }
 
 
+def file_name(kind: str, age: str) -> str:
+    """The name of an age group's figure and CSV file: coastwide_age_1plus."""
+    return f"{kind}_" + AGE_NAMES[age].replace("+", "plus").replace(" ", "_")
+
+
 def terms(formula: str) -> str:
     """What a formula depends on: "year, month and depth"."""
     if not formula:
@@ -172,17 +177,6 @@ def about_truth(run: mh.SurveyRun) -> str:
     return f"The true trend, scaled to the index, is inside the interval in {years}."
 
 
-def about_combined(age: str, combined: mh.CombinedIndex) -> str:
-    """The combined index in its last year, and how many surveys it rests on then."""
-    year, surveys = combined.coastwide.index[-1], combined.surveys
-    present, total = surveys.loc[year].count(), surveys.shape[1]
-    return (
-        f"For {AGE_NAMES[age]}, the regional average in {year} was {standing(combined.coastwide)} "
-        f"({span(combined.coastwide.index[0], year)}). That year rests on "
-        + ("every survey." if present == total else f"{present} of the {total} surveys.")
-    )
-
-
 def left_out(runs: Sequence[mh.SurveyRun], pooled: Sequence[mh.SurveyRun]) -> list[str]:
     """Each survey that is not combined, with the reason."""
 
@@ -204,17 +198,34 @@ def headline(runs: Sequence[mh.SurveyRun]) -> str:
 
 
 def first_screen(
-    runs: Sequence[mh.SurveyRun], combined: Mapping[str, mh.CombinedIndex]
-) -> list[str]:
-    """The combined indices; or with few surveys and none combined, each one's own."""
+    report: mh.Report,
+    runs: Sequence[mh.SurveyRun],
+    pool: mh.SurveyPool,
+    coastwide: Mapping[str, mh.HierarchicalIndex | mh.Unfitted],
+) -> None:
+    """Where the coastwide indices stand; or with none and few surveys, each survey's own."""
+    made = {age: fit for age, fit in coastwide.items() if fit}
     done = [run for run in runs if run.finished]
-    said = [about_combined(age, each) for age, each in combined.items()]
-    if not said and len(done) <= 4:
+    text = [
+        about_coastwide(age, fit, pool.truth(age, fit.by_year["index"]))
+        for age, fit in made.items()
+    ]
+    if made:
+        text.append(in_doubt(pool.runs))
+    elif len(done) <= 4:
         mark = "" if all(run.survey.simulated for run in runs) else " (simulated)"
-        said = [
+        text = [
             f"{run.survey.title}{mark * run.survey.simulated}. {about_index(run)}" for run in done
         ]
-    return said
+    figures = [file_name("coastwide", age) for age in made]
+    figures += [f"{run.survey.name}_index" for run in done]
+    report.summary(
+        status=headline(runs),
+        tone="neutral" if all(run.passed for run in runs) else "caution" if done else "bad",
+        text=text,
+        numbers=key_numbers(runs, waiting=len(report.data.waiting)),
+        figure=figures[0] if figures else None,
+    )
 
 
 def key_numbers(runs: Sequence[mh.SurveyRun], waiting: int) -> list[mh.KeyNumber]:
