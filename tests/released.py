@@ -1,4 +1,4 @@
-"""The workspace that release 1.0 gave out, taken from the repository's history."""
+"""What each release gave out, taken from the repository's history."""
 
 import io
 import subprocess
@@ -8,14 +8,15 @@ import pytest
 
 from support import ROOT
 
-COMMIT = "4c412b5"
+RELEASES = {"1.0": "4c412b5", "1.1": "2a1a250"}
 
 
-def released_files(folder, parts=("notebooks", "params", "data", "Makefile")):
+def released_files(release, folder, parts=("notebooks", "params", "data", "Makefile")):
     """Put those parts of the release into ``folder``; skips the test where there is no history."""
-    done = subprocess.run(["git", "archive", COMMIT, *parts], cwd=ROOT, capture_output=True)
+    commit = RELEASES[release]
+    done = subprocess.run(["git", "archive", commit, *parts], cwd=ROOT, capture_output=True)
     if done.returncode:
-        pytest.skip(f"commit {COMMIT} is not in this checkout")
+        pytest.skip(f"commit {commit} is not in this checkout")
     with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
         for member in filter(tarfile.TarInfo.isfile, archive):
             path = folder / member.name

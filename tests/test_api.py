@@ -1,25 +1,29 @@
-"""The public API, the layers behind it, and the names that release 1.0 gave out."""
+"""The public API, the layers behind it, and the names that each release gave out."""
 
 import ast
 import json
+import os
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib import import_module
-from types import ModuleType
 
 import pytest
 
 import menhaden as mh
 from menhaden._released import modules
-from released import released_files
+from released import RELEASES, released_files
 from support import ROOT
+from surface import losses, surface
 
 LIB = ROOT / "lib" / "menhaden"
+REPORTS = ("assessment", "atlantic", "catchability", "gulf", "narragansett", "surveys")
 MAY_NOT_IMPORT = {
     LIB / "models": ("inputs", "plots", "report", "pipeline"),
     LIB / "inputs": ("plots", "report", "pipeline"),
     LIB / "plots": ("inputs", "report", "pipeline"),
+    LIB / "report": ("pipeline",),
     ROOT / "released": ("models", "inputs", "plots", "report", "pipeline"),
     ROOT / "notebooks": ("models", "inputs", "plots", "report", "pipeline"),
 }
@@ -74,19 +78,72 @@ def test_every_old_path_leads_to_a_module():
         assert import_module(old) and all(map(modules.import_home, homes))
 
 
-def test_every_name_in_the_released_notebooks_and_manual_is_served(tmp_path):
-    released_files(tmp_path, ("notebooks", "docs"))
-    used = set()
-    for path in [*tmp_path.rglob("*.ipynb"), *tmp_path.rglob("*.md")]:
+def names_given_out(root):
+    """As "module:name", what a release made public, and what its workspace and manual import."""
+    names = {"menhaden:*", "menhaden.words:*"}
+    names |= {f"menhaden.inputs.{r}:{name}" for r in REPORTS for name in ("Params", "Data", "load")}
+    for path in [*sources(root / "notebooks"), *root.rglob("*.md")]:
         tree = ast.parse(code_of(path))
         for module, name, alias in imports(tree):
-            used.add((module, name))
-            found = getattr(__import__(module, fromlist=[name]), name, None)
-            if isinstance(found, ModuleType):
-                used |= {
-                    (f"{module}.{name}", node.attr)
-                    for node in ast.walk(tree)
-                    if isinstance(node, ast.Attribute) and ast.unparse(node.value) == alias
-                }
-    assert len(used) > 200
-    assert not [(module, name) for module, name in used if not hasattr(import_module(module), name)]
+            names.add(f"{module}:{name}")
+            names |= {
+                f"{module}.{name}:{node.attr}"
+                for node in ast.walk(tree)
+                if isinstance(node, ast.Attribute) and ast.unparse(node.value) == alias
+            }
+    return sorted(names)
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_name_and_argument_of_a_release_is_honoured(release, tmp_path):
+    released_files(release, tmp_path, ("lib", "notebooks", "docs"))
+    done = subprocess.run(
+        [sys.executable, "-P", ROOT / "tests/surface.py"],
+        input=json.dumps(names_given_out(tmp_path)),
+        env=os.environ | {"PYTHONPATH": str(tmp_path / "lib")},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    old = json.loads(done.stdout)
+    assert len(old["roots"]) > 150
+    assert "menhaden.inputs.gulf.Params" in old["classes"]  # It is the release's own library.
+    lost = losses(old, surface(old["roots"]))
+    assert not lost, "\n".join(lost)
+
+
+@pytest.mark.parametrize(
+    ("today", "loss"),
+    [
+        (lambda fit, year=1, more=2: 0, None),
+        (lambda self, year=1: 0, "takes no fit"),
+        (lambda fit, *, year=1: 0, "year has changed its position"),
+        (lambda fit, year=2: 0, "the default of year was 1, and is 2"),
+        (lambda fit, year=1, *, more: 0, "needs the new argument more"),
+        (None, "can no longer be called"),
+    ],
+)
+def test_a_lost_argument_is_noticed(monkeypatch, today, loss):
+    def described(function):
+        monkeypatch.setattr(mh.words, "span", function)
+        return surface(["menhaden.words:span"])
+
+    found = losses(described(lambda fit, year=1: 0), described(today))
+    assert found[:1] == ([f"menhaden.words:span: {loss}"] if loss else [])
+
+
+def test_the_library_has_no_import_circle():
+    """Imports inside a function, or for the type checker, count too."""
+    files = {
+        ".".join(path.relative_to(LIB.parent).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in LIB.rglob("*.py")
+    }
+    needs = {
+        own: {
+            f"{module}.{name}" if f"{module}.{name}" in files else module
+            for module, name, _ in imports(ast.parse(code_of(path)))
+        }
+        for own, path in files.items()
+    }
+    assert needs["menhaden.cli"]
+    TopologicalSorter(needs).prepare()  # Raises CycleError, which lists the circle.
