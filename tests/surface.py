@@ -43,8 +43,7 @@ def losses(old, new):
             yield from (f"{path}: {loss}" for loss in _lost_arguments(before, after))
         for key in before["classes"]:
             name = key.rpartition(".")[2]
-            alike = [other for other in after["classes"] if other.endswith(f".{name}")]
-            other = next(iter(alike or after["classes"]), None)
+            other = _counterpart(name, after["classes"], new["classes"])
             if other and (key, other) not in compared:
                 compared.add((key, other))
                 for member, was in old["classes"][key].items():
@@ -55,6 +54,15 @@ def losses(old, new):
         for path, before in old["roots"].items()
         for loss in compare(path, before, new["roots"].get(path))
     ]
+
+
+def _counterpart(name, annotated, classes):
+    """Today's class for an old one. An annotation may name only its base, or it was renamed."""
+    for candidates, ending in ((annotated, f".{name}"), (annotated, name), (classes, f".{name}")):
+        alike = [key for key in candidates if key.endswith(ending)]
+        if len(set(alike)) == 1:
+            return alike[0]
+    return next(iter(annotated), None)
 
 
 def _lost_arguments(before, after):

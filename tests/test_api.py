@@ -19,6 +19,22 @@ from surface import losses, surface
 
 LIB = ROOT / "lib" / "menhaden"
 REPORTS = ("assessment", "atlantic", "catchability", "gulf", "narragansett", "surveys")
+DEPARTURES = {
+    "1.0": {
+        # The optimiser of 1.0, and a method that took only that optimiser's data.
+        "AgeStructuredFit.objective is gone",
+        "AgeStructuredFit.refit is gone",
+        # None is the main index, which is the spotter's in every fit that 1.0 could make.
+        "DepletionFit.points: the default of name was 'Spotter', and is None",
+    },
+    "1.1": {
+        # Inside the optimiser.
+        "Misfit.make_up is gone",
+        # Only in making an Ensemble by keyword, from a class that was not public.
+        "menhaden:Ensemble: takes no outsets",
+        "menhaden:Ensemble: needs the new argument stocks",
+    },
+}
 MAY_NOT_IMPORT = {
     LIB / "models": ("inputs", "plots", "report", "pipeline"),
     LIB / "inputs": ("plots", "report", "pipeline"),
@@ -109,7 +125,7 @@ def test_every_name_and_argument_of_a_release_is_honoured(release, tmp_path):
     assert len(old["roots"]) > 150
     assert "menhaden.inputs.gulf.Params" in old["classes"]  # It is the release's own library.
     lost = losses(old, surface(old["roots"]))
-    assert not lost, "\n".join(lost)
+    assert set(lost) == DEPARTURES[release], "\n".join(lost)
 
 
 @pytest.mark.parametrize(

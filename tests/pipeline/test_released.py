@@ -15,7 +15,7 @@ PAGES = ["atlantic", "atlantic_models", "catchability", "gulf", "narragansett", 
 # By release, a line of the Gulf notebook, and the same with another natural mortality.
 EDITS = {
     "1.0": ("natural_mortality = p.natural_mortality", "natural_mortality = 0.8"),
-    "1.1": ("p = report.assume()", "p = report.assume(natural_mortality=0.8)"),
+    "1.1": ("report.assume()", "report.assume(natural_mortality=0.8)"),
 }
 
 

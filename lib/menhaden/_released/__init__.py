@@ -1,1 +1,1 @@
-"""What earlier releases gave out, served from today's library. Nothing else depends on it."""
+"""What earlier releases gave out, served from today's library."""
