@@ -9,6 +9,7 @@ import pytest
 import yaml
 
 from in_process import run_notebook
+from stocks import closed
 from support import ROOT
 
 QUICK = ("bootstrap=20", "atlantic.age_structured.jitters=2", "atlantic.production.starts=10")
@@ -74,6 +75,13 @@ def test_a_vpa_that_fails_a_check_gives_no_verdict_and_no_biomass_to_fit(tmp_pat
     assert "agrees with the VPA" not in light.text()
     assert light.table("agreement", index_col=0).loc["VPA, reduction only", "failed"]
     assert methods(light)["Production model"]["failed"]
+
+
+def test_a_last_year_with_no_fishing_has_no_ratio_of_f(tmp_path):
+    data = closed(tmp_path, "atlantic", 2000)
+    done = run(tmp_path, 2000, "atlantic.age_structured.m_multiples=[0.8,1.2]", data=data)
+    assert done["vpas"]["Reduction only"].rule.f == 0
+    assert "There was no fishing in 2000. Its SSB" in done.text()
 
 
 def test_every_region_that_the_survey_report_writes_has_a_weight():

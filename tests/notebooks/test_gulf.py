@@ -159,23 +159,6 @@ def test_a_failed_vpa_gives_no_verdict_by_either_method(tmp_path):
     assert found.table("numbers")["year"].max() == 1989
 
 
-def test_rewording_the_checks_changes_no_finding(tmp_path, monkeypatch):
-    before = run(tmp_path, 2004, data=reference("gulf-2004"))
-    settle = Check.__post_init__
-
-    def reword(check):
-        settle(check)
-        object.__setattr__(check, "name", check.name[::-1])
-
-    monkeypatch.setattr(Check, "__post_init__", reword)
-    after = run(tmp_path, 2004, data=reference("gulf-2004"))
-    assert "cannot determine" in first_screen(before)
-    assert first_screen(after) == first_screen(before)
-    assert after.record()["methods"] == before.record()["methods"]
-    untested = [re.findall(r"not tested: [^.]*", found.text()) for found in (before, after)]
-    assert untested[0] == untested[1]
-
-
 def test_an_edited_m_reaches_every_result_and_stops_the_comparison(tmp_path, paper):
     edit = {"p = report.assume()": "p = report.assume(natural_mortality=0.8)"}
     found = run(tmp_path, 2007, edit=edit)
@@ -189,10 +172,24 @@ def test_an_edited_m_reaches_every_result_and_stops_the_comparison(tmp_path, pap
     assert found.reproduction.query("kind == 'reproduce'")["recomputed"].isna().all()
 
 
-def test_outside_data_to_2004(tmp_path):
+@pytest.fixture
+def reworded_checks(monkeypatch):
+    """Every check's name is spelled backward, so that only its id can tell what it is."""
+    settle = Check.__post_init__
+
+    def reword(check):
+        settle(check)
+        object.__setattr__(check, "name", check.name[::-1])
+
+    monkeypatch.setattr(Check, "__post_init__", reword)
+
+
+def test_outside_data_to_2004(tmp_path, reworded_checks):
     outside = run(tmp_path, 2004, data=reference("gulf-2004"))
     assert "the data cannot determine maximum sustainable yield" in first_screen(outside)
     assert "selects seem to have changed" in first_screen(outside)
+    assert "survives_revision" in {check.id for check in outside["base"].evidence}
+    assert "there is no retrospective" not in outside.text()
     assert {"retrospective", "status_draws", "decision_table"} <= set(outside.tables())
     growth = outside.table("gulf", "growth", index_col=0)
     assert growth.loc[1985, "L∞ (mm)"] == pytest.approx(233.7, abs=1)

@@ -83,7 +83,12 @@ def failure(fit: mh.AgeStructuredFit, run: str) -> str:
 
 def against_vpa(history: pd.DataFrame, vpa: pd.DataFrame) -> str:
     """The last year's estimates as multiples of the VPA's."""
-    times = {name: number(history[name].iloc[-1] / vpa[name].iloc[-1], 2) for name in _SERIES}
+    times = {name: number((history[name] / vpa[name]).iloc[-1], 2) for name in _SERIES}
+    if not vpa["full_f"].iloc[-1]:
+        return (
+            f"There was no fishing in {history.index[-1]}. Its SSB then is {times['ssb']} times "
+            f"the VPA's, and its recruits {times['recruits']} times."
+        )
     return (
         f"Its full F in {history.index[-1]} is {times['full_f']} times the VPA's, its SSB "
         f"{times['ssb']} times and its recruits {times['recruits']} times."
@@ -169,6 +174,8 @@ def _precision(fit: mh.AgeStructuredFit, intervals: pd.DataFrame) -> str:
     """How much wider the last year's intervals are than a typical year's, and why."""
     spans = {name: intervals[name, "high"] / intervals[name, "low"] for name in _SERIES}
     f, recruits = spans["full_f"], spans["recruits"]
+    if not is_defined(f.iloc[-1]):  # A year with no fishing has an F of exactly zero.
+        return missing_index(fit)
     return (
         f"{missing_index(fit)} The interval for full F in {intervals.index[-1]} spans a factor of "
         f"{f.iloc[-1]:.1f}, against {f.median():.1f} in a typical year; that for recruits spans "
