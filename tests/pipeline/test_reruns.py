@@ -101,11 +101,12 @@ def test_new_code_or_packages_rebuild_everything(root, due, monkeypatch, name, v
     assert sorted(due) == ["cod", "ling"]
 
 
-def test_the_bundled_sections_count_as_the_librarys_code(tmp_path, monkeypatch):
+@pytest.mark.parametrize("file", ["released/sections/options.py", "notebooks/loaders/gulf.py"])
+def test_what_an_older_workspace_borrows_counts_as_the_librarys_code(file, tmp_path, monkeypatch):
     monkeypatch.setattr(Workspace, "bundled", lambda: Workspace.at(tmp_path))
     hashes = set()
     for words in ("Landings", "Catch"):
-        write(tmp_path / "notebooks/sections/gulf/fishery.py", f"CAPTION = {words!r}")
+        write(tmp_path / file, f"CAPTION = {words!r}")
         hashes.add(manifest.code_hash.__wrapped__())
     assert len(hashes) == 2
 
