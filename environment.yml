@@ -6,7 +6,9 @@ channels:
 dependencies:
   - python>=3.11
   - beautifulsoup4>=4.12
+  - casadi>=3.6.5
   - cycler>=0.12
+  - distributed>=2024.1
   - filelock>=3.15
   - formulaic>=1.0,<2
   - hatchling>=1.25

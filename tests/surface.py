@@ -108,6 +108,7 @@ def _describe(thing, classes, bound=False):
     found = {"classes": _classes_in(given, classes)}
     with suppress(TypeError, ValueError):  # It is a constant or a module.
         arguments = list(inspect.signature(thing).parameters.values())[bound:]
+        arguments = [each for each in arguments if not each.name.startswith("_")]
         found["arguments"] = [[a.name, a.kind.name, _default(a)] for a in arguments]
     return found
 

@@ -27,13 +27,7 @@ DEPARTURES = {
         # None is the main index, which is the spotter's in every fit that 1.0 could make.
         "DepletionFit.points: the default of name was 'Spotter', and is None",
     },
-    "1.1": {
-        # Inside the optimiser.
-        "Misfit.make_up is gone",
-        # Only in making an Ensemble by keyword, from a class that was not public.
-        "menhaden:Ensemble: takes no outsets",
-        "menhaden:Ensemble: needs the new argument stocks",
-    },
+    "1.1": set(),
 }
 MAY_NOT_IMPORT = {
     LIB / "models": ("inputs", "plots", "report", "pipeline"),

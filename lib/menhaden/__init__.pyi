@@ -10,10 +10,13 @@ from .inputs.formats.lowestoft import write_lowestoft as write_lowestoft
 from .inputs.printed import read_printed as read_printed
 from .inputs.published import published_ids as published_ids
 from .inputs.published import read_thesis as read_thesis
+from .models.advice.catch_limit import Advice as Advice
 from .models.advice.ensemble import Ensemble as Ensemble
 from .models.advice.ensemble import ensemble as ensemble
 from .models.advice.limits import Limits as Limits
-from .models.advice.projection import Policy as Policy
+from .models.advice.policies import HockeyStick as HockeyStick
+from .models.advice.policies import Outlook as Outlook
+from .models.advice.policies import Policy as Policy
 from .models.advice.projection import Projection as Projection
 from .models.advice.projection import project as project
 from .models.advice.retrospective import Retrospective as Retrospective
@@ -160,5 +163,6 @@ from .plots.theme import legend as legend
 from .plots.theme import panels as panels
 from .plots.theme import year_axis as year_axis
 from .report.page import Report as Report
+from .report.record import Caution as Caution
 from .report.record import KeyNumber as KeyNumber
 from .report.scores import grade as grade

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from menhaden.models.advice.projection import Policy, policies_for
+from menhaden.models.advice.policies import Policy, policies_for
 from menhaden.models.biology.population import Population
 from menhaden.models.biology.stock import Biology
 from menhaden.models.reference_points.benchmarks import Benchmarks, ControlRule

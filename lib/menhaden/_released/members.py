@@ -7,5 +7,5 @@ class StockFitNames:
     freedom = property(attrgetter("effective_parameters"))
 
 
-class EnsembleNames:
-    outsets = property(attrgetter("stocks"))
+class MisfitNames:
+    make_up = property(attrgetter("composition"))

@@ -27,6 +27,7 @@ class Check:
         action: What the analyst should do, which a page keeps for its appendix.
         id: Stays the same however the check is worded. It defaults to the name.
         severity: A "vital" check that fails withholds a stock's status, and a "caution" does not.
+        about: The names of what it found at fault, such as surveys.
     """
 
     name: str
@@ -37,6 +38,7 @@ class Check:
     action: str = ""
     id: str = ""
     severity: Literal["vital", "caution"] = "vital"
+    about: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "passed", bool(self.passed))

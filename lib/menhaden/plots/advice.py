@@ -6,6 +6,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib import colormaps
 from matplotlib.ticker import StrMethodFormatter
+from numpy.typing import ArrayLike
 
 from menhaden.models.advice.projection import Projection
 from menhaden.models.advice.retrospective import QUANTITIES, Retrospective
@@ -43,13 +44,14 @@ def plot_draws(uncertainty: MonteCarlo, rule: ControlRule | None = None) -> Page
     return figure.showing(uncertainty.draws, alt)
 
 
-def projected_ssb(projection: Projection) -> pd.DataFrame:
+def projected_ssb(projection: Projection, over: ArrayLike = 1.0) -> pd.DataFrame:
     """The ``lower`` (5%), ``median`` and ``upper`` (95%) SSB, by policy and year."""
-    bands = {
-        name: outcome.ssb.quantile([0.05, 0.5, 0.95]).set_axis(["lower", "median", "upper"]).T
-        for name, outcome in projection.outcomes.items()
-    }
+    bands = {name: _band(outcome.ssb / over) for name, outcome in projection.outcomes.items()}
     return pd.concat(bands, names=["policy", "year"])
+
+
+def _band(futures: pd.DataFrame) -> pd.DataFrame:
+    return futures.quantile([0.05, 0.5, 0.95]).set_axis(["lower", "median", "upper"]).T
 
 
 @draws("ssb", Projection)
@@ -59,35 +61,41 @@ def plot_projection(
     rule: ControlRule | None = None,
     policies: Sequence[str] = (),
     ylabel: str = _LABELS["ssb"],
+    relative: bool = False,
 ) -> PageFigure:
-    """A panel for each of ``policies``: the last ten years' SSB, then its projected range.
+    """A panel for each of ``policies``: the draws' SSB in the last ten years, and then projected.
 
-    ``rule`` is anything with an ``ssb_threshold``.
+    Args:
+        history: Has no effect, as a best estimate need not join the median of the draws.
+        rule: Anything with an ``ssb_threshold``.
+        relative: Draws each future as a multiple of its own threshold. The data stay as they are.
     """
     policies = policies or list(projection.outcomes)[:3]
-    figure, _ = panels(1, len(policies), height=3.0, sharey=True)
-    bands = projected_ssb(projection)
+    figure, _ = panels(1, len(policies), height=2.7, sharey=True)
+    over = projection.limits[["ssb_threshold"]].to_numpy() if relative else 1.0
+    threshold = 1.0 if relative else getattr(rule, "ssb_threshold", None)
+    past, bands = _band(projection.past_ssb / over), projected_ssb(projection, over)
     for ax, name in zip(figure.axes, policies, strict=True):
-        band = bands.loc[name]
-        past = band["median"].head(1) if history is None else history["ssb"].tail(10)
-        ax.plot(past, color="black", label="Estimated")
-        ax.plot(band["median"], color=PALETTE[0], label="Projected median")
+        band = pd.concat([past, bands.loc[name]])
+        ax.plot(past["median"], color="black", label="Median so far")
+        ax.plot(band["median"].loc[past.index[-1] :], color=PALETTE[0], label="Projected")
         ax.fill_between(
             band.index, band["lower"], band["upper"],
-            color=PALETTE[0], alpha=0.2, lw=0, label="90% of draws",
+            color=PALETTE[0], alpha=0.2, lw=0, label="90% interval",
         )  # fmt: skip
         if projection.recent is not None:
-            recent = projection.recent.outcomes[name].ssb.median()
+            recent = (projection.recent.outcomes[name].ssb / over).median()
             ax.plot(recent, color=PALETTE[1], ls=":", label="With recent recruits")
-        if rule is not None and is_defined(rule.ssb_threshold):
-            ax.axhline(rule.ssb_threshold, color=BAD, lw=1.2, ls="--", label="Threshold")
+        if is_defined(threshold):
+            ax.axhline(threshold, color=BAD, lw=1.2, ls="--", label="Threshold")
         ax.set_title(name)
         ax.set_xticks([past.index[0], past.index[-1], band.index[-1]])
     figure.axes[0].set(ylabel=ylabel, ylim=(0, None))
     figure.axes[0].yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
     legend(figure)
     ends = "; ".join(f"{name}: {number(bands.loc[name]['median'].iloc[-1])}" for name in policies)
-    return figure.showing(bands, f"{ylabel}, the median in {band.index[-1]}. {ends}.")
+    alt = f"{ylabel}, the median in {band.index[-1]}. {ends}."
+    return figure.showing(projected_ssb(projection), alt)
 
 
 @draws("runs", Retrospective)

@@ -27,6 +27,8 @@ def plot(result: Any, kind: str | None = None, /, **options: Any) -> PageFigure:
     if not drawers:
         why = "".join(f" {check.detail}" for check in getattr(first, "checks", ()))
         raise ModelError(f"plot() draws a model's result, a frame or a series, not {name}.{why}")
+    if kind is None and first is not result and "histories" in drawers:
+        kind = "histories"
     if kind is not None and kind not in drawers:
         known = listing(map(repr, drawers))
         raise ModelError(f"{name} has no figure {kind!r}. Its figures are {known}.")

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 import seaborn as sns
+from matplotlib.axes import Axes
 
 from menhaden.models.advice.ensemble import Ensemble
 from menhaden.models.advice.status import Status
@@ -13,6 +14,8 @@ from menhaden.plots.series import log_axis
 from menhaden.plots.stocks import LABELS, from_zero
 from menhaden.plots.theme import BAD, GOOD, PALETTE, PageFigure, legend, panels, year_axis
 from menhaden.words import chance, describe
+
+_RATIOS = {"ssb": "Spawning stock ÷ its threshold", "f": "F ÷ its threshold"}
 
 
 @draws("history", Status)
@@ -43,10 +46,37 @@ def _plot_history(
             year_axis(ax)
         else:
             from_zero(ax, labels[name])
+            _keep_in_view(ax, history[name], status.values.get(f"{name}_threshold"))
     legend(figure)
     shown = [column for column in history if column.split("_")[0] in quantities]
     alt = " ".join(describe(history[name], labels[name]) for name in quantities)
     return figure.showing(history[shown], alt)
+
+
+@draws("ratios", Status)
+def _plot_ratios(status: Status) -> PageFigure:
+    """The spawning stock and F as multiples of their thresholds, with their 90% intervals."""
+    ratios, values = status.ratios, status.values
+    figure, axes = panels(1, 2, height=2.7)
+    for ax, (name, title) in zip(axes, _RATIOS.items(), strict=True):
+        ax.plot(ratios[name], color=PALETTE[0], label="Estimate")
+        if f"{name}_low" in ratios:
+            band = ratios.index, ratios[f"{name}_low"], ratios[f"{name}_high"]
+            ax.fill_between(*band, color=PALETTE[0], alpha=0.2, lw=0, label="90% interval")
+        ax.axhline(1, color=BAD, lw=1.1, label="Threshold")
+        if np.isfinite(target := values[f"{name}_target"] / values[f"{name}_threshold"]):
+            ax.axhline(target, color=GOOD, lw=1.1, ls="--", label="Target")
+        from_zero(ax, title)
+        _keep_in_view(ax, ratios[name], 1)
+    legend(figure)
+    alt = " ".join(describe(ratios[name], title) for name, title in _RATIOS.items())
+    return figure.showing(ratios, alt)
+
+
+def _keep_in_view(ax: Axes, estimates: pd.Series, limit: float) -> None:
+    """Let a wide band run off the top, so that it cannot squash the estimates and the limit."""
+    if (top := 1.5 * np.nanmax([0, *estimates, limit])) > 0:
+        ax.set_ylim(0, min(top, ax.get_ylim()[1]))
 
 
 @draws("draws", Ensemble)
@@ -60,7 +90,7 @@ def _plot_refits(ensemble: Ensemble) -> PageFigure:
     for name, line in ((x, ax.axvline), (y, ax.axhline)):
         if name.endswith("ratio"):
             line(1, color=BAD, lw=1.2, label="Threshold")
-    names = {"ssb_ratio": "Spawning stock ÷ its threshold", "f_ratio": "F ÷ its threshold"} | LABELS
+    names = {f"{name}_ratio": title for name, title in _RATIOS.items()} | LABELS
     ax.set(xlabel=f"{names[x]} (log scale)", ylabel=names[y], ylim=(0, 1.05 * ax.get_ylim()[1]))
     log_axis(ax, "x")
     legend(ax)

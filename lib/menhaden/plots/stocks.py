@@ -60,20 +60,25 @@ def _plot_selectivity(fit: Fit) -> PageFigure:
     return figure.showing(_by_source(curves), f"The age most selected is now {peaks}.")
 
 
-@draws("histories", Variants)
+@draws("histories", Variants, Fit)
 def _plot_variants(
-    variants: Variants, labels: Mapping[str, str] = LABELS, years: int | None = None
+    runs: Variants | Fit | Mapping[str, Fit],
+    labels: Mapping[str, str] = LABELS,
+    years: int | None = None,
 ) -> PageFigure:
     """The spawning stock and F in each fit, over the last ``years``. A dot marks where it ends."""
+    if not isinstance(runs, Variants):
+        runs = Variants({"Estimate": runs} if isinstance(runs, Fit) else dict(runs), (), ())
+    variants = runs
     figure, axes = panels(1, 2, height=2.9 + 0.1 * len(variants.fits))
     histories = variants.histories
     if years is not None:
         when = histories.index.get_level_values("year")
         histories = histories[when > when.max() - years]
     for ax, quantity in zip(axes, ("ssb", "f"), strict=True):
-        runs = histories[quantity].groupby(level="run", sort=False)
-        for place, (name, run) in enumerate(runs):
-            color = colormaps["viridis"](0.9 * place / len(runs)) if place else "black"
+        lines = histories[quantity].groupby(level="run", sort=False)
+        for place, (name, run) in enumerate(lines):
+            color = colormaps["viridis"](0.9 * place / len(lines)) if place else "black"
             style = {"ls": DASHES[place % 4], "lw": 1.2 if place else 1.8, "markevery": [-1]}
             label = f"{str(name)[0].upper()}{str(name)[1:]}"
             ax.plot(run.droplevel("run"), marker="o", color=color, label=label, **style)

@@ -25,7 +25,7 @@ def write_index(folder: Path, year: int, entries: Iterable[Entry]) -> None:
     disputed = {row["page"] for stock in stocks if stock.disagree for row in stock.rows}
     groups: dict[str, list[Entry]] = {}
     for page in pages:
-        groups.setdefault(_group(page), []).append(
+        groups.setdefault(_group(page, year), []).append(
             _doubted(page) if page.name in disputed else page
         )
     html = (
@@ -70,14 +70,19 @@ def _method_rows(records: list[tuple[Entry, dict[str, Any]]]) -> Iterator[dict[s
         yield row | {"stock": name, "page": page.name, "kept": page.state == "kept"}
 
 
-def _group(entry: Entry) -> str:
+def _group(entry: Entry, year: int) -> str:
     """The part of the brief that a page belongs in."""
     if (record := entry.record) is None:
         return "advice" if entry.is_stock else "other"
     real_verdict = not all(row["simulated"] for row in record["methods"])
     if record["simulated"] != "none" and not real_verdict:
         return "simulated"
-    return "advice" if entry.is_stock else "papers" if record["reproduction"] else "other"
+    if entry.is_stock:
+        # A record of release 1.1 has no years of advice, but has the settings that gave them.
+        ahead = record["parameters"].get("projection", {}).get("years", 0)
+        _, last = record["advice"]["years"] or (None, (record["last_year"] or year) + ahead)
+        return "lapsed" if last < year else "advice"
+    return "papers" if record["reproduction"] else "other"
 
 
 def _doubted(entry: Entry) -> Entry:

@@ -23,14 +23,23 @@ from menhaden.report.badge import DISAGREE, badge
 from menhaden.report.exhibits import Exhibits, show, slug, with_contents
 from menhaden.report.markup import fill, markdown, plain
 from menhaden.report.methods import by_stock
-from menhaden.report.record import TONES, KeyNumber, Record, simulated_share, trend_lines
+from menhaden.report.record import (
+    TONES,
+    Caution,
+    KeyNumber,
+    Record,
+    advice_record,
+    simulated_share,
+    trend_lines,
+)
 from menhaden.report.record import vintage as vintage_line
 from menhaden.report.reproduction import Values
 from menhaden.report.templating import part, styles
-from menhaden.words import is_defined, listing
+from menhaden.words import is_defined, listing, plural
 from menhaden.workspace import Workspace
 
 if TYPE_CHECKING:
+    from menhaden.models.advice.catch_limit import Advice
     from menhaden.models.advice.verdict import Verdict
 
 
@@ -261,6 +270,9 @@ class Report:
         cautions: Iterable[str] = (),
         advice: str = "",
         trend: pd.DataFrame | None = None,
+        catch: "Advice | None" = None,
+        unit: str = "",
+        doubts: Iterable[Caution] = (),
     ) -> None:
         """Set the page's first screen, from anywhere in the notebook.
 
@@ -275,13 +287,20 @@ class Report:
             cautions: Clauses such as "overfishing is a close call", shown beside the colour.
             advice: What to do, which leads the page and goes on the index.
             trend: For the index's small figures, series by year as multiples of their thresholds.
+            catch: The number behind ``advice``, in ``unit``, for other programs to read.
+            doubts: What could make the advice wrong, the gravest first. Any rules out green.
         """
         _require_tone(tone, TONES)
+        listed = [asdict(doubt) for doubt in doubts]
+        if listed:
+            cautions = [*cautions, f"{plural(len(listed), 'thing')} could make the advice wrong"]
+        self._record.advice = advice_record(catch, unit)
         self._record.vintage = vintage or vintage_line(self._record.last_year, self.year)
         self._grounds = verdict, tone, list(cautions), adopted
         self._record.summary = {
             "status": status,
             "advice": advice,
+            "doubts": listed,
             "trend": trend_lines(trend),
             "text": [line for line in ([text] if isinstance(text, str) else text) if line],
             "numbers": [asdict(key) | {"value": tables.cell(key.value)} for key in numbers],
@@ -369,6 +388,11 @@ class Report:
         ]
         marked = self._exhibits.any_simulated or any(row["simulated"] for row in record.methods)
         record.simulated = simulated_share([s["kind"] for s in record.sources], marked)
+        doubts = (record.summary or {}).get("doubts", ())
+        record.cautions = [
+            *({"id": c["id"], "sentence": c["detail"]} for c in record.checks if not c["passed"]),
+            *({"id": doubt["id"], "sentence": doubt["sentence"]} for doubt in doubts),
+        ]
         if record.summary:
             verdict, tone, cautions, adopted = self._grounds
             disputed = any(stock.disagree for stock in by_stock(record.methods))

@@ -22,6 +22,19 @@ class KeyNumber:
     note: str = ""
 
 
+@dataclass(frozen=True)
+class Caution:
+    """Something that could make the advice wrong, and what it would then be.
+
+    Attributes:
+        effect: On the catch, in words.
+    """
+
+    id: str
+    sentence: str
+    effect: str = ""
+
+
 @dataclass
 class Record:
     """The content of ``PAGE.json``.
@@ -33,6 +46,9 @@ class Record:
         parameters: The values that were used.
         assumed: Those of them that the notebook changed with ``Report.assume``.
         edited: The notebook's own notice of a change made in its code.
+        advice: The ``catch`` (None if none is given), its ``risk``, the ``limit`` that sets it, its
+            ``years`` and ``unit``, and whether it is only a ``trial``.
+        cautions: The ``id`` and ``sentence`` of each one on the first screen.
     """
 
     page: str
@@ -47,11 +63,19 @@ class Record:
     assumed: list[dict[str, str]] = field(default_factory=list)
     edited: str | None = None
     summary: dict[str, Any] | None = None
+    advice: dict[str, Any] = field(default_factory=lambda: advice_record(None, ""))
+    cautions: list[dict[str, str]] = field(default_factory=list)
     checks: list[dict[str, Any]] = field(default_factory=list)
     methods: list[dict[str, Any]] = field(default_factory=list)
     reproduction: list[dict[str, Any]] = field(default_factory=list)
     sources: list[dict[str, str]] = field(default_factory=list)
     software: dict[str, str] = field(default_factory=dict)
+
+
+def advice_record(advice: Any, unit: str) -> dict[str, Any]:
+    """See ``Record.advice``."""
+    names = "catch", "risk", "limit", "years", "trial"
+    return {name: getattr(advice, name, None) for name in names} | {"unit": unit or None}
 
 
 def vintage(last_year: int | None, year: int) -> str:

@@ -1,7 +1,18 @@
 """The wording of ``assessment.ipynb``, which runs once for each stock."""
 
-from .data import show_indices_from_tows, show_notes, sources
-from .diagnostics import DOUBTS, RATIOS, WEIGHTING, best_of, findings, last_years, weights
+from .board import by_change, by_risk, rebuilding, shares_in_words
+from .data import assumptions, show_indices_from_tows, show_notes, sources
+from .diagnostics import (
+    DOUBTS,
+    RATIOS,
+    WEIGHTING,
+    best_of,
+    findings,
+    last_years,
+    runs_table,
+    weights,
+)
+from .doubts import doubts
 from .first_screen import show_first_screen
 from .status import limit_names, limits_in_words, other_results, refits_in_words, show_comparison
 from .terms import f_measure, labels

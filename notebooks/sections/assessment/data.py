@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 import menhaden as mh
-from menhaden.words import listing, span, year_list
+from menhaden.words import listing, percent, span, year_list
 
 _NOTES = {
     "from_results": "Taken from the source's own results, so the two are not wholly independent",
@@ -33,7 +33,7 @@ def sources(stock: mh.Stock) -> pd.DataFrame:
     """Each fleet and index, and the years that it has data for."""
     rows = {
         source.name: {
-            "Kind": "Index" if source.survey else "Fleet",
+            "Kind": "Index" if source.survey else "Fleet" if source.fishery else "Not fishing",
             "Years": year_list(stock.years[source.seen])
             if source.seen.sum() < 3
             else span(*stock.years[source.seen][[0, -1]]),
@@ -43,6 +43,17 @@ def sources(stock: mh.Stock) -> pd.DataFrame:
         for source in stock.sources
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Source")
+
+
+def assumptions(report: mh.Report) -> str:
+    """For the first screen, what stands in for part of ``biology.csv``."""
+    m, said = report.params.natural_mortality, list(report.data.carried)
+    if hasattr(m, "times"):
+        said.append(f"Natural mortality is {percent(m.times)} of that in the biology table.")
+    elif m is not None:
+        by_age = f"{listing(f'{x:g}' for x in m)} by age" if isinstance(m, list) else f"{m:g}"
+        said.append(f"Natural mortality is set at {by_age}, in place of the biology table's.")
+    return " ".join(said)
 
 
 def show_notes(report: mh.Report) -> None:

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 import menhaden as mh
-from menhaden.words import percent
+from menhaden.words import number, percent
 
+from .doubts import status_in_words
 from .terms import labels
 
 RATIOS = {"ssb_ratio": "Spawning stock ÷ threshold", "f_ratio": "F ÷ threshold"}
@@ -51,6 +52,16 @@ def best_of(profile: mh.Profile) -> str:
     edge = ", the end of the range tried" if best in tried[[0, -1]] else ""
     failed = " ".join(check.detail for check in profile.checks if not check.passed)
     return f"Together they fit best at {percent(best)} of it{edge}. {failed}"
+
+
+def runs_table(report: mh.Report, runs: pd.DataFrame) -> dict[str, Any]:
+    """An ``Alternatives.table``, with each run's status, as ``Report.table`` takes it."""
+    names = {"ssb": labels(report)["ssb"], **RATIOS, "f": "F (per year)"}
+    table = runs[["ssb", "ssb_ratio", "f", "f_ratio"]].rename(columns=names)
+    table["Status"] = [status_in_words(run) for _, run in runs.iterrows()]
+    table[catch := f"Largest catch ({report.params.units.landings})"] = runs["catch"]
+    shown = table[["Status", catch, *RATIOS.values(), names["ssb"], names["f"]]]
+    return {"frame": shown, "csv": table, "formats": {catch: lambda x: number(x, 2)}}
 
 
 def last_years(report: mh.Report, fits: Mapping[str, Any], limits: mh.Limits) -> pd.DataFrame:

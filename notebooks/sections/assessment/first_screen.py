@@ -1,7 +1,9 @@
 """What a committee reads first: the status, the catch, and what stands against them."""
 
+from collections.abc import Sequence
+
 import menhaden as mh
-from menhaden.words import is_defined, number, percent, plural
+from menhaden.words import chance, is_defined, number, percent, span
 
 from .. import options
 from . import terms
@@ -12,9 +14,14 @@ _DEPLETED = {True: "depleted", False: "not depleted", None: "no spawning-stock t
 
 
 def show_first_screen(
-    report: mh.Report, status: mh.Status, projection: mh.Projection | None, comparison: str
+    report: mh.Report,
+    status: mh.Status,
+    projection: mh.Projection | None,
+    advice: mh.Advice | None,
+    doubts: Sequence[mh.Caution],
+    *news: str,
 ) -> None:
-    """The summary, and the verdict for the index page."""
+    """The summary, and the verdict for the index page. ``news`` are further paragraphs."""
     p, verdict, refits = report.params, status.verdict, status.ensemble
     report.method(stock=p.title, method="Survey-tuned assessment", **verdict.row)
     if not (projection and refits):
@@ -22,53 +29,78 @@ def show_first_screen(
         report.summary(headline, verdict=verdict, advice="No catch advice is given.")
         return
     close = verdict.close_calls(overfishing=refits.overfishing, depleted=refits.depleted)
-    doubts = [f"{c.detail} {c.remedy}" for c in status.cautions if not c.passed]
     cautions = [f"{topic} is a close call" for topic in close]
-    cautions += [f"{plural(len(doubts), 'further test')} of the model raised doubt"] * bool(doubts)
-    history, values = status.history, status.values
-    unit, largest = options.spelled(p.units.landings), projection.largest_catch(p.projection.risk)
-    landed = status.fit.landings.sum(axis="columns").iloc[-1]
+    said = options.advice_in_words(projection, advice)
+    if advice and advice.trial:
+        cautions.append("the catch is a trial")
+    if advice and advice.years[1] < report.year:
+        said += f" Those years have passed, so this is not advice for {report.year}."
     report.summary(
         status=f"{_OVERFISHING[verdict.overfishing]} in {verdict.year}, "
         f"and {_DEPLETED[verdict.depleted]}",
         verdict=verdict,
         adopted=bool(p.limits.source),
         cautions=cautions,
-        advice=options.advice(projection, p.projection.risk, unit),
-        trend=options.trend(
-            history["f"], values["f_threshold"], history["ssb"], values["ssb_threshold"]
-        ),
+        advice=said,
+        catch=advice,
+        unit=projection.unit,
+        doubts=doubts,
+        trend=status.ratios[["f", "ssb"]].set_axis(["F", "Spawning stock"], axis="columns"),
         text=[
-            options.outlook(projection) if verdict.overfishing is not None else "",
-            f"F is the rate at which fishing kills fish. {limits_in_words(report, status)}",
-            comparison,
-            *doubts,
+            *news,
+            "Overfishing is F, the rate at which fishing kills fish, above its threshold. A stock "
+            f"is depleted when its spawners are below theirs. {limits_in_words(report, status)}",
         ],
         numbers=[
-            mh.KeyNumber(
-                f"Largest catch at {percent(p.projection.risk)} risk",
-                "none" if largest is None else f"{largest:,.10g}",
-                f"{unit} a year",
-                f"{number(landed)} {unit} were landed in {verdict.year}",
-            ),
-            _key(report, status, "f", refits.overfishing),
-            _key(report, status, "ssb", refits.depleted),
+            _advised(projection, advice),
+            _today(projection, advice),
+            _ratio(report, status, "ssb", refits.depleted),
+            _ratio(report, status, "f", refits.overfishing),
         ],
         figure="status",
     )
 
 
-def _key(report: mh.Report, status: mh.Status, name: str, p: float) -> mh.KeyNumber:
-    label, unit, risk = {
-        "f": ("F", "per year", "overfishing"),
-        "ssb": ("Spawning stock", options.spelled(terms.ssb_unit(report)), "depletion"),
-    }[name]
-    last, threshold = status.history.iloc[-1], status.values[f"{name}_threshold"]
-    note = f"90% interval {number(last[f'{name}_low'], 2)} to {number(last[f'{name}_high'], 2)}"
-    if is_defined(threshold):
-        note += f"; threshold {number(threshold, 2)}; chance of {risk} {options.short_chance(p)}"
-    known, year = report.data.results, status.verdict.year
+def _advised(projection: mh.Projection, advice: mh.Advice | None) -> mh.KeyNumber:
+    if advice is None:
+        return mh.KeyNumber("Largest catch", "none")
+    note = f"In {span(*advice.years)}"
+    if advice.catch:
+        note += f"; simulation error {percent(max(advice.error, 0.001))}"
+    label = f"{'Trial' if advice.trial else 'Largest'} catch at {percent(advice.risk)} risk"
+    unit = f"{options.spelled(projection.unit)} a year"
+    return mh.KeyNumber(label, f"{advice.catch:,.10g}", unit, note)
+
+
+def _today(projection: mh.Projection, advice: mh.Advice | None) -> mh.KeyNumber:
+    [name] = projection.named("today")
+    row, catch = projection.decision_table().loc[name], projection.outcomes[name].policy.catch
+    risks = {"overfishing": "overfishing", "depleted": "depletion"}
+    if advice and advice.level == "target":
+        risks = {"above_target": "F above its target", "overfishing": "overfishing"}
+    said = (f"{words} {chance(row[key])}" for key, words in risks.items() if is_defined(row[key]))
+    note = ", of ".join(said)
+    unit = f"{options.spelled(projection.unit)} a year"
+    return mh.KeyNumber(
+        "Today's catch", f"{catch:,.10g}", unit, note and f"If kept: chance of {note}"
+    )
+
+
+def _ratio(report: mh.Report, status: mh.Status, name: str, p: float) -> mh.KeyNumber:
+    """The last year's "ssb" or "f" as a multiple of its threshold; or as it is, with none."""
+    label, risk = {"f": ("F", "overfishing"), "ssb": ("Spawning stock", "depletion")}[name]
+    label, year = f"{label} in {status.verdict.year}", status.verdict.year
+
+    def amount(x: float) -> str:
+        return f"{number(x, 2)} per year" if name == "f" else terms.spawners(report, x)
+
+    note, known = amount(status.values[name]), report.data.results
     if report.folder.is_simulated() and known is not None and name in known and year in known.index:
         whose = report.params.comparison or "the other result"
-        note += f"; {whose} is {number(known.loc[year, name], 2)}"
-    return mh.KeyNumber(label, number(last[name], 2), unit, note)
+        note += f"; {whose} is {amount(known.loc[year, name])}"
+    if not is_defined(ratio := status.values[f"{name}_ratio"]):
+        return mh.KeyNumber(label, "no threshold", "", note)
+    low, high = (number(status.ratios.loc[year, f"{name}_{end}"], 2) for end in ("low", "high"))
+    note = f"90% interval {low} to {high}; chance of {risk} {chance(p)}. It is {note}"
+    digits = next(n for n in range(2, 8) if float(f"{ratio:.{n}g}") != 1 or n == 7)
+    return mh.KeyNumber(label, number(ratio, digits), "× its threshold", note)

@@ -42,11 +42,10 @@ def limits_in_words(report: mh.Report, status: mh.Status) -> str:
                 f"It assumes the {limits.recruits} recruits of all years. Those of the last five "
                 f"averaged {percent(lately, 0)} of that, and at that level support a smaller stock."
             )
-    whose = (
-        f"are from {given.source}"
-        if given.source
-        else "are this report's own: nobody has adopted them"
-    )
+    by_rule = any(isinstance(limits.choices(f"{x}_threshold")[0], str) for x in ("f", "ssb"))
+    whose = "are this report's own: nobody has adopted them"
+    if given.source:
+        whose = f"are {'worked out by the rule of' if by_rule else 'from'} {given.source}"
     return " ".join([*said, f"These limits {whose}."])
 
 
@@ -98,9 +97,11 @@ def show_comparison(report: mh.Report, status: mh.Status) -> str:
         digits={"median_ratio": 2, "log_correlation": 2},
         csv=table,
     )
-    last, unit = theirs.iloc[-1].dropna(), terms.ssb_unit(report)
-    said = {"ssb": f"the spawning stock at {{}} {unit}", "f": "F at {}"}
-    parts = [text.format(number(last[key])) for key, text in said.items() if key in last]
+    last = theirs.iloc[-1].dropna()
+    parts = (
+        [f"the spawning stock at {terms.spawners(report, last['ssb'])}"] if "ssb" in last else []
+    )
+    parts += [f"F at {number(last['f'], 2)}"] if "f" in last else []
     return f"{_capital(other)} puts {listing(parts)} in {theirs.index[-1]}." if parts else ""
 
 

@@ -2,9 +2,14 @@
 
 from typing import Any
 
+import numpy as np
+
 import menhaden as mh
 from menhaden.words import number, span
 
+from .. import options
+
+_COUNTS = ("fish", "thousand", "million", "billion", "trillion", "quadrillion")
 _MEASURES = {
     "max": "the highest at any age",
     "mean": "the mean",
@@ -28,6 +33,15 @@ def ssb_unit(report: mh.Report) -> str:
     units = report.params.units
     eggs = "eggs" if units.numbers == "fish" else f"{units.numbers[:-1]} eggs"
     return eggs if report.data.eggs else str(units.landings)
+
+
+def spawners(report: mh.Report, ssb: float) -> str:
+    """A spawning stock with its unit, which for eggs is one that keeps the number short."""
+    if not report.data.eggs:
+        return options.spelled(f"{number(ssb, 2)} {ssb_unit(report)}")
+    eggs = ssb * 1000 ** _COUNTS.index(report.params.units.numbers.removesuffix("s"))
+    power = int(np.clip(np.log10(max(eggs, 1)) // 3, 0, len(_COUNTS) - 1))
+    return f"{number(eggs / 1000**power, 2)} {f'{_COUNTS[power]} ' * bool(power)}eggs"
 
 
 def labels(report: mh.Report) -> dict[str, str]:

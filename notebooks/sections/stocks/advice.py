@@ -135,7 +135,7 @@ def show_options(report: mh.Report, base: mh.Assessment, projection: mh.Projecti
         refusal = f"No catch advice is given, because {_why_not(base)}."
         report.note(refusal, tone="bad")
         return refusal
-    choices.show_options(report, projection, base.history, base.rule, unit="kt", ssb=SSB)
+    choices.show_options(report, projection, base.rule, SSB)
     return choices.outlook(projection)
 
 
@@ -155,11 +155,17 @@ def grounds(
         close = verdict.close_calls(
             overfishing=uncertainty.overfishing, depleted=uncertainty.depleted
         )
-    risk = report.params.projection.risk
+    found, said = None, ""
+    if projection:
+        found = projection.advice(report.params.projection.risk)
+        said = f"{choices.advice_in_words(projection, found)} "
+        said += choices.with_recent_recruits(projection, found)
     return {
         "verdict": verdict,
         "cautions": [*standing.cautions(base), *(f"{x} is a close call" for x in close), *cautions],
-        "advice": choices.advice(projection, risk, "kt") if projection else "",
+        "advice": said.strip(),
+        "catch": found,
+        "unit": "kt",
         "trend": choices.trend(
             history["full_f"], rule.f_threshold, history["ssb"], rule.ssb_threshold
         ),

@@ -58,7 +58,8 @@ def test_refits_of_one_form_and_m_spread_as_the_hessian_says(fit, refits):
 def test_a_refit_ends_where_a_full_newton_search_does(fit):
     refit = fit.sampler()
     for number in range(6):
-        objective, found = refit.search(0.9 + 0.04 * number, np.random.default_rng(number))
+        rng = np.random.default_rng(number)
+        objective, found = refit.search(0.9 + 0.04 * number, rng.standard_normal(3), rng)
         exact = minimise(objective, fit.minimum.x, tolerance=1e-8)
         assert found.converged and exact.converged
         assert np.abs(exact.x - fit.minimum.x).max() > 0.1
@@ -66,12 +67,14 @@ def test_a_refit_ends_where_a_full_newton_search_does(fit):
         assert (np.abs(found.x - exact.x) < 0.01 * errors).all()
 
 
-def test_refits_that_run_away_raise_a_caution_though_the_interval_hides_them(refits):
+def test_refits_that_run_away_with_no_prior_withhold_the_status(fit, refits):
+    free = fit.refit(least_exploitation=None)
     ssb = np.r_[np.linspace(1, 2, 96), np.full(4, 1e4)]
-    [hidden] = objections.of_ensemble(replace(refits, draws=pd.DataFrame({"ssb": ssb})))
-    [bounded] = objections.of_ensemble(replace(refits, draws=pd.DataFrame({"ssb": ssb[:96]})))
-    assert bounded.passed and "refits" not in bounded.detail
-    assert not hidden.passed and "factor of 1.9. In 4% of refits" in hidden.detail
+    for count, bounded in ((96, True), (100, False)):
+        draws = pd.DataFrame({"ssb": ssb[:count]})
+        found = objections.of_ensemble(replace(refits, draws=draws), free)
+        [vital] = [check for check in found if check.severity == "vital"]
+        assert (vital.id, vital.passed) == ("scale_bounded", bounded)
 
 
 def test_a_wide_doubt_about_m_is_named_as_the_main_one(fit):

@@ -6,14 +6,10 @@ import pytest
 from scipy import optimize, stats
 
 from age_structured_truth import M, atlantic_fleets, fishery
+from menhaden._released.age_structured import profile_m, sensitivities, shortened
 from menhaden.errors import ModelError
 from menhaden.models.biology.stock import stock_history
-from menhaden.models.catch_at_age.appendix_b import (
-    fit_age_structured,
-    profile_m,
-    sensitivities,
-    shortened,
-)
+from menhaden.models.catch_at_age.appendix_b import fit_age_structured
 from menhaden.models.catch_at_age.checks import jitter_check, search_checks
 from menhaden.models.catch_at_age.paper_data import Spreads
 from menhaden.models.numerics.newton import Minimum
@@ -191,7 +187,7 @@ def test_a_knife_edge_fleet_ends_on_a_bound_and_says_which(sim):
 def test_a_slope_a_saddle_and_scattered_searches_fail_their_checks(sim, fit):
     x = fit.parameters.to_numpy()
     saddle = Minimum(x, 0.0, np.full(len(x), 0.01), np.diag(np.linspace(-1, 9, len(x))), 1)
-    assert [c.passed for c in search_checks(saddle, fit.engine.objective.layout)] == [
+    assert [c.passed for c in search_checks(saddle, fit.engine.objective)] == [
         False,
         False,
         True,

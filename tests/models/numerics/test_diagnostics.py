@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from menhaden import ModelError
-from menhaden.models.advice.retrospective import mohn_rho, retrospective
-from menhaden.models.numerics.diagnostics import runs_pvalue, runs_test
+from menhaden.models.advice.retrospective import retrospective
+from menhaden.models.numerics.diagnostics import mohn_rho, runs_pvalue, runs_test
 from support import reference
 
 

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from menhaden.errors import NothingToReportError
+from menhaden.errors import InputError, NothingToReportError
 from menhaden.inputs.assessment.params import Params
 from menhaden.inputs.assessment.sources import Sources, with_values
-from menhaden.inputs.assessment.tables import check_names, on_grid, read_tables
+from menhaden.inputs.assessment.tables import carried_forward, check_names, on_grid, read_tables
 from menhaden.inputs.files.folder import DataFolder
+from menhaden.models.numerics.arguments import Array
 from menhaden.models.stocks.stock import RECRUITMENT_SD, Source, Stock
 from menhaden.words import number, year_list
 
@@ -27,6 +28,8 @@ class Data:
         eggs: Whether the spawning stock is counted in eggs.
         results: Another assessment's ``ssb``, ``f`` and ``recruits`` by year, or the truth.
         left_out: A sentence for each part of the tables that the model does not see.
+        carried: A sentence for each table whose last year stands for later ones.
+        sensitivities: By name, each run's parameters and data.
     """
 
     surveys: dict[str, list[Any]]
@@ -36,6 +39,8 @@ class Data:
     last_year: int
     _stock: Stock = field(repr=False)
     _from_tows: list[Source] = field(repr=False)
+    carried: list[str] = field(default_factory=list)
+    sensitivities: dict[str, tuple[Params, "Data"]] = field(default_factory=dict, repr=False)
 
     def stock(self, indices: Mapping[str, Any] | None = None) -> Stock:
         """The stock, with a result for each of ``surveys`` whose ``by_year`` has ``index`` and
@@ -53,8 +58,30 @@ def load(
 ) -> Data:
     """Read a stock up to ``year``. ``surveys`` holds the loaded ``params.recipes``."""
     tables = read_tables(folder, params)
-    landings, biology, results = (tables[stem] for stem in ("landings", "biology", "results"))
     folder.finish()
+    data = _assembled(folder, tables, params, year, surveys or {})
+    for name in params.sensitivities:
+        run = params.run(name)
+        try:
+            other = _assembled(folder, tables, run, year, surveys or {})
+        except InputError as error:
+            raise InputError(
+                f"sensitivities.{name} does not fit the data:", *error.problems
+            ) from None
+        if any(data.surveys.get(index) != recipes for index, recipes in other.surveys.items()):
+            raise InputError(f"sensitivities.{name}: a run cannot make another index from tows.")
+        data.sensitivities[name] = run, other
+    return data
+
+
+def _assembled(
+    folder: DataFolder,
+    tables: dict[str, Any],
+    params: Params,
+    year: int,
+    surveys: Mapping[str, Any],
+) -> Data:
+    landings, biology, results = (tables[stem] for stem in ("landings", "biology", "results"))
     assert landings is not None and biology is not None
     first, last = int(landings["year"].min()), min(int(landings["year"].max()), year)
     if last - first + 1 < FEWEST_YEARS or not landings.query("year <= @last")["landings"].any():
@@ -67,15 +94,15 @@ def load(
         folder.problem("biology", f"has {len(ages):,} ages. The model takes 3 to 100.")
         folder.finish()
     check_names(folder, "landings", landings["fleet"], params.fleets)
+    biology, carried = carried_forward(biology, years, "M, weights and maturity")
     life = on_grid(folder, "biology", biology, years, ages)
+    life["m"] = _natural_mortality(folder, params, life, ages)
     folder.finish()
     _check_biology(folder, params, life, years, ages)
 
     sources = Sources(folder, params, tables, life, years, ages)
     fleets, indices, from_tows = sources.fleets(), *sources.indices()
-    named = {
-        s.name: [(surveys or {})[r] for r in params.indices[s.name].survey or ()] for s in from_tows
-    }
+    named = {s.name: [surveys[r] for r in params.indices[s.name].survey or ()] for s in from_tows}
     if not folder.is_simulated() and any(s.simulated for each in named.values() for s in each):
         folder.problem("landings", "is of a real stock, which a simulated survey may not inform.")
     folder.finish()
@@ -92,10 +119,28 @@ def load(
         widen_recruitment_sd=params.recruitment_sd is None,
         f_measure=params.f.measure,
         f_ages=params.f.ages,
+        least_exploitation=params.least_exploitation,
     )
     if results is not None:
         results = results.set_index("year").reindex(years).dropna(axis="columns", how="all")
-    return Data(named, "fecundity" in life, results, sources.left_out, last, stock, from_tows)
+    eggs, carried = "fecundity" in life, carried + sources.carried
+    return Data(named, eggs, results, sources.left_out, last, stock, from_tows, carried)
+
+
+def _natural_mortality(
+    folder: DataFolder, params: Params, life: dict[str, Array], ages: pd.Index
+) -> Array:
+    """By year and age: that of ``biology.csv``, a multiple of it, or the parameters' own."""
+    given, ones = params.natural_mortality, np.ones_like(life["weight"])
+    if isinstance(given, list) and len(given) != len(ages):
+        wrong = f"natural_mortality lists {len(given)}. Give one for each, or a single number."
+        folder.problem("biology", f"has {len(ages)} ages, but {wrong}")
+        return ones
+    if isinstance(given, float | list):
+        return ones * given
+    if "m" not in life:
+        folder.problem("biology", "has no column m, which natural_mortality then needs.")
+    return life.get("m", ones) * (given.times if given else 1)
 
 
 def _check_biology(

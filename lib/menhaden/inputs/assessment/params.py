@@ -2,25 +2,28 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
 
+from menhaden.errors import InputError
+from menhaden.inputs.assessment.advice_params import ProjectionParams, Years, ordered
+from menhaden.inputs.assessment.harvest_params import HarvestParams
+from menhaden.inputs.assessment.state_space_params import StateSpaceParams
+from menhaden.inputs.hints import suggest
+from menhaden.inputs.params.explain import explain
+from menhaden.inputs.params.layers import Layers, Override
 from menhaden.inputs.params.schema import ReportParams, Section, Year
 from menhaden.models.advice.limits import F_RULE, SSB_RULE, Limits
 from menhaden.models.catch_at_age.fit import AgeWeighting
 from menhaden.models.catch_at_age.parameters import LIMBS
-from menhaden.models.stocks.stock import Form, Selectivity
+from menhaden.models.stocks.stock import LEAST_EXPLOITATION, Form, Selectivity
 
 Positive = Annotated[float, Field(gt=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
+Mortality = Annotated[float, Field(gt=0, le=10)]
 Age = Annotated[int, Field(ge=0)]
 Mass = Literal["g", "kg", "t", "kt", "lb", "thousand lb", "million lb"]
+_SAME_IN_EVERY_RUN = ("units", "sensitivities", "bootstrap", "seed")
 _AS_LIST = BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given])
-
-
-def _ordered(ends: tuple[int, int]) -> tuple[int, int]:
-    if ends[0] > ends[1]:
-        raise ValueError("must give the first, then the last")
-    return ends
 
 
 def _rules(pattern: Any, examples: str) -> Any:
@@ -38,9 +41,8 @@ def _rules(pattern: Any, examples: str) -> Any:
 Ages = Annotated[
     tuple[Age, Age],
     BeforeValidator(lambda given: [given] * 2 if isinstance(given, int) else given),
-    AfterValidator(_ordered),
+    AfterValidator(ordered),
 ]
-Years = Annotated[tuple[Year, Year], AfterValidator(_ordered)]
 Rules = Annotated[list[str | float], _AS_LIST, Field(min_length=1)]
 FRules = Annotated[Rules, _rules(F_RULE, "F30%, F0.1, Fmax, Fmed, 0.75M or percentile 50")]
 SsbRules = Annotated[Rules, _rules(SSB_RULE, "25% of unfished, or 50% of equilibrium")]
@@ -85,6 +87,7 @@ class FleetParams(Section):
     landings_cv: Positive = 0.05
     landings_in: Literal["weight", "numbers"] = "weight"
     selectivity: Curves = Field(default_factory=lambda: [SelectivityParams()])
+    fishery: bool = True
 
 
 class IndexParams(Section):
@@ -126,11 +129,8 @@ class UncertaintyParams(Section):
     jitters: int = Field(4, ge=0, le=200)
 
 
-class ProjectionParams(Section):
-    years: int = Field(3, ge=1, le=10)
-    catches: Annotated[list[Annotated[float, Field(ge=0)]], Field(max_length=30)] | None = None
-    recruit_years: Years | None = None
-    risk: float = Field(0.25, gt=0, le=0.5)
+class Multiple(Section):
+    times: float = Field(ge=0.1, le=10)
 
 
 class DataChecks(Section):
@@ -149,10 +149,14 @@ class Params(ReportParams):
 
     title: str = Field(min_length=1)
     units: Units
+    model: Literal["catch_at_age", "state_space"] = "catch_at_age"
+    state_space: StateSpaceParams = StateSpaceParams()
     plus_group: bool = True
     spawning_time: Fraction = 0
     female_fraction: float = Field(1, gt=0, le=1)
+    natural_mortality: Mortality | list[Mortality] | Multiple | None = None
     recruitment_sd: Positive | None = None
+    least_exploitation: Annotated[float, Field(gt=0, lt=1)] | None = LEAST_EXPLOITATION
     age_weighting: AgeWeighting = "dirichlet"
     fleets: dict[str, FleetParams] = Field(min_length=1)
     indices: dict[str, IndexParams] = Field(default_factory=dict)
@@ -160,6 +164,9 @@ class Params(ReportParams):
     limits: LimitParams = LimitParams()
     uncertainty: UncertaintyParams = UncertaintyParams()
     projection: ProjectionParams = ProjectionParams()
+    sensitivities: dict[str, dict[str, Any]] = Field(default_factory=dict, max_length=20)
+    bridge_from: Year | Literal["last"] | None = "last"
+    harvest_rules: HarvestParams | None = None
     data_checks: DataChecks = DataChecks()
     comparison: str | None = None
     notes: Notes = Notes()
@@ -175,10 +182,36 @@ class Params(ReportParams):
                     f"indices.{name}.selectivity is '{index.selectivity}', which is no fleet. "
                     "For a form, write {form: logistic}"
                 )
+        fisheries = [name for name, fleet in self.fleets.items() if fleet.fishery]
+        if not fisheries:
+            raise ValueError("some fleet must have fishery: true")
+        for name in self.projection.shares.keys() - fisheries:
+            hint = suggest(name, fisheries, "fleets")
+            raise ValueError(f"projection.shares names '{name}', which is no fishery. {hint}")
         return self
+
+    @model_validator(mode="after")
+    def _runs_are_sound(self) -> Self:
+        for name in self.sensitivities:
+            self.run(name)
+        return self
+
+    def run(self, name: str) -> Self:
+        """The parameters of one of the ``sensitivities``."""
+        layers = Layers(f"sensitivities.{name}", self.model_dump(exclude={"sensitivities"}))
+        try:
+            for key, value in self.sensitivities[name].items():
+                if (path := tuple(key.split(".")))[0] in _SAME_IN_EVERY_RUN:
+                    raise InputError(f"{layers.label}: a run cannot change {path[0]}.")
+                layers.add_override(Override(layers.label, layers.label, path, value))
+            return self.model_validate(layers.values)
+        except ValidationError as error:
+            said = explain(error, type(self), layers.values, lambda _: layers.label)
+            raise ValueError(" ".join(said)) from None
 
     @property
     def recipes(self) -> list[str]:
         """The survey recipes that the indices in use are made from."""
-        named = (index.survey or () for index in self.indices.values() if index.use)
+        runs = self, *map(self.run, self.sensitivities)
+        named = (index.survey or () for run in runs for index in run.indices.values() if index.use)
         return list(dict.fromkeys(name for recipes in named for name in recipes))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from menhaden.inputs.assessment.params import IndexParams, Params, SelectivityParams
-from menhaden.inputs.assessment.tables import age_samples, check_names, on_grid
+from menhaden.inputs.assessment.tables import age_samples, carried_forward, check_names, on_grid
 from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.files.units import COUNT, MASS
 from menhaden.models.catch_at_age.parameters import is_given
@@ -34,6 +34,7 @@ class Sources:
         self._folder, self._params, self._tables = folder, params, tables
         self._life, self._years, self._ages = life, years, ages
         self.left_out: list[str] = []
+        self.carried: list[str] = []
         units, names = params.units, [*params.fleets, *params.indices]
         self._to_landings = MASS[units.weight] * COUNT[units.numbers] / MASS[units.landings]
         self._ones = np.ones_like(life["m"])
@@ -76,6 +77,7 @@ class Sources:
                 weight=self._ones if counted else mass,
                 selectivity=self._curves(name, given.selectivity),
                 mass=mass if counted else None,
+                fishery=given.fishery,
                 **self._ages_of(name, total > 0),
             )
             found.append(self._checked(fleet) if total.any() else fleet)
@@ -185,6 +187,8 @@ class Sources:
     def _weight(self, name: str) -> Array:
         table, weight = self._tables["weights"], self._life["weight"]
         if table is not None and len(rows := table[table["source"] == name]):
+            rows, said = carried_forward(rows, self._years, f"The weights of {name}")
+            self.carried += said
             weight = on_grid(self._folder, "weights", rows, self._years, self._ages)["weight"]
         return np.asarray(weight * self._to_landings)
 

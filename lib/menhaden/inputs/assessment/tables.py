@@ -26,10 +26,11 @@ def read_tables(folder: DataFolder, params: Params) -> dict[str, pd.DataFrame | 
     landings = Column(
         "landings", minimum=0, unit="each fleet's unit" if counted else units.landings
     )
+    gives_m = isinstance(params.natural_mortality, float | list)
     biology = (
         _ANY_YEAR,
         _AGE,
-        Column("m", positive=True, maximum=10),
+        Column("m", positive=True, maximum=10, required=not gives_m),
         weight,
         Column("maturity", minimum=0, maximum=1),
         Column("spawning_weight", required=False, minimum=0, unit=units.weight),
@@ -76,6 +77,17 @@ def check_names(folder: DataFolder, stem: str, names: pd.Series, known: Iterable
     for name in names[~names.isin(known)].unique():
         hint = suggest(name, known, "names")
         folder.problem(stem, f"has rows for {quoted(name)}, which the parameters lack. {hint}")
+
+
+def carried_forward(
+    table: pd.DataFrame, years: pd.Index, what: str
+) -> tuple[pd.DataFrame, list[str]]:
+    """A table by year with its last rows repeated for any later ``years``, and a sentence if so."""
+    if "year" not in table or (last := table["year"].max()) not in years[:-1]:
+        return table, []
+    later, rows = years[years > last], table[table["year"] == last]
+    table = pd.concat([table, *(rows.assign(year=year) for year in later)])
+    return table, [f"{what} for {year_list(later)} are those of {last}, the last year given."]
 
 
 def on_grid(

@@ -8,16 +8,17 @@ from time import process_time
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
+from scipy.special import ndtri
 from threadpoolctl import threadpool_limits
 
-from menhaden._released.members import EnsembleNames
 from menhaden.errors import ModelError
 from menhaden.models.advice.draws import MOST_FAILED, Draw, Draws
 from menhaden.models.advice.limits import Limits, judged
-from menhaden.models.numerics.arguments import log_sd
+from menhaden.models.numerics.arguments import Array, log_sd
 from menhaden.models.numerics.parallel import cores
+from menhaden.models.numerics.sampling import spread
 from menhaden.models.result import Check
-from menhaden.models.stocks.fit import HISTORY, Fit, Sampler
+from menhaden.models.stocks.fit import HISTORY, LEADING, Fit, Sampler
 from menhaden.models.stocks.variants import AS_SET, Variants
 from menhaden.words import listing
 
@@ -26,7 +27,7 @@ _WORTH_SHARING = 15.0  # seconds of work; below it, starting workers costs more 
 
 
 @dataclass(frozen=True, eq=False)
-class Ensemble(Draws, EnsembleNames):
+class Ensemble(Draws):
     """Refits of one stock, each judged against its own limits.
 
     Attributes:
@@ -42,8 +43,18 @@ class Ensemble(Draws, EnsembleNames):
     failures: dict[str, int]
     limits: Limits
     history: pd.DataFrame
-    stocks: tuple[Draw, ...] = field(repr=False)
+    outsets: tuple[Draw, ...] = field(repr=False)
     checks: tuple[Check, ...]
+
+    @property
+    def stocks(self) -> tuple[Draw, ...]:
+        """The refits that gave a status. They are the ``outsets`` of a projection."""
+        return self.outsets
+
+    @property
+    def by_prior(self) -> np.typing.NDArray[np.bool_]:
+        """Marks the refits whose size the data do not bound, and the prior does."""
+        return np.array([draw.by_prior for draw in self.stocks])
 
     def shares(self) -> pd.DataFrame:
         """Of the variance of each log result, the share that each source of doubt explains.
@@ -78,7 +89,8 @@ def ensemble(
     """Draw many possible stocks, each judged against its own limits.
 
     Each takes the next of the plausible ``forms``, one lognormal multiple of M at all ages, and
-    new errors from that fit's ``sampler``. ``jobs`` is the most cores to use (by default
+    new errors from that fit's ``sampler``. M and the errors that matter most are spread evenly
+    over the draws, and not at random. ``jobs`` is the most cores to use (by default
     MENHADEN_JOBS, or 1), and never changes the results.
     """
     if refits < 2 or m_cv < 0:
@@ -86,7 +98,8 @@ def ensemble(
     fits = forms.plausible if isinstance(forms, Variants) else {AS_SET: forms}
     base = fits[AS_SET]
     base.require_converged()
-    plan = [fit.sampler() for fit in fits.values()], limits, float(log_sd(m_cv)), seed
+    leading = [ndtri(spread(refits, 1 + LEADING, [seed, at])) for at in range(len(fits))]
+    plan = [fit.sampler() for fit in fits.values()], leading, limits, float(log_sd(m_cv)), seed
     began = process_time()
     found = _draw(*plan, range(2))
     workers = cores(jobs) if (process_time() - began) * refits / 2 > _WORTH_SHARING else 1
@@ -100,15 +113,22 @@ def ensemble(
 
 
 def _draw(
-    samplers: Sequence[Sampler], limits: Limits, m_sd: float, seed: int, numbers: range
+    samplers: Sequence[Sampler],
+    leading: Sequence[Array],
+    limits: Limits,
+    m_sd: float,
+    seed: int,
+    numbers: range,
 ) -> list[tuple[float, Draw | None]]:
     """Each numbered draw, with its multiple of M."""
     found: list[tuple[float, Draw | None]] = []
     with threadpool_limits(1):
         for number in numbers:
-            rng = np.random.default_rng([seed, number])
-            m = float(np.exp(m_sd * rng.standard_normal()))
-            arrays = samplers[number % len(samplers)](m, rng)
+            turn, form = divmod(number, len(samplers))
+            m = float(np.exp(m_sd * leading[form][turn, 0]))
+            arrays = samplers[form](
+                m, leading[form][turn, 1:], np.random.default_rng([seed, number])
+            )
             draw = None if arrays is None else Draw.of(*arrays, limits.recent_years)
             if draw:
                 judged(draw, limits)  # finds its benchmarks here, on every core
@@ -125,7 +145,7 @@ def _gathered(
     needed = [name for name in ("f_ratio", "ssb_ratio") if np.isfinite(own[name])]
     rows, kept, failures = [], [], Counter[str]()
     for number, (m, draw) in enumerate(found):
-        draw = draw and judged(draw, limits)
+        draw = draw and judged(draw, limits, best)
         if not draw:
             failures["did not converge"] += 1
         elif not all(np.isfinite(draw.values[name]) for name in needed):

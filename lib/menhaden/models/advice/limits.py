@@ -91,9 +91,20 @@ class Limits:
         return replace(self, f_threshold=first("f_threshold"), f_target=first("f_target"))
 
 
-def judged(draw: Draw, limits: Limits) -> Draw:
-    """The draw, with its own value of each limit."""
-    return replace(draw, limits={limit: _chosen(limit, draw, limits)[1] for limit in LIMITS})
+def judged(draw: Draw, limits: Limits, best: Draw | None = None) -> Draw:
+    """The draw, with its own value of each limit.
+
+    An F limit that comes from past F shrinks as a draw's stock grows, and the equilibrium that it
+    leaves then nears the unfished stock: a vast stock that is hardly fished would count as
+    depleted. So such an equilibrium keeps the share of unfished that it has in the ``best``.
+    """
+    return replace(draw, limits={x: _chosen(x, draw, limits, best)[1] for x in LIMITS})
+
+
+def is_from_past(rule: Rule) -> bool:
+    """Whether an F limit comes from the stock's own history."""
+    found = F_RULE.fullmatch(str(rule))
+    return rule == "Fmed" or bool(found and found["percentile"])
 
 
 def f_of(rule: Rule, draw: Draw, limits: Limits) -> float:
@@ -116,11 +127,14 @@ def spawners_per_recruit(ssb: Array, recruits: Array, lag: int) -> float:
         return float(pd.Series(ssb[: max(len(ssb) - lag, 0)] / recruits[lag:]).dropna().median())
 
 
-def _chosen(limit: str, draw: Draw, limits: Limits) -> tuple[Rule, float]:
+def _chosen(limit: str, draw: Draw, limits: Limits, best: Draw | None = None) -> tuple[Rule, float]:
     """A limit's first rule that exists, with its value; or else its first, with NaN."""
-    rules, value_of = limits.choices(limit), f_of if limit.startswith("f_") else _ssb_of
-    found = ((rule, value_of(rule, draw, limits)) for rule in rules)
-    return next((pair for pair in found if pair[1] > 0), (rules[0], np.nan))
+    for rule in limits.choices(limit):
+        of_f = limit.startswith("f_")
+        value = f_of(rule, draw, limits) if of_f else _ssb_of(rule, draw, limits, best)
+        if value > 0:
+            return rule, value
+    return limits.choices(limit)[0], np.nan
 
 
 def _find_f(rule: str, draw: Draw, limits: Limits) -> float:
@@ -137,20 +151,23 @@ def _find_f(rule: str, draw: Draw, limits: Limits) -> float:
         f = (draw.spr_life or life).f_spr(float(found["spr"]) / 100)
     elif rule == "Fmed":  # Sissenwine and Shepherd (1987)
         parents = np.where(_period(draw, limits), draw.ssb, np.nan)
-        f = life.f_for_spawners(spawners_per_recruit(parents, draw.recruits, ages[0]))
+        f = life.f_for_spawners(spawners_per_recruit(parents, draw.recruits, draw.lag))
     else:
         f = getattr(draw.yield_life or life, "f01" if rule == "F0.1" else "fmax")
     return f if f is not None and f * life.selectivity.max() < limits.highest_f else np.nan
 
 
-def _ssb_of(rule: Rule, draw: Draw, limits: Limits) -> float:
+def _ssb_of(rule: Rule, draw: Draw, limits: Limits, best: Draw | None) -> float:
     if not isinstance(rule, str):
         return float(rule)
     if not (found := SSB_RULE.fullmatch(rule)):
         raise ModelError(f"{rule!r} is no SSB limit. Use one such as 25% of unfished.")
     limit = "f_target" if "target" in found["of"] else "f_threshold"
-    f = 0.0 if found["of"] == "unfished" else _chosen(limit, draw, limits)[1]
-    return float(found["share"] or 100) / 100 * float(equilibrium(f, draw, limits))
+    share = float(found["share"] or 100) / 100
+    f_rule, f = ("", 0.0) if found["of"] == "unfished" else _chosen(limit, draw, limits)
+    if best and is_from_past(f_rule):
+        f, share = 0.0, share * float(best.life.spr_at(f_of(f_rule, best, limits)))
+    return share * float(equilibrium(f, draw, limits))
 
 
 def _period(draw: Draw, limits: Limits) -> np.typing.NDArray[np.bool_]:

@@ -6,20 +6,30 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from menhaden.models.advice.draws import last_fished
 from menhaden.models.advice.ensemble import Ensemble
-from menhaden.models.advice.limits import Limits
+from menhaden.models.advice.limits import Limits, judged
 from menhaden.models.advice.retrospective import bias_check, revised
 from menhaden.models.numerics.diagnostics import runs_pvalue
 from menhaden.models.result import Check
 from menhaden.models.stocks.fit import Fit
+from menhaden.models.stocks.priors import unseen_classes
 from menhaden.models.stocks.residuals import SourceFit
 from menhaden.models.stocks.variants import AS_SET, NO_SUPPORT, Hindcast, Variants
-from menhaden.words import listing, number
+from menhaden.words import listing, number, percent
 
 _RECENT = 3  # years, in which some index must have a value
 _LOOSE = 2.0  # times its stated error: a scatter that the data cannot have had by chance
 _WIDE = 10.0  # the high end of an interval over its low end
 _MANY_RUNAWAYS = 0.025  # of refits: half of the interval's upper tail
+_OTHER_MIX = 0.15  # a change in selectivity at some age, or in the log of the F threshold
+_POOR = 0.2  # of year classes
+FORMS = {
+    AS_SET: "the one that is set",
+    "logistic": "one in which old fish are fully caught",
+    "double logistic": "one in which old fish can escape",
+    "free": "one with no set shape",
+}
 TESTS = {
     "forms": "other forms of selectivity",
     "retrospective": "revisions in earlier years",
@@ -58,6 +68,7 @@ def of_data(fit: Fit) -> Iterator[Check]:
         else "It misses none for years at a time.",
         "A survey may have changed in what it catches, which the intervals do not allow for.",
         id="index_runs",
+        about=tuple(s.survey for s in stock.indices if s.name in runs),
         severity="caution",
     )
     low = [name for name, index in indices.items() if _far_below(index, recent)]
@@ -67,24 +78,83 @@ def of_data(fit: Fit) -> Iterator[Check]:
         f"Since {recent}, {listing(low, most=4) if low else 'no index'} lay far below the model.",
         "If the survey is right, the stock is smaller than estimated.",
         id="index_far_below",
+        about=tuple(s.survey for s in stock.indices if s.name in low),
         severity="caution",
     )
 
 
-def of_ensemble(ensemble: Ensemble) -> Iterator[Check]:
-    """Whether the refits agree on the stock's size."""
+def of_mix(fit: Fit, limits: Limits) -> Iterator[Check]:
+    """Whether the last year's fishing fell on other ages than that of the years before it."""
+    best, f = judged(fit.best(limits.recent_years), limits), fit.fishing
+    last = last_fished(f.sum(axis=1).max(axis=1))
+    earlier = f[max(last - _RECENT, 0) : last].sum(axis=0)
+    if not earlier.any():
+        return
+    old = judged(best.with_mix(earlier), limits)
+    now, then = (x.life.selectivity / x.life.selectivity.max() for x in (best, old))
+    f_now, f_then = best.limits["f_threshold"], old.limits["f_threshold"]
+    same = np.abs(now - then).max() < _OTHER_MIX and not abs(np.log(f_now / f_then)) > _OTHER_MIX
+    moved = abs(np.log(f_now / f_then)) > 0.01
+    yield Check(
+        "The mix of fleets and ages is steady",
+        same,
+        f"Fishing in {best.years[last]} fell on much the same ages as in the years before."
+        if same
+        else f"The mix of fleets or ages changed: fishing in {best.years[last]} fell on other ages "
+        "than in the three years before."
+        + moved
+        * f" That moves the F threshold from {number(f_then, 2)} to {number(f_now, 2)}.",
+        "The limits and the catch options take the new mix to last.",
+        id="mix_steady",
+        severity="caution",
+    )
+
+
+def of_ensemble(ensemble: Ensemble, fit: Fit) -> Iterator[Check]:
+    """Whether the data bound the stock's size, or else the prior does."""
     (low, high), ssb = ensemble.interval("ssb"), ensemble.draws["ssb"]
+    least = fit.stock.least_exploitation or 0
     runaways = float((ssb > _WIDE * ssb.median()).mean())
-    unbounded = runaways >= _MANY_RUNAWAYS
+    if not least:
+        yield Check(
+            "Something bounds the stock's size",
+            runaways < _MANY_RUNAWAYS,
+            f"In {percent(runaways)} of refits the stock is over ten times its median size.",
+            "The data do not say how large it is, so they give no catch.",
+            action="Set least_exploitation, so that a prior bounds it.",
+            id="scale_bounded",
+        )
+    by_prior = ensemble.by_prior.mean()
+    detail = f"The spawning stock's 90% interval spans a factor of {number(high / low, 2)}."
+    if by_prior >= _MANY_RUNAWAYS:
+        detail += (
+            f" In {percent(by_prior, 0)} of cases the data set no upper limit to it, and it is "
+            f"held by assuming that fishing thins a year class by about {percent(least)} or more."
+        )
     yield Check(
         "The data set the stock's size",
-        high < _WIDE * low and not unbounded,
-        f"The spawning stock's 90% interval spans a factor of {number(high / low, 2)}."
-        + unbounded
-        * f" In {runaways:.0%} of refits it is over ten times the median, so the data hardly limit "
-        "it from above.",
-        "The trend is surer than the stock's size, or than a catch that is worked out from it.",
+        high < _WIDE * low and by_prior < _MANY_RUNAWAYS,
+        detail,
+        "The trend is surer than the stock's size.",
         id="scale_determined",
+        severity="caution",
+    )
+
+
+def of_recruits(fit: Fit) -> Iterator[Check]:
+    """Whether the last year classes that samples have seen are of a usual size."""
+    recruits, unseen = fit.history["recruits"], unseen_classes(fit.stock)
+    seen = recruits.iloc[: len(recruits) - unseen]
+    rank = seen.rank()
+    poor = [year for year in seen.index[-2:] if rank[year] <= max(_POOR * len(seen), 1)]
+    yield Check(
+        "The last recruits are not among the fewest",
+        not poor,
+        f"The young fish of {listing(poor)} are among the fewest in {len(seen)} years."
+        if poor
+        else "Neither of the last two year classes is in the poorest fifth.",
+        "If that goes on, the stock will be smaller than projected.",
+        id="recruits_usual",
         severity="caution",
     )
 
@@ -95,14 +165,14 @@ def of_forms(forms: Variants, limits: Limits, values: pd.Series) -> Iterator[Che
     supported = behind <= NO_SUPPORT
     others = [limits.values(forms.fits[name]) for name in forms.aic.index[forms.aic <= NO_SUPPORT]]
     changed = [x for x in _FINDINGS.values() if all(x in _reversed(values, o) for o in others)]
-    better = f"Another pattern of which ages are caught (“{best}”) fits the data far better."
+    better = f"Another pattern of which ages are caught fits the data far better: {FORMS[best]}."
     yield Check(
         "The data support the form of selectivity",
         supported,
         f"Its quasi-AIC is {behind:.1f} above the best form's." if supported else better,
         f"That form reverses the finding on {listing(changed)}."
         if changed
-        else "The intervals and risks take in both, but the best estimate rests on the worse.",
+        else "The risks take in both, but the best estimate rests on the worse.",
         id="form_supported",
         severity="vital" if changed else "caution",
     )
@@ -133,6 +203,7 @@ def of_surveys(runs: Variants, limits: Limits, values: pd.Series) -> Iterator[Ch
         f"The status changes {listing(needed, 'or')}." if needed else detail,
         "An error in that survey would pass straight into the advice.",
         id="several_surveys",
+        about=tuple(runs.without[name] for name in needed),
         severity="caution",
     )
 

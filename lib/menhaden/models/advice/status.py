@@ -1,14 +1,20 @@
 """A fitted stock's status, and the catch options that follow from it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from menhaden.models.advice import objections
+from menhaden.models.advice.alternatives import Alternatives
+from menhaden.models.advice.catch_limit import Advice
+from menhaden.models.advice.draws import Draw, last_fished
 from menhaden.models.advice.ensemble import Ensemble
 from menhaden.models.advice.limits import Limits, judged
-from menhaden.models.advice.projection import Projection, catches_around, project_options
+from menhaden.models.advice.policies import Policy, catches_around
+from menhaden.models.advice.projection import Projection, project_options
 from menhaden.models.advice.verdict import Verdict
 from menhaden.models.result import Check, Result, Unfitted
 from menhaden.models.stocks.fit import Fit
@@ -44,6 +50,39 @@ class Status(Result):
         basis = "F and the spawning stock against their thresholds"
         return Verdict.of(int(self.fit.stock.years[-1]), basis, self.values, sound=self.passed)
 
+    @cached_property
+    def best(self) -> Draw:
+        """The best estimate, with its limits."""
+        return judged(self.fit.best(self.limits.recent_years), self.limits)
+
+    @property
+    def last_catch(self) -> tuple[int, float]:
+        """The last year with more than token fishing, and its landings to three digits."""
+        fisheries = [fleet.name for fleet in self.fit.stock.fleets if fleet.fishery]
+        landed = self.fit.landings[fisheries].sum(axis="columns")
+        at = last_fished(landed.to_numpy())
+        return int(landed.index[at]), float(f"{landed.iloc[at]:.3g}")
+
+    @cached_property
+    def ratios(self) -> pd.DataFrame:
+        """``ssb`` and ``f`` by year as multiples of their thresholds, as ``history`` has them.
+
+        A year's F is held against the threshold for that year's own mix of fleets and ages.
+        """
+        best, f = self.best, self.fit.fishing
+        then = [judged(best.with_mix(x), self.limits) if x.any() else best for x in f]
+        mix = np.array([draw.limits["f_threshold"] for draw in then]) / best.limits["f_threshold"]
+        table = pd.DataFrame(index=best.years)
+        for name, scale in (("ssb", 1), ("f", mix)):
+            draws = (best, *(self.ensemble.stocks if self.ensemble else ()))
+            each = [
+                getattr(draw, name) / draw.limits[f"{name}_threshold"] / scale for draw in draws
+            ]
+            table[name] = each[0]
+            if self.ensemble:
+                table[f"{name}_low"], table[f"{name}_high"] = np.quantile(each[1:], [0.05, 0.95], 0)
+        return table
+
     def catch_options(
         self,
         *,
@@ -52,25 +91,53 @@ class Status(Result):
         recruit_years: tuple[int, int] | None = None,
         unit: str = "",
         seed: int,
+        today: float | None = None,
+        policies: Mapping[str, Policy] | None = None,
+        interim: Mapping[int, float] | None = None,
+        shares: Mapping[str, float] | None = None,
+        each_year: bool = False,
+        futures: int = 10_000,
     ) -> Projection | None:
         """Carry every refit forward under the standard policies; None if a check failed.
 
-        ``catches`` defaults to five around the last landings, and ``recruit_years`` (first and
-        last) to the last ten.
+        Args:
+            catches: They default to five around the last landings, or four around ``today``.
+            recruit_years: The first and last. They default to the last ten that samples have seen.
+            today: Today's catch or quota, which gets a policy of its own.
+            policies: Any others, by name.
+            shares: Of the catch by fleet, in place of the last year's. The limits follow them.
+
+        ``project`` explains the rest.
         """
         if not (self.passed and self.ensemble):
             return None
-        landed, draws = self.fit.landings.sum(axis="columns"), self.ensemble.stocks
-        return project_options(
-            judged(self.fit.best(self.limits.recent_years), self.limits),
+        best, draws = self.best, list(self.ensemble.stocks)
+        if shares:
+            best = judged(best.with_shares(shares), self.limits)
+            draws = [judged(draw.with_shares(shares), self.limits, best) for draw in draws]
+        around = catches_around(today or self.last_catch[1])
+        if today:
+            around.remove(min(around, key=lambda catch: abs(catch - today)))
+        projection = project_options(
+            best,
             draws,
-            catches or catches_around(landed[landed > 0].iloc[-1]),
+            catches or around,
             years=years,
             recruit_years=recruit_years,
             unit=unit,
-            highest_f=_HIGHEST_F / draws[0].life.selectivity.max(),
+            highest_f=_HIGHEST_F / best.life.selectivity.max(),
             seed=seed,
+            today=today,
+            policies=policies,
+            interim=interim,
+            each_year=each_year,
+            futures=futures,
         )
+        return replace(projection, shares=shares)
+
+    def alternatives(self, projection: Projection | None, advice: Advice | None) -> Alternatives:
+        """For the status and catch that other fits of this stock would give."""
+        return Alternatives(self.best, self.limits, projection, advice)
 
     def summary(self) -> pd.DataFrame:
         """The last year and its limits."""
@@ -91,9 +158,11 @@ def judge_stock(
     limits = ensemble.limits if ensemble else limits
     values = limits.values(fit)
     found = [*fit.checks, *fit.cautions, *objections.of_data(fit)]
+    found += objections.of_mix(fit, limits) if fit.converged else ()
     found += ensemble.checks if fit.converged else ()
     if ensemble:
-        found += objections.of_ensemble(ensemble)
+        found += objections.of_ensemble(ensemble, fit)
+        found += objections.of_recruits(fit)
         if forms:
             found += objections.of_forms(forms, limits, values)
         if retrospective:

@@ -23,7 +23,7 @@ from menhaden.models.stocks.residuals import SourceFit, source_fit
 from menhaden.models.stocks.stock import Source, Stock
 
 AgeWeighting = Literal["dirichlet", "francis", "given"]
-_JITTER = 0.5
+_JITTER, _RESTARTS = 0.5, 4
 _MOST_ROUNDS, _SETTLED = 20, 0.02  # of reweighting, and the change in a weight that ends it
 _FEWEST_TO_WEIGH = 5  # years; the spread of fewer residuals says too little
 _LARGEST_SAMPLE, _LEAST_SD = 1000, 0.1  # No weight may run away to an exact fit.
@@ -64,8 +64,12 @@ class StockFit(Fit, StockFitNames):
 
     @cached_property
     def covariance(self) -> Array:
-        """Of the parameters: the inverse of the Hessian."""
-        return np.asarray(inv(self.minimum.hessian))
+        """Of the parameters: the inverse of the Hessian, less any direction in which it is flat."""
+        return np.asarray(inv(self._curvature))
+
+    @cached_property
+    def _curvature(self) -> Array:
+        return checks.firm(self.minimum, self.objective.layout)[0]
 
     @property
     def arrays(self) -> tuple[Array, Array]:
@@ -99,13 +103,13 @@ class StockFit(Fit, StockFitNames):
             parts[name] = parts.get(name, 0) + misfit.of_totals[:, at].sum()
             if source.sample_size.any():
                 parts[f"{source.name} ages"] = misfit.of_ages[:, at].sum()
-        return pd.Series(parts | {"Priors": np.sum(self.state.deviations**2) / 2})
+        return pd.Series(parts | {"Priors": self.state.of_priors})
 
     @cached_property
     def effective_parameters(self) -> float:
         """The number of parameters, each counted only so far as the data set it, not its prior."""
         priors = self.objective.prior_hessian
-        return float((1 - eigvalsh(priors, self.minimum.hessian).clip(0, 1)).sum())
+        return float((1 - eigvalsh(priors, self._curvature).clip(0, 1)).sum())
 
     def aic(self, overdispersion: float = 1.0) -> float:
         """Twice the misfit to the data over ``overdispersion``, and twice the parameters."""
@@ -132,11 +136,11 @@ class StockFit(Fit, StockFitNames):
         """Standard errors of quantities with these derivatives by the parameters."""
         return np.asarray(np.sqrt(((slopes @ self.covariance) * slopes).sum(axis=-1)))
 
-    def refit(self, stock: Stock) -> "StockFit":
+    def fit_to(self, stock: Stock) -> "StockFit":
         """Fit a variation on the stock, starting from these estimates and keeping the weights."""
         objective = Objective(stock)
         known = self.parameters.reindex(objective.layout.names).to_numpy()
-        return fitted(objective, minimise(objective, _start(objective, known)))
+        return _search(objective, _start(objective, known))
 
     def held(self, name: str, times: float, start: "StockFit") -> "StockFit | None":
         """Refit from ``start``, with "M" or the "scale" at a multiple of this fit's; or None."""
@@ -151,7 +155,10 @@ class StockFit(Fit, StockFitNames):
     def sampler(self) -> Sampler:
         """Refits with new errors in the data and the priors."""
         scatter = np.maximum([source.scatter for source in self.sources.values()], 1)
-        return Refitter(self.objective, self.minimum, scatter)
+        numbers = self.objective.jacobians(self.state)[0]
+        fish = mean_over_ages(numbers, self.arrays[0] * self.stock.fleets[0].weight)
+        slopes = fish[-1], numbers[:, 0].mean(axis=0), numbers[-10:, 0].mean(axis=0)
+        return Refitter(self.objective, self.minimum, scatter, np.array(slopes) @ self.covariance)
 
 
 def fit_stock(
@@ -182,23 +189,52 @@ def fit_stock(
     if age_weighting == "dirichlet":  # Start with samples worth half their size.
         stock = stock.with_sources([replace(s, theta=s.theta or 1.0) for s in stock.sources])
     objective = Objective(stock)
-    start = _start(objective)
-    fit = fitted(objective, minimise(objective, start))
-    for _ in range(_MOST_ROUNDS):
-        if not fit.converged or (tuned := _reweighted(fit, age_weighting, stock)) is None:
-            break
-        objective = Objective(tuned)
-        fit = fitted(objective, minimise(objective, fit.minimum.x))
+    fit = _weighted(_search(objective, _start(objective)), age_weighting, stock)
+    objective, start = fit.objective, _start(objective)
     noise = np.random.default_rng(seed).normal(0, _JITTER, (jitters, len(start)))
     searches = [fit.minimum, *(minimise(objective, start + each) for each in noise)]
     values = tuple(search.value for search in searches)
-    best = next(search for search in searches if not search.value > min(values) + checks.SAME_FIT)
-    return replace(fit if best is fit.minimum else fitted(objective, best), searches=values)
+    best = _best([fit, *(fitted(objective, search) for search in searches[1:])])
+    return replace(fit if best is fit else _weighted(best, age_weighting, stock), searches=values)
 
 
 def fitted(objective: Objective, minimum: Minimum) -> StockFit:
     """The fit at the end of a search."""
-    return StockFit(objective, minimum, tuple(checks.search_checks(minimum, objective.layout)))
+    return StockFit(objective, minimum, tuple(checks.search_checks(minimum, objective)))
+
+
+def _search(objective: Objective, start: Array) -> StockFit:
+    """Search from ``start`` and, if that ends badly, from other points.
+
+    The usual trap is a dome whose falling limb slides below the youngest age while F grows to make
+    up for it. So the first restart keeps the numbers of fish, and starts the rest afresh.
+    """
+    fits, layout = [fitted(objective, minimise(objective, start))], objective.layout
+    rng, fish = np.random.default_rng(0), [*layout.log_recruits, *layout.log_initial]
+    for count in range(_RESTARTS):
+        if _best(fits).vital_passed:
+            break
+        known = np.full_like(start, np.nan)
+        known[fish] = fits[0].minimum.x[fish] if count == 0 else np.nan
+        point = _start(objective, known) + rng.normal(0, _JITTER * bool(count), len(start))
+        fits.append(fitted(objective, minimise(objective, point)))
+    return _best(fits)
+
+
+def _best(fits: list[StockFit]) -> StockFit:
+    """Of those that fit as well as any, the first that is sound; or else the first."""
+    least = min(fit.minimum.value for fit in fits)
+    tied = [fit for fit in fits if not fit.minimum.value > least + checks.SAME_FIT]
+    return next((fit for fit in tied if fit.vital_passed), tied[0])
+
+
+def _weighted(fit: StockFit, ages: AgeWeighting, given: Stock) -> StockFit:
+    """Refit until the weights of the data settle."""
+    for _ in range(_MOST_ROUNDS):
+        if not fit.converged or (tuned := _reweighted(fit, ages, given)) is None:
+            break
+        fit = _search(Objective(tuned), fit.minimum.x)
+    return fit
 
 
 def mean_over_ages(jacobian: Array, weights: Array) -> Array:

@@ -9,8 +9,9 @@ from typing import Self
 
 import numpy as np
 from scipy.optimize import minimize_scalar
-from scipy.special import digamma, gammaln
+from scipy.special import digamma, gammaincinv, gammaln, ndtr
 
+from menhaden._released.members import MisfitNames
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.stocks.stock import Source
 
@@ -43,24 +44,34 @@ class Observed:
         own = np.divide(self.counts, size, out=np.ones_like(shares), where=self.counts > 0)
         self.perfect = _age_terms(np.log(own), self).sum(axis=-1)
 
-    def resampled(self, fit: "Misfit", scatter: Array, rng: np.random.Generator) -> Self:
-        """The data as they might have been. ``scatter`` widens each source's errors in its totals.
+    def resampled(self, fit: "Misfit", scatter: Array, errors: Array) -> Self:
+        """The data as they might have been, from a standard normal error for each total and count.
 
-        Each count's term is given a gamma weight whose variance matches the term's information.
-        For multinomial ages, that is the Bayesian bootstrap of the fish.
+        ``scatter`` widens each source's errors in its totals. Each count's term is given a gamma
+        weight whose variance matches the term's information. For multinomial ages, that is the
+        Bayesian bootstrap of the fish.
         """
         other, seen, caught = copy(self), self.precision > 0, self.counts > 0
         other.total, other.emphasis = self.total.copy(), self.emphasis.copy()
+        of_totals, of_counts = np.split(errors, [seen.sum()])
         sd = np.broadcast_to(scatter, seen.shape)[seen] / self.precision[seen]
-        other.total[seen] *= rng.lognormal(0, sd)
+        other.total[seen] *= np.exp(sd * of_totals)
         slope, information = _age_slopes(fit.shares, self), _age_information(fit.shares, self)
         shape = slope[caught] ** 2 / information[caught]
-        other.emphasis[caught] = rng.gamma(shape, 1 / shape)
+        other.emphasis[caught] = gammaincinv(shape, ndtr(of_counts)) / shape
         return other
+
+    def response(self, before: "Misfit", after: "Misfit", scatter: Array) -> Array:
+        """How much each of those errors would favour one fit over another that is near it."""
+        seen, caught = self.precision > 0, self.counts > 0
+        totals = scatter * (after.residual - before.residual)
+        information = _age_information(before.shares, self)[caught]
+        counts = np.sqrt(information) * np.log(after.shares[caught] / before.shares[caught])
+        return np.concatenate([totals[seen], counts])
 
 
 @dataclass(frozen=True, eq=False)
-class Misfit:
+class Misfit(MisfitNames):
     """Predictions, and the negative log-likelihood of each year's total and ages.
 
     ``residual`` is predicted less observed, in standard errors. ``composition`` is each age's

@@ -6,7 +6,7 @@ finite differences and the benchmark against TMB. Arrays are years by sources by
 
 from copy import copy
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy.special import expit, log_expit
@@ -14,6 +14,7 @@ from scipy.special import expit, log_expit
 from menhaden.models.catch_at_age import dynamics, likelihood
 from menhaden.models.catch_at_age.parameters import LIMBS, Layout, Places
 from menhaden.models.numerics.arguments import Array
+from menhaden.models.stocks.priors import SCALE_SD, most_log_recruits
 from menhaden.models.stocks.stock import Stock
 
 _UP_DOWN = np.array([1.0, -1.0])[:, None]
@@ -28,7 +29,8 @@ class State:
     """What a vector of parameters implies.
 
     ``f`` is by source, and zero for an index. ``slope`` and ``logit`` are by curve and limb.
-    ``deviations`` are the priors' residuals, in standard deviations.
+    ``deviations`` are the priors' residuals, in standard deviations, and ``oversize`` is that of
+    the prior on the stock's size.
     """
 
     slope: Array
@@ -39,6 +41,12 @@ class State:
     cohorts: dynamics.Cohorts
     misfit: likelihood.Misfit
     deviations: Array
+    oversize: float
+
+    @property
+    def of_priors(self) -> float:
+        """Their part of the objective."""
+        return float(self.deviations @ self.deviations + self.oversize**2) / 2
 
 
 class Objective:
@@ -90,12 +98,25 @@ class Objective:
         other._observe(stock, likelihood.Observed(stock.sources))
         return other
 
-    def resampled(self, state: State, scatter: Array, m: float, rng: np.random.Generator) -> Self:
-        """With M times ``m``, and new errors in the data and in the priors' means."""
-        other, data = copy(self), self.data.resampled(state.misfit, scatter, rng)
+    def resampled(
+        self, state: State, scatter: Array, m: float, rng: np.random.Generator, errors: Any = None
+    ) -> Self:
+        """With M times ``m``, and standard normal ``errors`` in the priors' means and the data."""
+        count = (
+            len(self.prior_means) + np.sum(self.data.precision > 0) + np.sum(self.data.counts > 0)
+        )
+        errors = rng.standard_normal(count) if errors is None else errors
+        of_priors, of_data = np.split(errors, [len(self.prior_means)])
+        other, data = copy(self), self.data.resampled(state.misfit, scatter, of_data)
         other._observe(replace(self.stock, m=self.stock.m * m), data)
-        other.prior_means = rng.normal(*self.layout.priors[2:])
+        other.prior_means = self.prior_means + self.layout.priors[3] * of_priors
         return other
+
+    def response(self, x: Array, direction: Array, scatter: Array) -> Array:
+        """How far each of those errors pushes the estimates ``x`` along a direction."""
+        before, after = self.state(x), self.state(x + 1e-6 * direction)
+        of_data = self.data.response(before.misfit, after.misfit, scatter)
+        return np.concatenate([after.deviations - before.deviations, of_data]) / 1e-6
 
     def state(self, x: Array) -> State:
         """Run the model."""
@@ -121,14 +142,14 @@ class Objective:
 
         first, second, _, sd = at.priors
         deviations = (values[first] - values[second] - self.prior_means) / sd
+        oversize = max(x[at.mean_log_recruits] - self.most_log_recruits, 0) / SCALE_SD
         misfit = likelihood.misfit(log_expected, self.data)
-        return State(slope, logit, log_selectivity, f, z, cohorts, misfit, deviations)
+        return State(slope, logit, log_selectivity, f, z, cohorts, misfit, deviations, oversize)
 
     def value(self, x: Array) -> float:
         """The misfit to every total and age sample, and to the priors."""
         state = self.state_at(x)
-        total = state.misfit.of_totals.sum() + state.misfit.of_ages.sum()
-        total += state.deviations @ state.deviations / 2
+        total = state.misfit.of_totals.sum() + state.misfit.of_ages.sum() + state.of_priors
         return float(total) if np.isfinite(total) else np.inf
 
     def gradient(self, x: Array) -> Array:
@@ -213,10 +234,13 @@ class Objective:
         np.add.at(half.reshape(-1), self._in_hessian, local.ravel())
         hessian = half[:-1, :-1] + half[:-1, :-1].T
         hessian += self.prior_hessian
+        mean = self.layout.mean_log_recruits
+        hessian[mean, mean] += (state.oversize > 0) / SCALE_SD**2
         return np.asarray(hessian)
 
     def _observe(self, stock: Stock, data: likelihood.Observed) -> None:
         self.stock, self.data, self._last = stock, data, None
+        self.most_log_recruits = most_log_recruits(stock)
 
     def _slot(self, places: Places) -> Places:
         """Constants share one spare slot after the parameters, which is then dropped."""
@@ -241,6 +265,7 @@ class Objective:
             -state.deviations / self.layout.priors[3],
         )
         gradient = np.bincount(self._in_gradient, np.concatenate(parts), self._size)
+        gradient[self.layout.mean_log_recruits] += state.oversize / SCALE_SD
         return [np.asarray(gradient[:-1]), by_expected, by_survivors, by_z, by_rate]
 
     def _alive_slope(self, state: State) -> Array:

@@ -72,6 +72,7 @@ def as_stock(
         indices=(_index(index, index_cv, grid),),
         recruitment_sd=spreads.recruitment,
         f_sd=spreads.f,
+        least_exploitation=None,
     )
 
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from menhaden.errors import ModelError
 from menhaden.models.numerics.arguments import Array
+from menhaden.models.stocks.priors import mean_shares, rough_catch
 from menhaden.models.stocks.stock import Selectivity, Source, Stock
 
 Places = NDArray[np.intp]
@@ -36,7 +37,6 @@ class Layout:
     Attributes:
         local: Years by sources by the places of: ln F or ln q, the four ``LIMBS`` (slopes as
             logs), and a log value for each age. Each form of selectivity fixes some of these.
-        sets_scale: Marks the parameters that are ln F, or ln numbers of fish.
         priors: Rows of two places, the difference expected between them, and its spread.
     """
 
@@ -46,7 +46,7 @@ class Layout:
         self._priors: list[tuple[int, int, float, float]] = []
         self._stock, self._zero = stock, self._constant(0.0)
         years, ages = stock.years, stock.ages
-        catches = [_rough_catch(fleet) for fleet in stock.fleets]
+        catches = [rough_catch(fleet) for fleet in stock.fleets]
         numbers = _rough_numbers(np.sum(catches, axis=0), stock.m)
         logs = np.log(numbers)
 
@@ -60,7 +60,6 @@ class Layout:
         self._priors += [(at, mean, gap, _INITIAL_SD) for at, gap in unfished]
 
         levels = [self._f(*pair, numbers) for pair in zip(stock.fleets, catches, strict=True)]
-        scales = len(self._rows)
         levels += [self._q(index) for index in stock.indices]
         curves: dict[str, Places] = {}
         for source in stock.sources:
@@ -71,7 +70,6 @@ class Layout:
 
         names, *columns = zip(*self._rows, strict=True)
         self.names = pd.Index(names, name="parameter")
-        self.sets_scale = np.arange(len(names)) < scales
         self.start, self.lower, self.upper = (np.array(column) for column in columns)
         self.priors = tuple(np.array(column) for column in zip(*self._priors, strict=True))
         self._tail = np.array(self._constants[::-1])
@@ -209,21 +207,9 @@ def _blocks(
     return np.asarray(kept[np.maximum(np.searchsorted(kept, years, "right") - 1, 0)])
 
 
-def _mean_shares(source: Source) -> Array:
-    shares = np.nan_to_num(source.shares[source.sample_size > 0])
-    return np.asarray(shares.mean(axis=0) if len(shares) else 0.6 ** np.arange(shares.shape[1]))
-
-
 def _peak(source: Source) -> int:
     """The position of the commonest age."""
-    return int(_mean_shares(source).argmax())
-
-
-def _rough_catch(fleet: Source) -> Array:
-    """Catch at age from the landings, with the mean ages where a year has no sample."""
-    sampled = (fleet.sample_size > 0)[:, None]
-    shares = np.where(sampled, np.nan_to_num(fleet.shares), _mean_shares(fleet))
-    return np.asarray(shares * (fleet.total / (shares * fleet.weight).sum(axis=1))[:, None])
+    return int(mean_shares(source).argmax())
 
 
 def _rough_numbers(catch: Array, m: Array) -> Array:

@@ -2,7 +2,8 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import Self
+from dataclasses import replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -15,8 +16,20 @@ from menhaden.models.stocks.residuals import SourceFit
 from menhaden.models.stocks.stock import Stock
 
 HISTORY = ("ssb", "f", "recruits")
-# From a multiple of M and random numbers: the stock with that M, and its ``Fit.arrays``; or None.
-Sampler = Callable[[float, np.random.Generator], tuple[Stock, Array, Array] | None]
+LEADING = 3
+# From a multiple of M, the ``LEADING`` errors and random numbers for the rest, it gives the stock
+# with that M and its ``Fit.arrays``; or None.
+Sampler = Callable[[float, Array, np.random.Generator], tuple[Stock, Array, Array] | None]
+
+
+def errors_along(axes: Array, leading: Array, rng: np.random.Generator) -> Array:
+    """Standard normal errors, whose parts along the orthonormal columns of ``axes`` are given.
+
+    An ensemble spreads its leading errors evenly. If the axes are those that move the advice most,
+    it then needs far fewer draws.
+    """
+    errors = rng.standard_normal(len(axes))
+    return np.asarray(errors + axes @ (leading - errors @ axes))
 
 
 class Fit(Result):
@@ -52,7 +65,7 @@ class Fit(Result):
         """To compare with other fits of the same model to the same data."""
 
     @abstractmethod
-    def refit(self, stock: Stock) -> Self:
+    def fit_to(self, stock: Stock) -> Self:
         """Fit a variation on the stock, starting from these estimates and keeping the weights."""
 
     @abstractmethod
@@ -73,10 +86,22 @@ class Fit(Result):
         """Whether the search ended at a minimum, which may be on a bound."""
         return self.holds("gradient", "hessian")
 
+    @property
+    def vital_passed(self) -> bool:
+        """Whether it passed every check that a status needs of it."""
+        return all(check.passed for check in self.checks if check.severity == "vital")
+
     def require_converged(self) -> None:
         """Raise ``ModelError`` for a fit that nothing can be built on."""
         if not self.converged:
             raise ModelError("The model did not converge, so it cannot be refitted.")
+
+    def refit(self, stock: Stock | None = None, **changes: Any) -> Self:
+        """``fit_to`` a stock, or to this one with ``changes`` such as ``m=0.8 * fit.stock.m``."""
+        stock = stock or self.stock
+        if "m" in changes:
+            changes["m"] = np.broadcast_to(np.asarray(changes["m"], dtype=float), stock.m.shape)
+        return self.fit_to(replace(stock, **changes))
 
     def best(self, recent_years: int) -> Draw:
         """The estimates, in the shape that the advice takes."""
@@ -91,6 +116,11 @@ class Fit(Result):
     def f(self) -> pd.DataFrame:
         """F by year and age, summed over the fleets."""
         return pd.DataFrame(self.arrays[1].sum(axis=1), self.stock.years, self.stock.ages)
+
+    @property
+    def fishing(self) -> Array:
+        """F by year, fleet and age, less any deaths that are not from fishing."""
+        return self.stock.fishing(self.arrays[1])
 
     @property
     def history(self) -> pd.DataFrame:

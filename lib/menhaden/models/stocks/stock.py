@@ -15,6 +15,7 @@ from menhaden.models.numerics.arguments import Array
 
 FEWEST_YEARS = 5
 RECRUITMENT_SD = 0.6
+LEAST_EXPLOITATION = 0.25
 Form = Literal["logistic", "double_logistic", "free"]
 
 
@@ -52,6 +53,7 @@ class Source:
         timing: Shares of the year's F and M that come first. None averages over the year.
         mass: A fish's weight, where landings are counted in numbers.
         survey: What is left out as one, where several indices come from the same tows.
+        fishery: False for deaths that are counted like a catch but are not fishing, as in a kill.
     """
 
     name: str
@@ -68,6 +70,7 @@ class Source:
     mass: Array | None = None
     survey: str = ""
     theta: float | None = None
+    fishery: bool = True
 
     @property
     def effective_size(self) -> Array:
@@ -98,6 +101,8 @@ class Stock:
         widen_recruitment_sd: Takes that as the least, and has the fit estimate the spread.
         f_sd: That of each fleet's ln F. The default is too wide to matter.
         f_measure: How F at ``f_ages`` (first and last) becomes one number.
+        least_exploitation: A prior holds that fishing has thinned a year class by about this share
+            or more, over its life. None sets no such prior.
     """
 
     years: pd.Index
@@ -113,6 +118,7 @@ class Stock:
     f_measure: Literal["max", "mean", "geometric_mean"] = "max"
     f_ages: tuple[int, int] | None = None
     widen_recruitment_sd: bool = False
+    least_exploitation: float | None = LEAST_EXPLOITATION
 
     def __post_init__(self) -> None:
         # A fleet that never fished has no F to estimate, and one value of an index shows no trend.
@@ -154,13 +160,22 @@ class Stock:
 
     def reported_f(self, f: Array) -> Array:
         """F as the stock defines it, from F at age on the last axis."""
-        first, last = self.f_ages or (self.ages[0], self.ages[-1])
-        return one_f(f[..., first - self.ages[0] : last - self.ages[0] + 1], self.f_measure)
+        return reported_f(f, self.ages, self.f_ages, self.f_measure)
+
+    def fishing(self, f: Array) -> Array:
+        """F by year, fleet and age, less the fleets that are no ``fishery``."""
+        return np.asarray(f * np.array([[fleet.fishery] for fleet in self.fleets]))
 
     def spawners(self, numbers: Array, f: Array) -> Array:
         """The spawning stock by year and age."""
         before = self.spawning_time[..., 0] * f + self.spawning_time[..., 1] * self.m
         return np.asarray(numbers * np.exp(-before) * self.spawning)
+
+
+def reported_f(f: Array, ages: pd.Index, f_ages: tuple[int, int] | None, measure: str) -> Array:
+    """``one_f`` over ``f_ages``, the first and last of those ``ages`` that count."""
+    first, last = f_ages or (ages[0], ages[-1])
+    return one_f(f[..., first - ages[0] : last - ages[0] + 1], measure)
 
 
 def one_f(f: Array, measure: str) -> Array:

@@ -51,6 +51,13 @@ class Variants(Result):
         return pd.concat({name: fit.history for name, fit in self.fits.items()}, names=["run"])
 
     @property
+    def without(self) -> dict[str, str]:
+        """By run, the survey that it lacks, where the fits are those of ``leave_out``."""
+        every = next(iter(self.fits.values())).stock.surveys
+        runs = self.fits.items()
+        return {name: x for name, fit in runs for x in every if x not in fit.stock.surveys}
+
+    @property
     def rho(self) -> pd.Series:
         """Mohn's rho of each quantity, where the fits are those of ``peel``."""
         return mohn_rhos([fit.history for fit in self.fits.values()])

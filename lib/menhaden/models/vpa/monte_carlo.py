@@ -9,7 +9,8 @@ import pandas as pd
 
 from menhaden.errors import ModelError
 from menhaden.models.advice.draws import MOST_FAILED, Draw, Draws
-from menhaden.models.advice.projection import Projection, catches_around, project_options
+from menhaden.models.advice.policies import catches_around
+from menhaden.models.advice.projection import Projection, project_options
 from menhaden.models.biology.stock import Biology
 from menhaden.models.numerics.arguments import Array, log_sd
 from menhaden.models.result import Check
@@ -32,7 +33,7 @@ class MonteCarlo(Draws):
     checks: tuple[Check, ...]
 
     @property
-    def stocks(self) -> tuple[Draw, ...]:  # type: ignore[override]
+    def stocks(self) -> tuple[Draw, ...]:
         """The assessments, in the shape that the advice takes."""
         return tuple(one.best() for one in self.assessments)
 
