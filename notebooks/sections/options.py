@@ -146,9 +146,13 @@ def advice_in_words(projection: mh.Projection, advice: mh.Advice | None) -> str:
         f"depletion sets that limit (it is {unfished} with no fishing).",
     }[advice.limit]
     said = f"{trial}A catch of up to {advice.catch:,.10g} {unit} a year in {period} keeps {kept}"
+    if advice.level == "target":
+        row = projection.with_catch("it", advice.catch).decision_table().loc["it"].map(chance)
+        said += f" Its chance of overfishing is {row['overfishing']}, and of depletion "
+        said += f"{row['depleted']}."
     for name in projection.named("today"):
         today = projection.outcomes[name].policy.catch
-        said += f" That is {change(advice.catch, today)} today's {today:,.10g} {unit}."
+        said += f" It is {change(advice.catch, today)} today's {today:,.10g} {unit}."
     return said
 
 

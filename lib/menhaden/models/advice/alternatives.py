@@ -17,7 +17,8 @@ from menhaden.models.advice.limits import Limits, judged
 from menhaden.models.advice.projection import Projection, recruit_period
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.result import Unfitted
-from menhaden.models.stocks.variants import Variants
+from menhaden.models.stocks.fit import Fit
+from menhaden.models.stocks.variants import AS_SET, Variants, vary_selectivity
 
 _MOST_DRAWS, _FUTURES = 400, 4000
 _COLUMNS = ["year", "ssb", "ssb_ratio", "f", "f_ratio", "catch"]
@@ -25,82 +26,100 @@ _COLUMNS = ["year", "ssb", "ssb_ratio", "f", "f_ratio", "catch"]
 
 @dataclass(frozen=True, eq=False)
 class Alternatives:
-    """Gives other best estimates the errors that a projection's draws have about ``best``.
+    """Gives other fits the errors that an ensemble's draws have about its own.
 
-    The catch that it finds is approximate: it takes the doubt about each to be as wide as that
-    about ``best``. For ``best`` itself it is the advice.
+    The catch that it finds is approximate: it takes the doubt about each to be as wide as the
+    ensemble's, over the same forms of selectivity. For the ensemble's own fit it is the advice.
     """
 
-    best: Draw
+    ensemble: Ensemble | Unfitted
     limits: Limits
     projection: Projection | None
     advice: Advice | None
 
-    def catch(self, other: Draw, limits: Limits | None = None, **terms: Any) -> float:
-        """For a ``judged`` estimate; NaN with no advice.
+    def catch(self, other: Fit | Draw, limits: Limits | None = None, **terms: Any) -> float:
+        """For a fit, or for one ``judged`` estimate that every form follows; NaN with no advice.
 
         ``terms`` are any that differ from the advice's: ``risk``, ``limit``, ``years``,
         ``recruit_years``, ``interim``, ``shares`` and ``each_year``.
         """
-        if not (self.projection and self.advice) or len(other.ages) != len(self.best.ages):
+        if not (self.ensemble and self.projection and self.advice):
             return np.nan
-        if shares := terms.pop("shares", self.projection.shares):
-            other = judged(other.with_shares(shares), limits or self.limits)
-        found = self._search(self._around(other), **terms)
-        return found * self.advice.exact / self._own if self._own else found
+        own, forms = self.ensemble.fits, {AS_SET: other}
+        if other is own[AS_SET]:
+            forms |= own
+        elif isinstance(other, Fit) and len(own) > 1:
+            wanted: Any = [name.replace(" ", "_") for name in own if name != AS_SET]
+            forms |= vary_selectivity(other, wanted).fits
+        shares = terms.pop("shares", self.projection.shares)
+        theirs = self._estimates(forms, limits or self.limits, shares)
+        if len(theirs[AS_SET].ages) != len(self._own[AS_SET].ages):
+            return np.nan
+        found = self._search(self._around(theirs), **terms)
+        return found * self.advice.exact / self._own_catch if self._own_catch else found
 
     def table(self, runs: Mapping[str, Any]) -> pd.DataFrame:
         """The last ``year``, ``ssb`` and ``f``, their ratios to the thresholds, and the ``catch``.
 
-        A run is a fit; or a fit, its own ``Limits``, and keywords for ``catch``. The row of one
+        A run is a fit; or a fit, its own ``Limits``, and ``terms`` for ``catch``. The row of one
         that could not be fitted is blank.
         """
         rows = {}
         for name, run in runs.items():
             fit, limits, terms = run if isinstance(run, tuple) else (run, self.limits, {})
-            if isinstance(fit, Unfitted) or not fit.vital_passed:
-                rows[name] = dict.fromkeys(_COLUMNS, np.nan)
-                continue
-            other = judged(fit.best(limits.recent_years), limits)
-            catch = self.catch(other, limits, **terms)
-            rows[name] = other.values | {"year": other.years[-1], "catch": catch}
+            rows[name] = dict.fromkeys(_COLUMNS, np.nan)
+            if fit and fit.vital_passed:
+                catch = self.catch(fit, limits, **terms)
+                rows[name] = {**limits.values(fit), "year": fit.stock.years[-1], "catch": catch}
         return pd.DataFrame.from_dict(rows, "index", columns=_COLUMNS)
 
     def if_heeded(
-        self, ensemble: Ensemble, forms: Variants | Unfitted, peeled: Variants | Unfitted
+        self, forms: Variants | Unfitted, peeled: Variants | Unfitted
     ) -> dict[str, float]:
         """By the id of a caution, the catch if what it warns of is so."""
-        if not (self.projection and self.advice):
+        ensemble, projection, advice = self.ensemble, self.projection, self.advice
+        if not (ensemble and projection and advice):
             return {}
-        catches, draws = {}, self.projection.stocks
-        if recent := self.projection.recent and self.projection.recent.advice(
-            self.advice.risk, self.advice.level
-        ):
+        catches = {}
+        if projection.recent and (recent := projection.recent.advice(advice.risk, advice.level)):
             catches["recruits_usual"] = recent.exact
         marked = {"scale_determined": ~ensemble.by_prior}
         if forms:
             marked["form_supported"] = ensemble.draws["form"].to_numpy() == forms.aic.idxmin()
         for id, kept in marked.items():
             if kept.any() and not kept.all():
-                catches[id] = self._search(list(compress(draws, kept)), futures=10_000)
+                catches[id] = self._search(list(compress(projection.stocks, kept)), futures=10_000)
         if peeled and (rho := peeled.rho["ssb"]) > -1:
-            revised = replace(self.best, survivors=self.best.survivors / (1 + rho))
+            best = judged(ensemble.fits[AS_SET].best(self.limits.recent_years), self.limits)
+            revised = replace(best, survivors=best.survivors / (1 + rho))
             catches["retrospective_bias"] = self.catch(revised)
         return catches
 
     @cached_property
-    def _projected(self) -> Draw:
-        """``best``, with the projection's mix of fleets."""
-        shares = self.projection and self.projection.shares
-        return judged(self.best.with_shares(shares), self.limits) if shares else self.best
+    def _own(self) -> dict[str, Draw]:
+        assert self.ensemble and self.projection
+        return self._estimates(self.ensemble.fits, self.limits, self.projection.shares)
 
     @cached_property
-    def _own(self) -> float:
-        return self._search(self._around(self._projected))
+    def _own_catch(self) -> float:
+        return self._search(self._around(self._own))
 
-    def _around(self, other: Draw) -> list[Draw]:
-        assert self.projection
-        return [_shifted(x, self._projected, other) for x in self.projection.stocks[:_MOST_DRAWS]]
+    def _estimates(
+        self, forms: Mapping[str, Fit | Draw], limits: Limits, shares: Mapping[str, float] | None
+    ) -> dict[str, Draw]:
+        """By form, its best estimate, judged as an ensemble judges its draws."""
+        found: dict[str, Draw] = {}
+        for name, fit in forms.items():
+            draw = fit.best(limits.recent_years) if isinstance(fit, Fit) else fit
+            draw = draw.with_shares(shares) if shares else draw
+            found[name] = draw if draw.limits else judged(draw, limits, found.get(AS_SET))
+        return found
+
+    def _around(self, theirs: Mapping[str, Draw]) -> list[Draw]:
+        assert self.ensemble and self.projection
+        forms = [form if form in theirs else AS_SET for form in self.ensemble.draws["form"]]
+        draws = list(zip(self.projection.stocks, forms, strict=True))[:_MOST_DRAWS]
+        return [_shifted(draw, self._own[form], theirs[form]) for draw, form in draws]
 
     def _search(self, draws: list[Draw], **plan: Any) -> float:
         assert self.projection and self.advice

@@ -37,6 +37,7 @@ class Ensemble(Draws):
         limits: With the one rule that each limit took in every refit.
         history: The fit's own ``ssb``, ``f`` and ``recruits`` by year, each with the ``_low`` and
             ``_high`` ends of the refits' 90% interval.
+        fits: By form, those that the draws were made from.
     """
 
     draws: pd.DataFrame
@@ -45,6 +46,7 @@ class Ensemble(Draws):
     history: pd.DataFrame
     outsets: tuple[Draw, ...] = field(repr=False)
     checks: tuple[Check, ...]
+    fits: dict[str, Fit] = field(default_factory=dict, repr=False)
 
     @property
     def stocks(self) -> tuple[Draw, ...]:
@@ -96,8 +98,7 @@ def ensemble(
     if refits < 2 or m_cv < 0:
         raise ModelError("An ensemble needs two refits or more, and m_cv of 0 or more.")
     fits = forms.plausible if isinstance(forms, Variants) else {AS_SET: forms}
-    base = fits[AS_SET]
-    base.require_converged()
+    fits[AS_SET].require_converged()
     leading = [ndtri(spread(refits, 1 + LEADING, [seed, at])) for at in range(len(fits))]
     plan = [fit.sampler() for fit in fits.values()], leading, limits, float(log_sd(m_cv)), seed
     began = process_time()
@@ -109,7 +110,7 @@ def ensemble(
         found += batch
         if progress:
             progress(len(found), refits)
-    return _gathered(base, list(fits), found, limits)
+    return _gathered(fits, found, limits)
 
 
 def _draw(
@@ -137,8 +138,9 @@ def _draw(
 
 
 def _gathered(
-    base: Fit, forms: list[str], found: list[tuple[float, Draw | None]], limits: Limits
+    fits: dict[str, Fit], found: list[tuple[float, Draw | None]], limits: Limits
 ) -> Ensemble:
+    base, forms = fits[AS_SET], list(fits)
     best = base.best(limits.recent_years)
     limits = limits.settled([best, *(draw for _, draw in found if draw)])
     own = judged(best, limits).values
@@ -167,7 +169,7 @@ def _gathered(
         id="refits_succeed",
     )
     draws = pd.DataFrame(rows).rename_axis("refit")
-    return Ensemble(draws, dict(failures), limits, history, tuple(kept), (check,))
+    return Ensemble(draws, dict(failures), limits, history, tuple(kept), (check,), fits)
 
 
 def _reasons(failures: Counter[str]) -> str:

@@ -137,7 +137,7 @@ class Status(Result):
 
     def alternatives(self, projection: Projection | None, advice: Advice | None) -> Alternatives:
         """For the status and catch that other fits of this stock would give."""
-        return Alternatives(self.best, self.limits, projection, advice)
+        return Alternatives(self.ensemble, self.limits, projection, advice)
 
     def summary(self) -> pd.DataFrame:
         """The last year and its limits."""
