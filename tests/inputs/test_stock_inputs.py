@@ -40,7 +40,14 @@ def test_what_is_left_out_of_an_index_is_said(tmp_path):
     data = load(tmp_path, indices=odd)
     recruits = next(index for index in data.stock().indices if index.name == "Recruits")
     assert recruits.seen.sum() == 28
-    assert "1970" in data.left_out[0] and "1986" in data.left_out[1]
+    assert "1970" in data.left_out[0] and recruits.total[5] == 0 < recruits.sd[5]
+
+
+def test_a_blank_catch_is_not_known_and_the_first_screen_says_so(tmp_path):
+    data = load(tmp_path, landings=lambda x: x.assign(landings=x["landings"].mask(x.index < 2)))
+    fit = mh.fit_stock(data.stock())
+    assert np.isnan(fit.stock.fleets[0].total[:2]).all() and "1981" in data.carried[0]
+    assert fit.converged and fit.history["f"][1981] == pytest.approx(fit.history["f"][1983], 0.5)
 
 
 @pytest.mark.parametrize(
@@ -54,6 +61,8 @@ def test_what_is_left_out_of_an_index_is_said(tmp_path):
         ({"biology": lambda x: x.assign(maturity=0)}, None, "no age that spawns"),
         ({"ages": lambda x: x.query("source == 'Fleet'")}, None, "no sample for Adults"),
         ({"ages": lambda x: x.rename(columns={6: 9})}, None, "has the column '9'"),
+        ({"ages": lambda x: x.assign(plus_group=3)}, None, "older ages blank or 0"),
+        ({"landings": lambda x: x.assign(landings=None)}, None, "no other year gives its scale"),
         ({}, "data_checks.heaviest_weight=1", "Is units.weight right"),
         ({}, "f.ages=[2,9]", "f.ages is outside"),
         ({}, "limits.f_threshold=F30", "such as F30%"),

@@ -112,8 +112,20 @@ def differences(function, x, step=1e-5):
     return np.stack(slopes, axis=-1)
 
 
-def test_gradient_and_hessian_match_differences_far_from_the_fit(fit):
-    rng = np.random.default_rng(1)
+def with_gaps(stock):
+    """Younger plus groups from 2007, an index's zeros, and catches that are not known."""
+    sources = []
+    for source in stock.sources:
+        source = replace(source, oldest=np.where(YEARS < 2007, 6, 4 + YEARS % 2))
+        shares = source.pooled(np.nan_to_num(source.shares)) + 0 * source.shares
+        total = np.where(YEARS.isin([2004, 2013]), 0 if source.survey else np.nan, source.total)
+        sources.append(replace(source, shares=shares, total=total))
+    return stock.with_sources(sources)
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+def test_gradient_and_hessian_match_differences_far_from_the_fit(fit, gaps):
+    rng, fit = np.random.default_rng(1), fit.refit(with_gaps(fit.stock)) if gaps else fit
     objective = fit.objective.resampled(fit.state, np.ones(1), 1.2, rng)
     x = fit.minimum.x + rng.normal(0, 0.3, len(fit.minimum.x))
     gradient, hessian = objective.derivatives(x)
@@ -167,6 +179,14 @@ def test_data_without_error_give_back_the_truth(tmp_path, plus_group):
     np.testing.assert_allclose(fit.f, truth.f, rtol=2e-3)
     np.testing.assert_allclose(fit.history, true_history(truth), rtol=2e-3)
     np.testing.assert_allclose(fit.landings["Net"], truth.catch("Net") @ sim.GRAMS, rtol=2e-3)
+
+
+def test_a_catch_that_is_not_known_is_found_from_the_other_data(tmp_path):
+    stock = load(tmp_path, True, cv=0.002, fish=100_000)
+    net, seine, *others = stock.sources
+    blank = replace(seine, total=np.where(YEARS == 2009, np.nan, seine.total))
+    fit = fit_stock(stock.with_sources([net, blank, *others]), age_weighting="given")
+    assert fit.landings.loc[2009, "Seine"] == pytest.approx(seine.total[9], rel=0.02)
 
 
 def collapsed(folder, params=""):

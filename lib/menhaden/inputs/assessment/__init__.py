@@ -84,7 +84,7 @@ def _assembled(
     landings, biology, results = (tables[stem] for stem in ("landings", "biology", "results"))
     assert landings is not None and biology is not None
     first, last = int(landings["year"].min()), min(int(landings["year"].max()), year)
-    if last - first + 1 < FEWEST_YEARS or not landings.query("year <= @last")["landings"].any():
+    if last - first + 1 < FEWEST_YEARS or landings.query("year <= @last and landings != 0").empty:
         raise NothingToReportError(
             f"An assessment needs {FEWEST_YEARS} years of landings, and these start in {first}."
         )

@@ -67,8 +67,13 @@ class Sources:
                     "landings",
                     f"has no row for {name} in {year_list(gaps)}. Write 0 for no fishing.",
                 )
-            rows = rows.reindex(self._years, columns=["landings", "cv"])
-            total, mass = rows["landings"].fillna(0).to_numpy(), self._weight(name)
+            total = rows["landings"].reindex(self._years, fill_value=0).to_numpy()
+            rows, mass = rows.reindex(self._years, columns=["cv"]), self._weight(name)
+            if len(unknown := self._years[np.isnan(total)]):
+                said = f"The catch of {name} in {year_list(unknown)} is not known"
+                self.carried.append(f"{said}, so its F is taken to be like the nearest years'.")
+                if not (total > 0).any():
+                    self._folder.problem("landings", f"{said}, and no other year gives its scale.")
             counted = given.landings_in == "numbers"
             fleet = Source(
                 name=name,
@@ -78,7 +83,7 @@ class Sources:
                 selectivity=self._curves(name, given.selectivity),
                 mass=mass if counted else None,
                 fishery=given.fishery,
-                **self._ages_of(name, total > 0),
+                **self._ages_of(name, total != 0),
             )
             found.append(self._checked(fleet) if total.any() else fleet)
         return tuple(found)
@@ -108,25 +113,21 @@ class Sources:
         # Years after the report's own are not yet known, and so are not missed.
         landed = self._tables["landings"]["year"].max()
         outside = ~inside & ((rows["year"] < self._years[0]) | (self._years[-1] == landed))
-        for lost, why in (
-            (outside, "outside the landings"),
-            (inside & (rows["index"] == 0), "zero"),
-        ):
-            if lost.any():
-                years = year_list(rows["year"][lost])
-                self.left_out.append(f"Values of {name} in {years} are left out, being {why}.")
+        if outside.any():
+            years = year_list(rows["year"][outside])
+            self.left_out.append(f"Values of {name} in {years} are outside the landings.")
         found = []
         for age, series in rows[inside].groupby("age", dropna=False):
             label = name if pd.isna(age) else f"{name}, age {age:.0f}"
             index = self._index(label, name, given, given.ages if pd.isna(age) else (int(age),) * 2)
             series = series.set_index("year").fillna({"cv": given.cv or np.nan})
-            series = series[series["index"] > 0]
-            if 0 < series["cv"].count() < len(series):
+            above = series[series["index"] > 0]
+            if 0 < above["cv"].count() < len(above):
                 self._folder.problem(
                     "indices", f"gives {label} a cv in only some years. Fill them, or set its cv."
                 )
-            if len(series) < 2:
-                self.left_out.append(f"{label} is left out: it has fewer than two values.")
+            if len(above) < 2:
+                self.left_out.append(f"{label} is left out: it has under two values above zero.")
             else:
                 found.append(self._checked(with_values(index, series, self._years)))
         return found
@@ -193,7 +194,7 @@ class Sources:
         return np.asarray(weight * self._to_landings)
 
     def _ages_of(self, name: str, active: Any, counted: Any = True) -> dict[str, Any]:
-        rows = pd.DataFrame(columns=[*self._ages, "sample_size"], dtype=float)
+        rows = pd.DataFrame(columns=[*self._ages, "sample_size", "plus_group"], dtype=float)
         if self._samples is not None and name in self._samples.index:
             rows = self._samples.loc[name]
         if len(early := rows.index[rows.index < self._years[0]]):
@@ -210,7 +211,9 @@ class Sources:
             self.left_out.append(
                 f"Fish outside the ages of {name} are left out in {year_list(beyond)}."
             )
+        oldest = rows["plus_group"].fillna(self._ages[-1]).to_numpy(dtype=int)
         return {
+            "oldest": oldest - self._ages[0] if (oldest < self._ages[-1]).any() else None,
             "shares": shares / np.where(inside > 0, inside, np.nan)[:, None],
             "sample_size": size * active,
         }
@@ -229,9 +232,14 @@ class Sources:
 
 
 def with_values(index: Source, values: pd.DataFrame, years: pd.Index) -> Source:
-    """An index with its ``index`` and ``cv`` by year. With no ``cv``, one is to be estimated."""
+    """An index with its ``index`` and ``cv`` by year. With no ``cv``, one is to be estimated.
+
+    A zero takes the median of the others'.
+    """
     values = values.reindex(years)
-    unknown = values["cv"].isna().all()
-    cv = values["cv"].fillna(_FIRST_CV).to_numpy(dtype=float)
-    total = values["index"].where(unknown | (values["cv"] > 0)).to_numpy(dtype=float)
+    zero, given = values["index"] == 0, values["cv"][values["index"] > 0].dropna()
+    unknown = given.empty
+    cv = values["cv"].mask(zero, _FIRST_CV if unknown else given.median())
+    total = values["index"].where(unknown | (cv > 0)).to_numpy(dtype=float)
+    cv = cv.fillna(_FIRST_CV).to_numpy(dtype=float)
     return replace(index, total=total, sd=log_sd(np.where(cv > 0, cv, 1)), estimate_sd=unknown)

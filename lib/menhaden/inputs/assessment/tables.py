@@ -16,6 +16,7 @@ _YEAR, _ANY_YEAR = Column("year", "integer"), Column("year", "integer", required
 _AGE = Column("age", "integer", minimum=0)
 _CV = Column("cv", required=False, blank=True, positive=True, maximum=10)
 _SOURCE = Column("source", "text", aliases=("fleet", "survey"))
+_PLUS_GROUP = Column("plus_group", "integer", required=False, blank=True, minimum=0)
 _AGE_KEYS = ["source", "year", "sample_size"]
 
 
@@ -24,7 +25,7 @@ def read_tables(folder: DataFolder, params: Params) -> dict[str, pd.DataFrame | 
     units, counted = params.units, any(f.landings_in == "numbers" for f in params.fleets.values())
     weight = Column("weight", minimum=0, unit=units.weight)
     landings = Column(
-        "landings", minimum=0, unit="each fleet's unit" if counted else units.landings
+        "landings", blank=True, minimum=0, unit="each fleet's unit" if counted else units.landings
     )
     gives_m = isinstance(params.natural_mortality, float | list)
     biology = (
@@ -55,7 +56,7 @@ def read_tables(folder: DataFolder, params: Params) -> dict[str, pd.DataFrame | 
         "biology": folder.table("biology", biology, key=("year", "age")),
         "ages": folder.table(
             "ages",
-            (_YEAR, _SOURCE, Column("sample_size", minimum=0)),
+            (_YEAR, _SOURCE, Column("sample_size", minimum=0), _PLUS_GROUP),
             key=("source", "year"),
             extra=Column("age", blank=True, minimum=0),
             required=False,
@@ -108,13 +109,17 @@ def on_grid(
 
 
 def age_samples(folder: DataFolder, table: pd.DataFrame, ages: pd.Index) -> pd.DataFrame:
-    """``ages.csv`` by source and year: ``sample_size``, then shares under the stock's ages."""
+    """``ages.csv`` by source and year: shares under the stock's ages, ``sample_size`` and
+    ``plus_group``."""
     table = table.set_index(_AGE_KEYS[:2])
-    counts = table.drop(columns="sample_size")
+    counts = table.drop(columns=["sample_size", "plus_group"], errors="ignore")
+    oldest = table.reindex(columns=["plus_group"])["plus_group"]
     named: dict[str, int | None] = {}
     for heading in counts:
         age, grouped = age_of(heading) or (None, False)
-        if age not in ages or age in named.values() or (grouped and age != ages[-1]):
+        if grouped and age is not None:
+            oldest = oldest.fillna(age)
+        if age not in ages or age in named.values():
             folder.problem(
                 "ages",
                 f"has the column {quoted(heading)}. After {listing(_AGE_KEYS)}, give one column "
@@ -123,5 +128,16 @@ def age_samples(folder: DataFolder, table: pd.DataFrame, ages: pd.Index) -> pd.D
         else:
             named[heading] = age
     counts = counts[list(named)].rename(columns=named).reindex(columns=ages)
+    oldest = oldest.fillna(ages[-1])
+    older = ages.to_numpy() > oldest.to_numpy()[:, None]
+    wrong = ~oldest.isin(ages[1:]) | ((counts > 0) & older).any(axis="columns")
+    for name, rows in oldest[wrong].reset_index().groupby("source"):
+        folder.problem(
+            "ages",
+            f"gives {name} a plus group of {rows['plus_group'].iloc[0]:.0f} in "
+            f"{year_list(rows['year'])}. It must be an age from {ages[1]} to {ages[-1]}, with the "
+            "older ages blank or 0.",
+        )
     fish = counts.sum(axis="columns")
-    return counts.div(fish, axis="index").assign(sample_size=table["sample_size"] * (fish > 0))
+    shares = counts.mask(older, 0).div(fish, axis="index")
+    return shares.assign(sample_size=table["sample_size"] * (fish > 0), plus_group=oldest)

@@ -9,11 +9,11 @@ from typing import Self
 
 import numpy as np
 from scipy.optimize import minimize_scalar
-from scipy.special import digamma, gammaincinv, gammaln, ndtr
+from scipy.special import digamma, erfcx, gammaincinv, gammaln, log_ndtr, ndtr
 
 from menhaden._released.members import MisfitNames
 from menhaden.models.numerics.arguments import Array
-from menhaden.models.stocks.stock import Source
+from menhaden.models.stocks.stock import Stock
 
 _LOG_THETA = (-9.0, 5.0)  # At the top, a sample counts for over 99% of its size.
 
@@ -22,21 +22,33 @@ class Observed:
     """Every source's data, side by side. A year without data has no weight.
 
     ``overdispersed`` picks out the counts that are Dirichlet-multinomial, and ``concentration`` is
-    theirs. ``emphasis`` multiplies each count's term, and is 1 but in a resample.
+    theirs. ``emphasis`` multiplies each count's term, and is 1 but in a resample. An index's
+    zero is ``censored``: its ``total`` is the limit that it fell below. ``held_in`` is the age that
+    each is counted in, or None if all are their own, and ``pooled`` marks a sample's plus group.
     """
 
-    def __init__(self, sources: tuple[Source, ...]) -> None:
+    def __init__(self, stock: Stock) -> None:
+        sources = stock.sources
+
         def stacked(name: str) -> Array:
             return np.stack([getattr(source, name) for source in sources], axis=1)
 
-        seen, shares = stacked("total") > 0, stacked("shares")
-        self.total = np.where(seen, stacked("total"), 1.0)
+        total, shares = stacked("total"), stacked("shares")
+        limits = np.transpose([source.detection_limit(stock.years) for source in sources])
+        is_index = np.arange(len(sources)) >= len(stock.fleets)
+        self.censored = (total == 0) & is_index & (limits > 0) & (stacked("sd") > 0)
+        seen = (total > 0) | self.censored
+        self.total = np.where(self.censored, limits, np.where(seen, total, 1.0))
         self.precision = np.where(seen, 1 / stacked("sd"), 0.0)
         self.normal = np.array([source.normal for source in sources])
         self.weight = stacked("weight")
         self.counts = np.nan_to_num(shares) * stacked("sample_size")[..., None]
         size = self.counts.sum(axis=-1, keepdims=True)
         self.sampled = ~np.isnan(shares) | (size == 0)
+        ages, last = np.arange(len(stock.ages)), np.full(len(total), len(stock.ages) - 1)
+        oldest = np.transpose([last if s.oldest is None else s.oldest for s in sources])[..., None]
+        self.held_in = np.minimum(ages, oldest) if (oldest < ages[-1]).any() else None
+        self.pooled = (ages >= oldest) & self.sampled
         theta = np.array([source.theta or 0.0 for source in sources])[:, None]
         self.overdispersed = np.flatnonzero(theta * self.counts)
         self.concentration = np.broadcast_to(theta * size, shares.shape).take(self.overdispersed)
@@ -74,8 +86,9 @@ class Observed:
 class Misfit(MisfitNames):
     """Predictions, and the negative log-likelihood of each year's total and ages.
 
-    ``residual`` is predicted less observed, in standard errors. ``composition`` is each age's
-    part of the predicted total.
+    ``residual`` is predicted less observed, in standard errors, and ``steepness`` is its slope by
+    the log of the total. ``composition`` is each age's part of the predicted total, and ``within``
+    its part of the age that it is counted in.
     """
 
     total: Array
@@ -84,6 +97,8 @@ class Misfit(MisfitNames):
     residual: Array
     of_totals: Array
     of_ages: Array
+    steepness: Array
+    within: Array | None
 
 
 def misfit(log_expected: Array, data: Observed) -> Misfit:
@@ -94,8 +109,24 @@ def misfit(log_expected: Array, data: Observed) -> Misfit:
     total = _over_ages(by_age)
     ratio = total / data.total
     residual = np.where(data.normal, ratio - 1, np.log(ratio)) * data.precision
+    steepness = np.where(data.normal, ratio, 1.0) * data.precision
+    of_totals = residual**2 / 2
+    if data.censored.any():
+        # The chance of falling below the limit, and the normal error with the same derivatives.
+        above = residual[data.censored]
+        hazard = np.sqrt(2 / np.pi) / erfcx(above / np.sqrt(2))
+        excess = np.maximum(hazard - above, 1e-12)
+        of_totals[data.censored] = -log_ndtr(-above)
+        residual[data.censored] = np.sqrt(hazard / excess)
+        steepness[data.censored] *= np.sqrt(hazard * excess)
 
-    sampled = expected * data.sampled
+    sampled, within = expected * data.sampled, None
+    if data.held_in is not None:
+        group = _over_ages(sampled * data.pooled)[..., None]
+        within = np.divide(expected, group, out=np.ones_like(expected), where=data.pooled)
+        own = data.held_in == np.arange(expected.shape[-1])
+        sampled = np.where(data.pooled, group, sampled) * own
+        log_expected = log_expected - np.log(within)
     fish = _over_ages(sampled)[..., None]
     terms = _age_terms(log_expected - np.log(fish), data)
 
@@ -104,16 +135,19 @@ def misfit(log_expected: Array, data: Observed) -> Misfit:
         composition=by_age / total[..., None],
         shares=sampled / fish,
         residual=residual,
-        of_totals=residual**2 / 2,
+        of_totals=of_totals,
         of_ages=data.perfect - _over_ages(data.emphasis * terms),
+        steepness=steepness,
+        within=within,
     )
 
 
 def slopes(fit: Misfit, data: Observed) -> Array:
     """Of the whole misfit by ``log_expected``."""
-    by_total = fit.residual * _steepness(fit, data)
+    by_total = fit.residual * fit.steepness
     slope = data.emphasis * _age_slopes(fit.shares, data)
-    return by_total[..., None] * fit.composition + _over_ages(slope)[..., None] * fit.shares - slope
+    of_ages = _unpooled(_over_ages(slope)[..., None] * fit.shares - slope, fit, data)
+    return np.asarray(by_total[..., None] * fit.composition + of_ages)
 
 
 def curvature(fit: Misfit, data: Observed, *, convex: bool) -> Array:
@@ -121,7 +155,7 @@ def curvature(fit: Misfit, data: Observed, *, convex: bool) -> Array:
 
     ``convex`` leaves out the parts that can bend downwards.
     """
-    steepness = _steepness(fit, data)[..., None]
+    steepness = fit.steepness[..., None]
     first = fit.residual[..., None] * steepness * (not convex)  # by the log of the total
     second = steepness**2 + data.normal[:, None] * first
 
@@ -130,9 +164,15 @@ def curvature(fit: Misfit, data: Observed, *, convex: bool) -> Array:
     bend += _over_ages(slope)[..., None] * fit.shares
     bend = np.maximum(bend, 0) if convex else bend
     across = _over_ages(bend)[..., None] / 2 * fit.shares - bend
+    across, shares, bend = (_unpooled(x, fit, data) for x in (across, fit.shares, bend))
 
-    left = np.stack([(second - first) * fit.composition, across, fit.shares], axis=-1)
-    matrices = left @ np.stack([fit.composition, fit.shares, across], axis=-2)
+    left = [(second - first) * fit.composition, across, shares]
+    right = [fit.composition, shares, across]
+    if fit.within is not None:  # The ages of a plus group bend together.
+        pull = _over_ages(slope)[..., None] * shares - _unpooled(slope, fit, data)
+        together = (bend - pull * (not convex)) * data.pooled
+        left, right, bend = [*left, together], [*right, fit.within * data.pooled], bend - together
+    matrices = np.stack(left, axis=-1) @ np.stack(right, axis=-2)
     np.einsum("ysaa->ysa", matrices)[:] += first * fit.composition + bend
     return np.asarray(matrices)
 
@@ -191,9 +231,11 @@ def _trigamma(x: Array) -> Array:
     return np.asarray((1 / (near * near)).sum(axis=0) + series)
 
 
-def _steepness(fit: Misfit, data: Observed) -> Array:
-    """Of each residual by the log of its total."""
-    return np.where(data.normal, fit.total / data.total, 1.0) * data.precision
+def _unpooled(x: Array, fit: Misfit, data: Observed) -> Array:
+    """A plus group's value shared among its ages."""
+    if data.held_in is None or fit.within is None:
+        return x
+    return np.asarray(np.take_along_axis(x, data.held_in, axis=-1) * fit.within * data.sampled)
 
 
 def _over_ages(x: Array) -> Array:

@@ -58,7 +58,7 @@ class Objective:
         self.layout = layout = Layout(stock)
         self.lower, self.upper = layout.lower, layout.upper
         self.prior_means = layout.priors[2]
-        self._observe(stock, likelihood.Observed(stock.sources))
+        self._observe(stock, likelihood.Observed(stock))
         years, sources, _ = layout.local.shape
         self._ages, self._size = stock.ages.to_numpy(dtype=float), len(layout.names) + 1
         self._curves, curve = np.unique(
@@ -66,7 +66,7 @@ class Objective:
         )
         self._curve = curve.reshape(years, sources)
         is_fleet = np.arange(sources) < len(stock.fleets)
-        self._fishing = ((self.data.precision > 0) & is_fleet)[..., None]
+        self._fishing = (np.transpose([s.fished for s in stock.sources]) & is_fleet)[..., None]
         self._averaged = np.array([source.timing is None for source in stock.sources])[:, None]
         start = np.zeros_like(stock.spawning_time)
         timing = np.stack([start if s.timing is None else s.timing for s in stock.sources], axis=1)
@@ -95,7 +95,7 @@ class Objective:
     def varied(self, stock: Stock) -> Self:
         """The same parameters, for other values of the same observations or of M."""
         other = copy(self)
-        other._observe(stock, likelihood.Observed(stock.sources))
+        other._observe(stock, likelihood.Observed(stock))
         return other
 
     def resampled(

@@ -27,6 +27,7 @@ _RECENT = 3
 _INITIAL_SD = 5.0  # of the first year's ln numbers, about an unfished stock's
 _A50_SD, _LOG_SLOPE_SD = 2.0, 1.0
 _STEP_SD_YOUNG, _STEP_SD_OLD = 3.0, 0.7  # of ln selectivity, from one age to the next
+_F_STEP_SD = 0.3  # of ln F from year to year, where the catch is not known
 
 
 class Layout:
@@ -91,7 +92,7 @@ class Layout:
         return np.array([self._add(name, x, x - _LOG_RANGE, x + _LOG_RANGE) for name, x in pairs])
 
     def _f(self, fleet: Source, catch: Array, numbers: Array) -> Places:
-        name, fished, peak = fleet.name.lower(), fleet.seen, _peak(fleet)
+        name, fished, peak = fleet.name.lower(), fleet.fished, _peak(fleet)
         taken = catch[fished, peak:].sum(axis=1) / numbers[fished, peak:].sum(axis=1)
         starts = np.log(np.clip(1.5 * taken, 1e-5, 2))
         places = np.full(len(fished), self._zero)
@@ -99,6 +100,10 @@ class Layout:
         places[fished] = [self._add(f"{name} ln F in {y}", start, *_LOG_F) for y, start in years]
         mean = self._add(f"{name} mean ln F", starts.mean(), *_LOG_F)
         self._priors += [(at, mean, 0.0, self._stock.f_sd) for at in places[fished]]
+        # Where the catch is not known, F is like that of the years on each side.
+        each, unknown = places[fished], np.isnan(fleet.total[fished])
+        steps = np.flatnonzero(unknown[1:] | unknown[:-1])
+        self._priors += [(each[at + 1], each[at], 0.0, _F_STEP_SD) for at in steps]
         return places
 
     def _q(self, index: Source) -> Places:

@@ -130,7 +130,7 @@ class Fit(Result):
 
     @property
     def landings(self) -> pd.DataFrame:
-        """The weight that each fleet landed, by year."""
+        """The weight that each fleet landed, by year: the model's, where it is not known."""
         (numbers, f), landed = self.arrays, {}
         z = f.sum(axis=1) + self.stock.m
         for at, fleet in enumerate(self.stock.fleets):
@@ -138,7 +138,8 @@ class Fit(Result):
             if fleet.mass is not None:
                 caught = numbers * f[:, at] * -np.expm1(-z) / z
                 each = np.average(fleet.mass, axis=1, weights=caught + 1e-300)
-            landed[fleet.name] = fleet.total * each
+            total = np.where(np.isnan(fleet.total), self.predicted[fleet.name], fleet.total)
+            landed[fleet.name] = total * each
         return pd.DataFrame(landed, self.stock.years)
 
     def summary(self) -> pd.DataFrame:

@@ -19,7 +19,9 @@ def rough_catch(fleet: Source) -> Array:
     """Catch at age from the landings, with the mean ages where a year has no sample."""
     sampled = (fleet.sample_size > 0)[:, None]
     shares = np.where(sampled, np.nan_to_num(fleet.shares), mean_shares(fleet))
-    return np.asarray(shares * (fleet.total / (shares * fleet.weight).sum(axis=1))[:, None])
+    known, years = np.flatnonzero(fleet.seen), np.arange(len(shares))
+    total = np.interp(years, known, fleet.total[known]) * fleet.fished
+    return np.asarray(shares * (total / (shares * fleet.weight).sum(axis=1))[:, None])
 
 
 def fewest_recruits(stock: Stock) -> float:

@@ -54,7 +54,7 @@ def source_fit(
     totals = {"observed": source.total, "predicted": total, "sd": source.sd}
     rows = source.sample_size > 0
     years, size = stock.years[rows], source.effective_size[rows]
-    seen, shares = source.shares[rows], shares[rows]
+    seen, shares = source.shares[rows], source.pooled(shares)[rows]
     spread = np.sqrt(np.maximum(shares * (1 - shares), 1e-300) / size[:, None])
     observed, predicted = np.nan_to_num(seen) @ ages, shares @ ages
     variance = (shares * (ages - predicted[:, None]) ** 2).sum(axis=1) / size
@@ -68,7 +68,7 @@ def source_fit(
             {k: x[source.seen] for k, x in totals.items()}, stock.years[source.seen]
         ),
         mean_age=pd.DataFrame({"observed": observed, "predicted": predicted}, years),
-        residuals=pd.DataFrame((seen - shares) / spread, years, stock.ages),
+        residuals=pd.DataFrame((seen - shares) / spread, years, stock.ages).where(shares > 0),
         sample_size=pd.Series(size, years),
         francis=float(1 / misfit) if misfit else np.inf,
         selectivity=pd.DataFrame(curves, stock.years[source.seen][new], stock.ages),
@@ -80,6 +80,6 @@ def one_sided_ages(residuals: pd.DataFrame) -> dict[int, bool]:
 
     They are found by a sign test at 5% over all ages. Mean age can fit well despite them.
     """
-    years, above = len(residuals), (residuals > 0).sum()
+    years, above = residuals.count(), (residuals > 0).sum()
     chance = 2 * bdtr(np.minimum(above, years - above), years, 0.5)
     return dict((above > years / 2)[np.asarray(chance < 0.05 / len(above))].items())

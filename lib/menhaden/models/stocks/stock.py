@@ -43,7 +43,8 @@ class Source:
     """A fleet or an index: a yearly total of the fish that it selects, and samples of their ages.
 
     Attributes:
-        total: Landings, where zero is no fishing; or an index, NaN where there is none.
+        total: Landings, where zero is no fishing and NaN is a catch that is not known; or an
+            index, where NaN is no value and zero is one below its ``detection_limit``.
         sd: Of the total's logarithm; or, if ``normal``, its CV.
         weight: What one fish adds to the total.
         selectivity: Its own, or the name of the fleet whose it is.
@@ -54,6 +55,8 @@ class Source:
         mass: A fish's weight, where landings are counted in numbers.
         survey: What is left out as one, where several indices come from the same tows.
         fishery: False for deaths that are counted like a catch but are not fishing, as in a kill.
+        oldest: By year, the place of the age whose share holds all older fish. Theirs are zero.
+        ahead: An index's one year after the stock's last, which is not fitted.
     """
 
     name: str
@@ -71,6 +74,8 @@ class Source:
     survey: str = ""
     theta: float | None = None
     fishery: bool = True
+    oldest: np.typing.NDArray[np.intp] | None = None
+    ahead: "Source | None" = None
 
     @property
     def effective_size(self) -> Array:
@@ -83,11 +88,30 @@ class Source:
         """The years with a total above zero."""
         return self.total > 0
 
+    @property
+    def fished(self) -> np.typing.NDArray[np.bool_]:
+        """The years in which a fleet fished, whether or not its catch is known."""
+        return np.asarray(self.total != 0)
+
+    def detection_limit(self, years: pd.Index) -> Array:
+        """By year, the least value above zero that an index had with the same catchability."""
+        block = np.searchsorted(sorted(self.q_blocks), years, "right")
+        alike = (block[:, None] == block) & self.seen
+        return np.asarray(np.fmin.reduce(np.where(alike, self.total, np.nan), axis=1))
+
+    def pooled(self, by_age: Array) -> Array:
+        """Years by ages, with the older fish added to each year's ``oldest`` age."""
+        if self.oldest is None:
+            return by_age
+        older = np.arange(by_age.shape[1]) - self.oldest[:, None]
+        held = (by_age * (older >= 0)).sum(axis=1, keepdims=True)
+        return np.where(older < 0, by_age, held * (older == 0))
+
     def without_last_year(self) -> Self:
         """The same, less the last year's ages and, for an index, its value."""
         last = np.arange(len(self.total)) == len(self.total) - 1
         total = np.where(last & bool(self.survey), np.nan, self.total)
-        return replace(self, total=total, sample_size=self.sample_size * ~last)
+        return replace(self, total=total, sample_size=self.sample_size * ~last, ahead=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,7 +179,10 @@ class Stock:
             **head(self),
             years=self.years[:count],
             fleets=tuple(replace(source, **head(source)) for source in self.fleets),
-            indices=tuple(replace(source, **head(source)) for source in self.indices),
+            indices=tuple(
+                replace(index, **head(index), ahead=index.ahead if year >= self.years[-1] else None)
+                for index in self.indices
+            ),
         )
 
     def reported_f(self, f: Array) -> Array:
