@@ -1,7 +1,7 @@
 """From tows to an index that a stock assessment can take."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -11,9 +11,16 @@ from menhaden.models.surveys.hierarchical import HierarchicalIndex, hierarchical
 from menhaden.models.surveys.runs import SurveyRun, survey_index
 
 
+@dataclass(frozen=True, eq=False)
+class JoinedIndex(HierarchicalIndex):
+    """One index from several surveys, with the ``runs`` that standardised each."""
+
+    runs: tuple[SurveyRun, ...]
+
+
 def index_from_tows(
     surveys: Sequence[Any], *, replicates: int, seed: int
-) -> SurveyRun | HierarchicalIndex:
+) -> SurveyRun | JoinedIndex:
     """Standardise each survey as its recipe says, and join several by Conn's (2010) method.
 
     The result's ``by_year`` has the ``index`` and its ``cv``. Its checks are those of every step.
@@ -30,4 +37,5 @@ def index_from_tows(
     if len(runs) == 1:
         return next(iter(runs.values()))
     both = pd.concat(tables, axis="columns").swaplevel(axis="columns").sort_index()
-    return hierarchical_index(both["index"], both["cv"]).with_checks(checks)
+    joined = hierarchical_index(both["index"], both["cv"]).with_checks(checks)
+    return JoinedIndex(**vars(joined), runs=tuple(runs.values()))
