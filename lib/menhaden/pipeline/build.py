@@ -29,7 +29,7 @@ def build_years(request: Request, years: Sequence[int], out: Path, jobs: int) ->
 
     Raises InputError before anything runs, and NothingToReportError if every page is skipped.
     """
-    fingerprints = {year: cache.run_fingerprint(request, year) for year in years}
+    fingerprints = {year: cache.run_fingerprint(request, year) for year in sorted(years)}
     for note in (*notes_on_copies(request.workspace), *notes_on_stocks(request.workspace)):
         print(note)
     if len(fingerprints) > 1:
@@ -46,6 +46,9 @@ def build_years(request: Request, years: Sequence[int], out: Path, jobs: int) ->
         ending.callback(_list_years, out, several=len(fingerprints) > 1)
         for year, fingerprint in fingerprints.items():
             folder, plan = out / str(year), plans.get(year)
+            # A year's bridge rests on an earlier year, which this run may just have rebuilt.
+            if due and plan is None and not cache.is_up_to_date(folder, fingerprint):
+                [plan] = _checked_plans(request, [year], out)
             if plan is None:
                 entries += _unchanged(request, folder)
             # With nothing to build and no old page to mark as stale, no folder is made.

@@ -15,6 +15,7 @@ from menhaden.pipeline.catalog import pages
 from menhaden.pipeline.manifest import Json
 from menhaden.pipeline.request import Request
 from menhaden.pipeline.staging import UNFINISHED, folder_lock
+from menhaden.report import stored
 from menhaden.report.entry import CURRENT
 
 SHARED_FILES = ("index.html", "reproduction.csv")
@@ -57,6 +58,12 @@ def is_up_to_date(folder: Path, fingerprint: str) -> bool:
             altered(folder, page_files(name, page))
             for name, page in listed.items()
             if page["state"] in CURRENT
+        )
+        and all(
+            page.get("earlier")
+            == stored.hashes(folder.parent, name, int(folder.name), page.get("bridge_from"))
+            for name, page in listed.items()
+            if page["state"] == "built"
         )
     )
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from pathlib import Path
 
 import nbformat
 
@@ -17,6 +18,7 @@ from menhaden.inputs.registry import is_stock, name_of
 from menhaden.pipeline import manifest, stocks
 from menhaden.pipeline.catalog import PageSpec, notebook_for_stocks, notes_on_stocks, pages
 from menhaden.pipeline.request import Request
+from menhaden.report import stored
 from menhaden.words import listing
 
 
@@ -56,9 +58,10 @@ class Plan:
         own = {name: self.params[name] for name in (page.report, *page.uses) if name in self.params}
         return own | {name: part.params for name, part in self.borrowed(page).items()}
 
-    def provenance(self, page: PageSpec) -> manifest.Json:
+    def provenance(self, page: PageSpec, out: Path) -> manifest.Json:
         """Everything that decides a page's content. Equal provenance means equal tables."""
         workspace = self.request.workspace
+        wanted = getattr(self.params[page.report], "bridge_from", None) if page.stock else None
         inputs: dict[str, str] = {}
         for name in (page.report, *page.uses):
             inputs |= self.inputs[name]
@@ -68,6 +71,8 @@ class Plan:
         return {
             "inputs": inputs,
             "borrowed": list(self.borrowed(page)),
+            "bridge_from": wanted,
+            "earlier": stored.hashes(out, page.name, self.year, wanted),
             "published": manifest.published_hashes(workspace, page.name),
             "notebook": sha256(page.notebook),
             "helpers": self.modules,

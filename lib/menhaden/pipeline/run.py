@@ -23,7 +23,7 @@ from menhaden.pipeline.progress import Progress
 from menhaden.pipeline.publish import Outcome, failed_notebook
 from menhaden.pipeline.staging import stage_params
 from menhaden.pipeline.warm import Warm
-from menhaden.report import live
+from menhaden.report import live, stored
 from menhaden.report.local_paths import LocalPaths
 from menhaden.report.record import notice
 from menhaden.report.render import render
@@ -37,7 +37,9 @@ class Run:
     ) -> None:
         self._plan, self._folder, self._staging = plan, folder, staging
         self._workspace = workspace = plan.request.workspace
-        self._provenance = {page.name: plan.provenance(page) for page in plan.runnable}
+        self._provenance = {
+            page.name: plan.provenance(page, folder.parent) for page in plan.runnable
+        }
         self._reused = {p.name: reused for p in plan.runnable if (reused := self._reuse(p))}
         self._due = [page for page in plan.runnable if page.name not in self._reused]
         self._side_by_side = max(1, min(jobs, len(self._due)))
@@ -46,6 +48,7 @@ class Run:
             live.JOBS: str(jobs // self._side_by_side),
             live.VARIABLE: str(self._channel.folder),
             handover.VARIABLE: str(staging / "checked"),
+            stored.VARIABLE: str(folder.parent.resolve()),
         }
         self._kernels = Kernels(workspace.notebooks, variables, warm)
         self._notebooks = {page.name: read_notebook(page.notebook) for page in self._due}
@@ -152,8 +155,11 @@ class Run:
     def _check_inputs(self, page: PageSpec) -> Failure | None:
         """The manifest must describe the data that the notebook really read."""
         provenance = self._provenance[page.name]
-        before = provenance["inputs"]
+        before = provenance["inputs"] | provenance["earlier"]
         after = manifest.inputs_now(self._workspace.data, provenance, page.uses)
+        after |= stored.hashes(
+            self._folder.parent, page.name, self._plan.year, provenance["bridge_from"]
+        )
         if changed := sorted({name for name, _ in before.items() ^ after.items()}):
             return Failure("", "", f"{', '.join(changed)} changed during the build. Build again.")
         return None

@@ -1,6 +1,7 @@
 """``menhaden verify``: rebuild a year from its manifest, and compare the numbers."""
 
 import io
+import shutil
 from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -19,6 +20,7 @@ from menhaden.pipeline.catalog import pages
 from menhaden.pipeline.manifest import Json
 from menhaden.pipeline.request import Request
 from menhaden.pipeline.staging import UNFINISHED, stage_params
+from menhaden.report import stored
 from menhaden.workspace import Workspace
 
 
@@ -58,9 +60,13 @@ def verify(folder: Path, jobs: int, data: Path | None = None) -> list[Verdict]:
         print(f"Rebuilding {', '.join(group)}")
         with TemporaryDirectory(prefix="menhaden-") as scratch:
             rebuilt = Path(scratch) / str(content["year"])
+            earlier = {
+                name: _copy_earlier(folder.resolve().parent, name, page, rebuilt)
+                for name, page in group.items()
+            }
             failures = _rebuild(workspace, group, rebuilt, jobs)
             for name, page in group.items():
-                changes = _changes(workspace, name, page, content["year"])
+                changes = _changes(workspace, name, page, content["year"]) + earlier[name]
                 if name in failures:
                     differences = [failures[name]]
                 else:
@@ -105,6 +111,18 @@ def _parameter_files(name: str, page: Json) -> dict[str, str]:
     ):
         return files
     raise InputError(f"{manifest.FILE}: the parameters of {name} are missing or damaged.")
+
+
+def _copy_earlier(reports: Path, name: str, page: Json, rebuilt: Path) -> list[str]:
+    """Put beside ``rebuilt`` the report that a page's bridge was from, and say what has changed."""
+    was, now = page.get("earlier"), {}
+    years = {file[:4] for file in was} if isinstance(was, dict) else ()
+    for year in filter(str.isdecimal, years):
+        now = stored.hashes(reports, name, int(rebuilt.name), int(year))
+        for file in now:
+            (rebuilt.parent / file).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(reports / file, rebuilt.parent / file)
+    return _changed("the earlier report's ", was, now)
 
 
 def _rebuild(workspace: Workspace, group: dict[str, Json], into: Path, jobs: int) -> dict[str, str]:

@@ -1,20 +1,23 @@
 """A fitted stock among its limits, with the spread of its refits."""
 
 from collections.abc import Mapping
+from textwrap import fill
 
 import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
+from menhaden.models.advice.bridge import Bridge
 from menhaden.models.advice.ensemble import Ensemble
 from menhaden.models.advice.status import Status
 from menhaden.plots.drawing import draws
 from menhaden.plots.series import log_axis
 from menhaden.plots.stocks import LABELS, from_zero
 from menhaden.plots.theme import BAD, GOOD, PALETTE, PageFigure, legend, panels, year_axis
-from menhaden.words import chance, describe
+from menhaden.words import chance, describe, number
 
+_BRIDGED = {"ssb": "Spawning stock", "catch": "Largest catch"}
 _RATIOS = {"ssb": "Spawning stock ÷ its threshold", "f": "F ÷ its threshold"}
 
 
@@ -99,3 +102,30 @@ def _plot_refits(ensemble: Ensemble) -> PageFigure:
         f"{chance(ensemble.overfishing)}, and of depletion {chance(ensemble.depleted)}."
     )
     return figure.showing(draws, alt)
+
+
+@draws("steps", Bridge)
+def _plot_bridge(
+    bridge: Bridge, labels: Mapping[str, str] = _BRIDGED, names: Mapping[str, str] | None = None
+) -> PageFigure:
+    """The spawning stock and the catch then and today, and each step between, by its ``names``."""
+    steps = bridge.steps
+    rows = [fill((names or {}).get(step, step), 32) for step in steps.index] + ["This report"]
+    figure, axes = panels(1, 2, height=1.2 + 0.4 * len(rows))
+    for ax, name in zip(axes, _BRIDGED, strict=True):
+        levels = steps[name].to_numpy()
+        starts, ends = np.array([0, *levels[:-1], 0]), np.append(levels, levels[-1])
+        colours = [PALETTE[0], *[PALETTE[1]] * (len(steps) - 1), PALETTE[0]]
+        ax.barh(range(len(rows)), ends - starts, 0.6, left=starts, color=colours)
+        ax.vlines(levels, np.arange(len(steps)) - 0.3, np.arange(len(steps)) + 1.3, "black", lw=0.8)
+        ax.set_yticks(range(len(rows)), rows if name == "ssb" else [""] * len(rows))
+        ax.set(title=labels.get(name, _BRIDGED[name]), ylim=(len(rows) - 0.5, -0.5))
+        ax.set_xlim(0, 1.05 * np.nanmax([1e-9, *levels]))
+        ax.locator_params(axis="x", nbins=3)
+        ax.xaxis.set_major_formatter("{x:,.10g}")
+        ax.grid(False, axis="y")
+    alt = " ".join(
+        f"{title} goes from {number(steps[name].iloc[0])} to {number(steps[name].iloc[-1])}."
+        for name, title in _BRIDGED.items()
+    )
+    return figure.showing(steps, alt)

@@ -1,6 +1,7 @@
 """``Report``: how a notebook gets its inputs, and shows its results on the page."""
 
 import json
+import os
 import sys
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
@@ -18,7 +19,7 @@ from menhaden.inputs.params.layers import Override
 from menhaden.inputs.registry import is_stock, report_key
 from menhaden.models.result import Check, Result
 from menhaden.plots.theme import use_theme
-from menhaden.report import assumptions, closing, comparison, live, reproduction, tables
+from menhaden.report import assumptions, closing, comparison, live, reproduction, stored, tables
 from menhaden.report.badge import DISAGREE, badge
 from menhaden.report.exhibits import Exhibits, show, slug, with_contents
 from menhaden.report.markup import fill, markdown, plain
@@ -41,6 +42,7 @@ from menhaden.workspace import Workspace
 if TYPE_CHECKING:
     from menhaden.models.advice.catch_limit import Advice
     from menhaden.models.advice.verdict import Verdict
+    from menhaden.report.earlier import Earlier
 
 
 class Report:
@@ -141,6 +143,27 @@ class Report:
         except NothingToReportError:
             return None
         return self._others.setdefault(name, loaded)
+
+    def earlier(self, reports: str | Path | None = None) -> "Earlier":
+        """The stock's earlier report that ``bridge_from`` names, to make a bridge from.
+
+        ``reports`` is the folder of every year's reports: a build's output folder, or in JupyterLab
+        the workspace's ``reports``. A build takes no other, as it would have no record of it.
+        """
+        from menhaden.report.earlier import read_earlier
+
+        if not is_stock(self._key):
+            raise MenhadenError(f"Only a stock has a bridge, and {self.name} is not one.")
+        built, given = os.environ.get(stored.VARIABLE), self._given.params
+        if built and (reports or self.params.bridge_from not in (None, vars(given)["bridge_from"])):
+            raise MenhadenError(
+                "The build has no record of that report. Set bridge_from in the stock's parameter "
+                "file or with --set, and the folder with --out."
+            )
+        beside = (
+            self._out_dir.parent if self._out_dir else self._workspace.notebooks.parent / "reports"
+        )
+        return read_earlier(Path(built or reports or beside), self._inputs(), self.year)
 
     def progress(self, label: str) -> Callable[[int, int], None]:
         """A callback ``(done, total)`` for a long step, such as ``report.progress("refits")``.
@@ -370,6 +393,7 @@ class Report:
         record.vintage = vintage_line(record.last_year, self.year)
         if self.page == self.name and is_stock(self._key):
             record.title = getattr(loaded.params, "title", None)
+            record.eggs = getattr(loaded.data, "eggs", None)
         record.commentary = loaded.params.commentary
         record.parameters = loaded.params.model_dump(mode="json", by_alias=True)
         record.assumed = assumptions.assumed(self._given.params, loaded.params)

@@ -43,6 +43,7 @@ class Record:
         title: A stock's title, which takes the place of its notebook's.
         simulated: How much of the page rests on simulated data: "none", "some" or "all".
         vintage: A sentence saying how recent the data are.
+        eggs: Whether a stock's spawners are counted in eggs.
         parameters: The values that were used.
         assumed: Those of them that the notebook changed with ``Report.assume``.
         edited: The notebook's own notice of a change made in its code.
@@ -58,6 +59,7 @@ class Record:
     last_year: int | None = None
     vintage: str = ""
     simulated: str = "none"
+    eggs: bool | None = None
     commentary: str | None = None
     parameters: dict[str, Any] = field(default_factory=dict)
     assumed: list[dict[str, str]] = field(default_factory=list)
