@@ -7,7 +7,6 @@ its landings up. The status is F against F30%, and SSB against half of what that
 """
 
 import sys
-import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +16,6 @@ from scipy.optimize import brentq
 from threadpoolctl import threadpool_limits
 
 import menhaden as mh
-from menhaden.inputs.loading import load_report
 
 sys.path.extend(str(Path(__file__).resolve().parents[1] / name) for name in ("scripts", "tests"))
 import trial_stocks as sim
@@ -47,9 +45,7 @@ def true_status(truth, selectivity):
 
 def tuned(tables, seed):
     """As the notebook does it, with the default parameters."""
-    with tempfile.TemporaryDirectory() as folder:
-        data, params = sim.write_workspace(Path(folder), "trial", tables)
-        loaded = load_report("trial", 2100, data, params)
+    loaded = sim.loaded(tables)
     p, fit = loaded.params, mh.fit_stock(loaded.data.stock())
     forms = mh.attempt(mh.vary_selectivity, fit, p.uncertainty.selectivity_forms)
     refits = mh.attempt(

@@ -26,8 +26,8 @@ SURVEY, SURVEY_TIME = expit(2 * (AGES - 1.2)) * (AGES > 0), 0.3
 BIOLOGY = pd.DataFrame({"m": M, "weight": GRAMS, "maturity": MATURITY}, AGES)
 
 
-def population(recruits, fleets, m=M):
-    return mh.simulate_stock(recruits, fleets, BIOLOGY.assign(m=m), burn_in=30)
+def population(recruits, fleets, m=M, **options):
+    return mh.simulate_stock(recruits, fleets, BIOLOGY.assign(m=m), burn_in=30, **options)
 
 
 def adults(truth):

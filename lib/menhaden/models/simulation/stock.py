@@ -3,17 +3,19 @@
 The estimators are tested against it, so it shares no selectivity or likelihood with them.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.linalg import toeplitz
 
 from menhaden.errors import ModelError
 from menhaden.models.biology.catch_equation import next_year
 
 _BIOLOGY = ["m", "weight", "maturity"]
+_AGES_ALIKE = 0.6  # the correlation of a sample's errors at neighbouring ages
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,16 +26,23 @@ class SimulatedStock:
         numbers: Fish at the start of each year, as years by ages.
         fleets: Each fleet's F, likewise.
         biology: ``m``, ``weight`` and ``maturity`` by age.
+        m_times: Each year's M at each age, as a multiple of that ``m``.
     """
 
     numbers: pd.DataFrame
     fleets: Mapping[str, pd.DataFrame]
     biology: pd.DataFrame
+    m_times: pd.DataFrame | float = 1.0
 
     @property
     def f(self) -> pd.DataFrame:
         """F by year and age, summed over fleets."""
         return sum(self.fleets.values())
+
+    @property
+    def z(self) -> pd.DataFrame:
+        """F and M together, by year and age."""
+        return self.f + self.m_times * self.biology["m"]
 
     @property
     def history(self) -> pd.DataFrame:
@@ -44,7 +53,7 @@ class SimulatedStock:
 
     def catch(self, fleet: str) -> pd.DataFrame:
         """A fleet's catch in numbers, by year and age: N (F / Z) (1 - exp(-Z))."""
-        z = self.f + self.biology["m"]
+        z = self.z
         return self.numbers * self.fleets[fleet] / z * (1 - np.exp(-z))
 
     def surveyed(self, selectivity: ArrayLike, timing: float = 0.0) -> pd.DataFrame:
@@ -52,7 +61,7 @@ class SimulatedStock:
         if not 0 <= timing <= 1:
             raise ModelError(f"timing is a share of the year, from 0 to 1, not {timing:g}.")
         selected = _by_year_and_age("selectivity", selectivity, self.numbers)
-        return self.numbers * np.exp(-timing * (self.f + self.biology["m"])) * selected
+        return self.numbers * np.exp(-timing * self.z) * selected
 
     def sample(
         self,
@@ -61,6 +70,7 @@ class SimulatedStock:
         *,
         fish: int = 100,
         landings_cv: float = 0.05,
+        age_sd: float = 0.0,
         seed: int | np.random.Generator = 0,
     ) -> dict[str, pd.DataFrame]:
         """The tables of a stock's data folder, by file name. ``results`` is the truth.
@@ -72,7 +82,11 @@ class SimulatedStock:
             indices: By survey, what it follows in each year and its CV.
             aged: By survey, the fish that it meets, if their ages are read. Every fleet's are.
             fish: How many are aged from each source in each year.
+            age_sd: Overdisperses the ages, as fish that school by size do. It is the error in the
+                log of each age's share before the fish are drawn, and neighbouring ages err alike.
         """
+        if not 0 <= age_sd < np.inf:
+            raise ModelError(f"age_sd must be zero or more, not {age_sd:g}.")
         rng, tables = np.random.default_rng(seed), {}
         if indices:
             seen = {
@@ -85,6 +99,10 @@ class SimulatedStock:
         landings = caught @ self.biology["weight"] * rng.lognormal(0, landings_cv, len(caught))
         met = pd.concat({**(aged or {}), **catches}, names=["source"])
         met = met[met.any(axis="columns")]
+        if age_sd:
+            alike = toeplitz(_AGES_ALIKE ** np.arange(met.shape[1]))
+            errors = rng.standard_normal(met.shape) @ np.linalg.cholesky(alike).T
+            met = met * np.exp(age_sd * errors)
         counts = rng.multinomial(fish, met.div(met.sum(axis="columns"), axis="index"))
         ages = pd.DataFrame(counts, met.index, list(met.columns))
         ages.insert(0, "sample_size", fish)
@@ -104,17 +122,22 @@ def simulate_stock(
     *,
     plus_group: bool = True,
     burn_in: int = 200,
+    m_times: ArrayLike | None = None,
+    stock_recruit: Callable[[float], float] | None = None,
 ) -> SimulatedStock:
     """Follow each year's recruits through known mortality. ``sample`` then gives its data.
 
-        N(y + 1, a + 1) = N(y, a) exp(-F(y, a) - M(a))
+        N(y + 1, a + 1) = N(y, a) exp(-F(y, a) - M(y, a))
 
     Args:
         recruits: Fish of the first age, by year.
         fleets: Each fleet's F: years by ages, or one value for each age.
         biology: ``m``, ``weight`` and ``maturity``, indexed by age.
         plus_group: Whether the last age keeps its own survivors.
-        burn_in: The years before the first, which have its F and the geometric mean recruits.
+        burn_in: The years before the first, which have its Z and the geometric mean recruits.
+        m_times: Varies survival. It multiplies M, and is years by ages.
+        stock_recruit: From the parents' SSB, the number that multiplies a year's ``recruits``.
+            Fish of age 0 are not their own parents.
     """
     for name, labels in (("recruits", recruits.index), ("biology", biology.index)):
         if len(labels) < 2 or labels.dtype.kind not in "iu" or (np.diff(labels) != 1).any():
@@ -130,14 +153,21 @@ def simulate_stock(
         raise ModelError(f"burn_in must be at least {len(biology)} years, to fill every age.")
     numbers = pd.DataFrame(0.0, recruits.index.rename("year"), biology.index)
     f = {name: _by_year_and_age(f"The F of {name}", x, numbers) for name, x in fleets.items()}
-    survival = np.exp(-(sum(f.values()) + biology["m"])).to_numpy()
-    survivors, usual = np.zeros(len(biology)), np.exp(np.log(recruits).mean())
-    for _ in range(burn_in):
-        survivors = next_year(survivors, usual, plus_group) * survival[0]
-    for year, born in enumerate(recruits):
-        numbers.iloc[year] = alive = next_year(survivors, born, plus_group)
-        survivors = alive * survival[year]
-    return SimulatedStock(numbers, f, biology)
+    times = 1.0 if m_times is None else _by_year_and_age("m_times", m_times, numbers)
+    stock = SimulatedStock(numbers, f, biology, times)
+    survival, usual = np.exp(-stock.z).to_numpy(), np.exp(np.log(recruits).mean())
+    spawning, lag = (biology["maturity"] * biology["weight"]).to_numpy(), biology.index[0]
+    survivors, alive = np.zeros(len(biology)), []
+    for at, born in enumerate([*[usual] * burn_in, *recruits]):
+        alive.append(next_year(survivors, 0.0, plus_group))
+        if stock_recruit and at >= len(biology) + lag:  # by when there are parents of every age
+            born *= stock_recruit(float(alive[at - lag] @ spawning))
+            if not 0 <= born < np.inf:
+                raise ModelError("stock_recruit must give a number of zero or more at every SSB.")
+        alive[at][0] = born
+        survivors = alive[at] * survival[max(at - burn_in, 0)]
+    numbers[:] = alive[burn_in:]
+    return stock
 
 
 def _by_year_and_age(name: str, values: ArrayLike, like: pd.DataFrame) -> pd.DataFrame:
