@@ -20,8 +20,11 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from menhaden.inputs.loading import load_report
-from menhaden.models.advice.ensemble import Refitter
-from menhaden.models.catch_at_age.fit import _start, fit_stock, history
+from menhaden.models.advice.draws import Draw
+from menhaden.models.catch_at_age.fit import _start, fit_stock
+from menhaden.models.numerics.arguments import log_sd
+from menhaden.models.stocks.fit import LEADING
+from menhaden.models.stocks.priors import SCALE_SD
 from menhaden.models.stocks.variants import vary_selectivity
 
 HERE = Path(__file__).resolve().parent
@@ -58,6 +61,8 @@ def tmb_data(objective):
         "curve_of": curve_of.reshape(data.total.shape),
         "prior_at": np.column_stack(layout.priors[:2]) % len(values),
         "prior_sd": layout.priors[3],
+        "mean_recruits_at": layout.mean_log_recruits,
+        "scale_sd": SCALE_SD,
         "ages": stock.ages,
         "plus_group": stock.plus_group,
         "fleets": len(stock.fleets),
@@ -83,6 +88,7 @@ def resampled_data(objective):
         "log_total": np.log(objective.data.total),
         "emphasis": objective.data.emphasis,
         "prior_mean": objective.prior_means,
+        "most_log_recruits": objective.most_log_recruits,
     }
 
 
@@ -139,18 +145,26 @@ def compare_cold(fit, tmb):
 
 
 def refit_both_ways(fit, params, numbers, folder):
-    refit = Refitter(fit, params.uncertainty.m_cv)
-    ours = [timed(refit, params.seed, number) for number in numbers]
-    theirs = run_tmb(fit, [objective for (_, objective, _), _ in ours], folder, 0)["refits"]
+    sampler, ours = fit.sampler(), []
+    for number in numbers:
+        rng = np.random.default_rng([params.seed, number])
+        m = rng.lognormal(0, log_sd(params.uncertainty.m_cv))
+        ours.append(timed(sampler.search, m, rng.standard_normal(LEADING), rng))
+    theirs = run_tmb(fit, [objective for (objective, _), _ in ours], folder, 0)["refits"]
     return list(zip(ours, theirs, strict=True))
+
+
+def history(objective, x):
+    draw = Draw.of(objective.stock, *objective.arrays(x), recent_years=1)
+    return np.array([draw.ssb, draw.f, draw.recruits])
 
 
 def compare_refits(pairs):
     """New errors can make several optima, and two searches need not find the same one."""
     apart, leads = [], []
-    for ((_, objective, ours), _), theirs in pairs:
+    for ((objective, ours), _), theirs in pairs:
         ends = ours.x, np.array(theirs["x"])
-        ratio = np.divide(*(history(objective.stock, objective.state(x)) for x in ends))
+        ratio = np.divide(*(history(objective, x) for x in ends))
         apart.append(np.abs(np.log(ratio)).max() if ours.converged else np.inf)
         leads.append(objective.value(ends[1]) - objective.value(ends[0]))
     same, leads = np.array(apart) < SAME, np.array(leads)

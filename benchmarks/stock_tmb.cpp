@@ -17,6 +17,8 @@ Type objective_function<Type>::operator()() {
   DATA_IMATRIX(curve_of);     // years by sources
   DATA_IMATRIX(prior_at);     // the two values whose difference has a prior
   DATA_VECTOR(prior_sd);
+  DATA_INTEGER(mean_recruits_at);
+  DATA_SCALAR(scale_sd);
 
   DATA_VECTOR(ages);
   DATA_INTEGER(plus_group);
@@ -40,12 +42,14 @@ Type objective_function<Type>::operator()() {
   DATA_MATRIX(log_total);
   DATA_ARRAY(emphasis);
   DATA_VECTOR(prior_mean);
+  DATA_VECTOR(most_log_recruits);
   DATA_INTEGER(updatable);
   if (updatable) {
     DATA_UPDATE(m);
     DATA_UPDATE(log_total);
     DATA_UPDATE(emphasis);
     DATA_UPDATE(prior_mean);
+    DATA_UPDATE(most_log_recruits);
   }
 
   int years = m.rows(), n_ages = m.cols(), sources = seen.cols(), oldest = n_ages - 1;
@@ -115,6 +119,9 @@ Type objective_function<Type>::operator()() {
     Type deviation = (value(prior_at(k, 0)) - value(prior_at(k, 1)) - prior_mean(k)) / prior_sd(k);
     nll += deviation * deviation / 2;
   }
+
+  Type oversize = (x(mean_recruits_at) - most_log_recruits(0)) / scale_sd;
+  nll += CppAD::CondExpGt(oversize, Type(0), oversize * oversize / 2, Type(0));
 
   // F is the geometric mean over f_ages, as for the Atlantic stock.
   vector<Type> log_ssb(years), log_f(years), log_recruits(years);

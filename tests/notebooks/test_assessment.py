@@ -102,3 +102,47 @@ def test_a_fit_that_does_not_converge_still_makes_a_page(tmp_path, monkeypatch):
     run = run_trial(tmp_path, sim.trial(2, sim.FLAT)[1])
     assert run.record()["methods"][0]["failed"]
     assert "ssb_low" not in run.table("history")
+
+
+@pytest.fixture(scope="module")
+def board(tmp_path_factory):
+    """A stock below its target, with every kind of request."""
+    wanted = (
+        "{limit: target, risk: 0.45, quota: 60000, interim: {2011: 50000, 2020: 1}, years: 2, "
+        "policies: {Path: {catch: [1000, 2000]}, Rule: {hockey_stick: {max_change: 0.2}}}}"
+    )
+    runs = "{Lower M: {natural_mortality: {times: 0.6}}, Bolder: {projection.risk: 0.6}}"
+    settings = f"trial.projection={wanted}", f"trial.sensitivities={runs}"
+    limits = "trial.limits={ssb_target: 95% of unfished, source: the board}"
+    return run_trial(tmp_path_factory.mktemp("board"), sim.trial(2, sim.FLAT)[1], *settings, limits)
+
+
+def test_the_committees_limit_and_risk_lead_the_page_and_the_record(board):
+    advice, by_risk = board.record()["advice"], board.table("catches_by_risk", index_col="risk")
+    assert (advice["limit"], advice["risk"], advice["years"]) == ("f_target", 0.45, [2012, 2013])
+    assert advice["catch"] == pytest.approx(by_risk.loc[0.45, "all_years"], rel=0.1)
+    assert advice["trial"] and "A trial, not advice" in board.text()
+    change = advice["catch"] / 60000 - 1
+    assert f"{'rise' if change > 0 else 'cut'} of {abs(change):.0%} from today's" in board.text()
+    assert "by the rule of the board" in board.text()
+
+
+def test_the_policies_go_in_order_of_catch_with_todays_among_them(board):
+    catches = board.table("policy_outcomes", index_col="Policy")["catch"]
+    assert catches.is_monotonic_increasing
+    assert catches[["Today's catch, 60,000 t", "Path"]].tolist() == pytest.approx([60000, 1500])
+    assert list(board.table("rebuilding")["Policy"].sort_values()) == sorted(catches.index)
+    assert board.table("risks_by_change")["catch"].tolist() == pytest.approx(
+        [54000, 57000, 60000, 63000, 66000]
+    )
+
+
+def test_an_interim_catch_that_is_not_used_is_named(board):
+    assert "50,000 t in 2011" in board.text() and "catch for 2020 is not used" in board.text()
+
+
+def test_sensitivity_runs_have_their_own_catch_and_reach_the_first_screen(board):
+    catch = board.table("sensitivity_runs", index_col="Run").iloc[:, -1]
+    assert catch["Lower M"] < 0.9 * catch["Base"] < catch["Base"] < catch["Bolder"]
+    assert "sensitivity.Lower M" in [caution["id"] for caution in board.record()["cautions"]]
+    assert len(board.table("by_m").dropna()) == 5

@@ -1,6 +1,6 @@
 """The wording of ``assessment.ipynb``, which runs once for each stock."""
 
-from .board import by_change, by_risk, rebuilding, shares_in_words
+from .board import by_change, by_risk, rebuilding, shares_in_words, unused_interim
 from .data import assumptions, show_indices_from_tows, show_notes, sources
 from .diagnostics import (
     DOUBTS,

@@ -1,11 +1,12 @@
 """The headings and formats of the board's tables, as ``Report.table`` takes them."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 import menhaden as mh
-from menhaden.words import is_defined, listing, number, percent, span
+from menhaden.words import is_defined, listing, number, percent, span, year_list
 
 from .. import options
 
@@ -50,6 +51,15 @@ def rebuilding(
         "missing": f"after {projection.years[-1]}",
         "csv": table,
     }
+
+
+def unused_interim(projection: mh.Projection, given: Mapping[int, float]) -> str:
+    """A sentence on any catch that is set for a later year than the policies start in."""
+    later = [year for year in given if year > projection.years[0]]
+    said = (
+        f"The interim catch for {year_list(later)} is not used, as {projection.years[0]} has none."
+    )
+    return said if later else ""
 
 
 def shares_in_words(projection: mh.Projection, usual: mh.Advice | None) -> str:

@@ -18,6 +18,7 @@ from menhaden.models.numerics.arguments import Array
 from menhaden.models.numerics.sampling import stratified
 
 _MOST_STEPS = 100
+_MOST_EACH = 50  # futures of one draw; with more, nearly all of the error is in the draws
 _SHORT = 1 - 1e-7  # of a set catch; any less was not taken
 
 
@@ -27,7 +28,6 @@ class Plan:
 
     Attributes:
         recruit_years: Or else how many of the last year classes that samples have seen.
-        futures: The fewest in all. Every draw has the same number, and at least one.
     """
 
     years: int
@@ -63,7 +63,11 @@ class Projector:
     """
 
     def __init__(self, draws: Sequence[Draw], plan: Plan) -> None:
-        first, self.plan, self.each = draws[0], plan, -(-plan.futures // len(draws))
+        first, self.plan, self.each = (
+            draws[0],
+            plan,
+            min(-(-plan.futures // len(draws)), _MOST_EACH),
+        )
 
         def stacked(values: Sequence[ArrayLike]) -> Array:
             return np.asfortranarray(np.repeat(np.array(values, dtype=float), self.each, axis=0))

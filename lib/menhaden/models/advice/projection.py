@@ -224,7 +224,7 @@ def project(
             conditional probabilities of Table 4.1 in Vaughan et al. (2001).
         highest_f: A catch that needs a full F above this is cut to what this F takes.
         interim: Catches by year. The policies start after those that run on from the last data.
-        futures: The fewest in all. Every draw has the same number, and at least one.
+        futures: How many in all. Every draw has the same number, from 1 to 50.
         each_year: Makes a risk the highest of the years' own chances, and not that of some year.
 
     Every policy meets the same random numbers, so their differences are not noise. Fish younger
