@@ -18,7 +18,7 @@ Level = Literal["threshold", "target"]
 LEVELS = {"threshold": ("f_threshold", "ssb_threshold"), "target": ("f_target",)}
 _FEWEST_DRAWS, _LARGEST_ERROR = 200, 0.05  # of advice that is more than a trial
 _BLOCKS = 10
-_PRECISION = 1e-4
+_PRECISION = 1e-3
 
 
 @dataclass(frozen=True)

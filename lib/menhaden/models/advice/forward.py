@@ -69,11 +69,12 @@ class Projector:
             min(-(-plan.futures // len(draws)), _MOST_EACH),
         )
 
-        def stacked(values: Sequence[ArrayLike]) -> Array:
+        def stacked(values: ArrayLike) -> Array:
             return np.asfortranarray(np.repeat(np.array(values, dtype=float), self.each, axis=0))
 
         def of_life(name: str) -> Array:
-            return stacked([np.broadcast_to(getattr(d.life, name), len(d.ages)) for d in draws])
+            values = np.reshape([getattr(d.life, name) for d in draws], (len(draws), -1))
+            return stacked(values * np.ones(len(first.ages)))
 
         self.selectivity, self.m = of_life("selectivity"), of_life("m")
         self.weight, self._f_before = of_life("catch_weight"), of_life("f_before_spawning")
