@@ -8,6 +8,7 @@ import pytest
 
 import menhaden as mh
 import trial_stocks as sim
+from pipeline.tiny import write_notebook
 from sections.assessment import bridge as show
 
 
@@ -113,6 +114,14 @@ def test_a_release_that_stored_its_catch_as_words_and_settings_that_no_longer_fi
     bridge, _, notes = assess(tmp_path, 2009, stored=copy)
     assert bridge.steps.loc["stored", "catch"] == 1200 and np.isnan(bridge.change("ssb"))
     assert bridge.steps.index[1] == "method+revised+settings" and "do not fit the data" in notes
+
+
+def test_in_jupyter_the_report_is_in_the_workspace(stored, tmp_path, monkeypatch):
+    sim.write_workspace(tmp_path, "trial", trial_tables())
+    write_notebook(tmp_path, "assessment", [], each="stocks")
+    shutil.copytree(stored, tmp_path / "reports")
+    monkeypatch.chdir(tmp_path / "notebooks")
+    assert mh.Report("trial", 2010).earlier().runs["revised"][1].last_year == 2008
 
 
 @pytest.mark.parametrize(

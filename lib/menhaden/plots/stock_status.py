@@ -117,6 +117,9 @@ def _plot_bridge(
         starts, ends = np.array([0, *levels[:-1], 0]), np.append(levels, levels[-1])
         colours = [PALETTE[0], *[PALETTE[1]] * (len(steps) - 1), PALETTE[0]]
         ax.barh(range(len(rows)), ends - starts, 0.6, left=starts, color=colours)
+        for row, change in enumerate(np.diff(levels), start=1):
+            if abs(change) > 0.03 * np.nanmax(levels):
+                ax.plot(levels[row] - change / 2, row, "k>" if change > 0 else "k<", ms=4)
         ax.vlines(levels, np.arange(len(steps)) - 0.3, np.arange(len(steps)) + 1.3, "black", lw=0.8)
         ax.set_yticks(range(len(rows)), rows if name == "ssb" else [""] * len(rows))
         ax.set(title=labels.get(name, _BRIDGED[name]), ylim=(len(rows) - 0.5, -0.5))

@@ -45,7 +45,7 @@ def bridge_notes(earlier: Any, bridge: Any) -> str:
     said = []
     for step, heading in (("settings", "Changed settings"), ("method", "Changed in the refits")):
         if keys := earlier.changed[step]:
-            changes = (f"{x['key']} from {x['given']} to {x['used']}" for x in keys)
+            changes = (f"{x['key']} is “{x['used']}”, and was “{x['given']}”" for x in keys)
             said.append(f"{heading}: {'; '.join(changes)}.")
     if not earlier.changed["settings"]:
         said.append("No setting of the model, its limits or its catch has changed.")
