@@ -46,7 +46,7 @@ def sources(stock: mh.Stock) -> pd.DataFrame:
 
 
 def assumptions(report: mh.Report) -> str:
-    """For the first screen, what stands in for part of ``biology.csv``."""
+    """For the first screen, what stands in for part of the tables."""
     m, said = report.params.natural_mortality, list(report.data.carried)
     if hasattr(m, "times"):
         said.append(f"Natural mortality is {percent(m.times)} of that in the biology table.")
@@ -57,8 +57,10 @@ def assumptions(report: mh.Report) -> str:
 
 
 def show_notes(report: mh.Report) -> None:
-    """All that was assumed or left out."""
+    """All that was assumed, left out or accepted."""
     notes = {_NOTES[key]: getattr(report.params.notes, key) for key in _NOTES}
-    for heading, lines in (notes | {"Left out": report.data.left_out}).items():
+    notes["Left out"] = report.data.left_out
+    notes["Odd, but accepted as true"] = [x.detail for x in report.data.oddities if x.passed]
+    for heading, lines in notes.items():
         if lines:
             report.text("**{heading}.** {lines}", heading=heading, lines=" ".join(lines))

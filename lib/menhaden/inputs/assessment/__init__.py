@@ -9,12 +9,21 @@ import pandas as pd
 
 from menhaden.errors import InputError, NothingToReportError
 from menhaden.inputs.assessment.params import Params
+from menhaden.inputs.assessment.screening import screen
 from menhaden.inputs.assessment.sources import Sources, with_values
-from menhaden.inputs.assessment.tables import carried_forward, check_names, on_grid, read_tables
+from menhaden.inputs.assessment.tables import (
+    NAMED_BY,
+    carried_forward,
+    check_names,
+    on_grid,
+    read_tables,
+)
 from menhaden.inputs.files.folder import DataFolder
+from menhaden.inputs.hints import quoted
 from menhaden.models.numerics.arguments import Array
+from menhaden.models.result import Check
 from menhaden.models.stocks.stock import RECRUITMENT_SD, Source, Stock
-from menhaden.words import number, year_list
+from menhaden.words import listing, number, year_list
 
 FEWEST_YEARS = 10
 
@@ -28,7 +37,8 @@ class Data:
         eggs: Whether the spawning stock is counted in eggs.
         results: Another assessment's ``ssb``, ``f`` and ``recruits`` by year, or the truth.
         left_out: A sentence for each part of the tables that the model does not see.
-        carried: A sentence for each table whose last year stands for later ones.
+        carried: A sentence for each part of a table that other years stand in for.
+        oddities: A caution for each value that looks like a slip. One that is accepted has passed.
         sensitivities: By name, each run's parameters and data.
     """
 
@@ -41,6 +51,7 @@ class Data:
     _from_tows: list[Source] = field(repr=False)
     carried: list[str] = field(default_factory=list)
     sensitivities: dict[str, tuple[Params, "Data"]] = field(default_factory=dict, repr=False)
+    oddities: tuple[Check, ...] = ()
 
     def stock(self, indices: Mapping[str, Any] | None = None) -> Stock:
         """The stock, with a result for each of ``surveys`` whose ``by_year`` has ``index`` and
@@ -71,7 +82,40 @@ def load(
         if any(data.surveys.get(index) != recipes for index, recipes in other.surveys.items()):
             raise InputError(f"sensitivities.{name}: a run cannot make another index from tows.")
         data.sensitivities[name] = run, other
-    return data
+    oddities = tuple(screen(folder, tables, params, year))
+    unused = _unused(tables) + _unused_keys(tables, params)
+    return replace(data, oddities=oddities, left_out=data.left_out + unused)
+
+
+def _unused(tables: dict[str, Any]) -> list[str]:
+    return [
+        f"The {stem} table's {listing(map(quoted, table.attrs['unused']))} is not used."
+        for stem, table in tables.items()
+        if table is not None and table.attrs["unused"]
+    ]
+
+
+def _unused_keys(tables: dict[str, Any], params: Params) -> list[str]:
+    """Settings that the tables overrule, and the rows that a setting passes over."""
+    said = []
+    for stem, sources, key in (
+        ("landings", params.fleets, "landings_cv"),
+        ("indices", params.indices, "cv"),
+    ):
+        for name, rows in () if tables[stem] is None else tables[stem].groupby(NAMED_BY[stem]):
+            given = sources[name].model_dump(exclude_defaults=True)
+            unused = [key] if "cv" in rows and rows["cv"].notna().all() else []
+            if "age" in rows and rows["age"].notna().all():
+                unused += ["ages", "selectivity"]
+                if tables["ages"] is not None and (tables["ages"]["source"] == name).any():
+                    said.append(f"The age samples of {name} are not used, as its index is by age.")
+            if keys := [key for key in unused if key in given]:
+                said.append(f"For {name}, the {stem} table overrules the {listing(keys)} set.")
+    if tables["weights"] is not None:
+        for name in tables["weights"]["source"].unique():
+            if name in params.indices and params.indices[name].measures != "biomass":
+                said.append(f"The weights of {name} are not used, as it does not measure biomass.")
+    return said
 
 
 def _assembled(
@@ -94,13 +138,14 @@ def _assembled(
         folder.problem("biology", f"has {len(ages):,} ages. The model takes 3 to 100.")
         folder.finish()
     check_names(folder, "landings", landings["fleet"], params.fleets)
+    _check_zeros(folder, biology, years[-params.limits.recent_years :])
     biology, carried = carried_forward(biology, years, "M, weights and maturity")
     life = on_grid(folder, "biology", biology, years, ages)
     life["m"] = _natural_mortality(folder, params, life, ages)
     folder.finish()
     _check_biology(folder, params, life, years, ages)
 
-    sources = Sources(folder, params, tables, life, years, ages)
+    sources = Sources(folder, params, tables, life, years, ages, year)
     fleets, indices, from_tows = sources.fleets(), *sources.indices()
     named = {s.name: [surveys[r] for r in params.indices[s.name].survey or ()] for s in from_tows}
     if not folder.is_simulated() and any(s.simulated for each in named.values() for s in each):
@@ -141,6 +186,21 @@ def _natural_mortality(
     if "m" not in life:
         folder.problem("biology", "has no column m, which natural_mortality then needs.")
     return life.get("m", ones) * (given.times if given else 1)
+
+
+def _check_zeros(folder: DataFolder, table: pd.DataFrame, recent: pd.Index) -> None:
+    """In the years behind the limits, a spawner cannot weigh nothing if a younger fish does not."""
+    years = table["year"] if "year" in table else pd.Series(recent[-1], table.index)
+    column = next(name for name in ("fecundity", "spawning_weight", "weight") if name in table)
+    younger = table[column].groupby(years).cummax() > 0
+    used = years.between(min(recent[0], years.max()), recent[-1])
+    if len(rows := table[(table[column] == 0) & (table["maturity"] > 0) & younger & used]):
+        folder.problem(
+            "biology",
+            f"'{column}' is 0 in row {listing(sorted(rows.index), most=8)}, for mature fish of age "
+            f"{listing(rows['age'].unique(), most=8)}. The limits would count them as nothing. "
+            "If none was weighed, give the value of a year or an age nearby.",
+        )
 
 
 def _check_biology(

@@ -136,6 +136,7 @@ class Multiple(Section):
 class DataChecks(Section):
     lightest_weight: Positive | None = None
     heaviest_weight: Positive | None = None
+    accept: Annotated[list[str], _AS_LIST] = Field(default_factory=list)
 
 
 class Notes(Section):

@@ -30,7 +30,9 @@ class Sources:
         life: dict[str, Array],
         years: pd.Index,
         ages: pd.Index,
+        year: int,
     ) -> None:
+        self._ahead = years[-1:][years[-1:] < year] + 1  # the year after, if the report has it
         self._folder, self._params, self._tables = folder, params, tables
         self._life, self._years, self._ages = life, years, ages
         self.left_out: list[str] = []
@@ -111,8 +113,10 @@ class Sources:
         rows = rows.reindex(columns=["year", "age", "index", "cv"]).dropna(subset="index")
         inside = rows["year"].isin(self._years)
         # Years after the report's own are not yet known, and so are not missed.
+        ahead = rows[rows["year"].isin(self._ahead)]
         landed = self._tables["landings"]["year"].max()
         outside = ~inside & ((rows["year"] < self._years[0]) | (self._years[-1] == landed))
+        outside &= ~rows["year"].isin(self._ahead)
         if outside.any():
             years = year_list(rows["year"][outside])
             self.left_out.append(f"Values of {name} in {years} are outside the landings.")
@@ -129,8 +133,31 @@ class Sources:
             if len(above) < 2:
                 self.left_out.append(f"{label} is left out: it has under two values above zero.")
             else:
-                found.append(self._checked(with_values(index, series, self._years)))
+                index = self._checked(with_values(index, series, self._years))
+                found.append(
+                    self._with_ahead(index, ahead if pd.isna(age) else ahead[ahead["age"] == age])
+                )
         return found
+
+    def _with_ahead(self, index: Source, row: pd.DataFrame) -> Source:
+        """With its value for the year after the landings, if that tells of the recruits."""
+        if row.empty:
+            return index
+        counted, said = (
+            index.weight[-1] > 0,
+            f"{index.name} in {self._ahead[0]}, after the landings,",
+        )
+        samples = self._ages_of(index.name, True, counted, self._ahead)
+        if not counted[0] or (counted[1:].any() and not samples["sample_size"].any()):
+            self.left_out.append(f"{said} does not count the recruits, and is left out.")
+            return index
+        self.left_out.append(f"{said} informs that year's recruits, and nothing else.")
+        total = row["index"].replace(0, index.detection_limit(self._years)[-1]).to_numpy()
+        sd = np.where(
+            row["cv"] > 0, log_sd(row["cv"].fillna(1).to_numpy()), index.sd[index.seen][-1]
+        )
+        ahead = replace(index, total=total, sd=sd, weight=index.weight[-1:], **samples)
+        return replace(index, ahead=ahead)
 
     def _index(self, name: str, survey: str, given: IndexParams, ages: Any) -> Source:
         first, last = ages or (self._ages[0], self._ages[-1])
@@ -193,21 +220,24 @@ class Sources:
             weight = on_grid(self._folder, "weights", rows, self._years, self._ages)["weight"]
         return np.asarray(weight * self._to_landings)
 
-    def _ages_of(self, name: str, active: Any, counted: Any = True) -> dict[str, Any]:
+    def _ages_of(
+        self, name: str, active: Any, counted: Any = True, years: pd.Index | None = None
+    ) -> dict[str, Any]:
+        years = self._years if years is None else years
         rows = pd.DataFrame(columns=[*self._ages, "sample_size", "plus_group"], dtype=float)
         if self._samples is not None and name in self._samples.index:
             rows = self._samples.loc[name]
-        if len(early := rows.index[rows.index < self._years[0]]):
+        if years is self._years and len(early := rows.index[rows.index < years[0]]):
             self.left_out.append(f"Ages of {name} in {year_list(early)} come before the landings.")
-        rows = rows.reindex(self._years)
+        rows = rows.reindex(years)
         shares = np.where(counted, rows[self._ages].to_numpy(dtype=float), np.nan)
         inside = np.nansum(shares, axis=1)
         size = rows["sample_size"].fillna(0).to_numpy() * (inside > 0)
-        if len(idle := self._years[(size > 0) & ~active]):
+        if len(idle := years[(size > 0) & np.logical_not(active)]):
             self.left_out.append(
                 f"Ages of {name} in {year_list(idle)} have no landings, and are left out."
             )
-        if len(beyond := self._years[(size > 0) & (inside < 1 - 1e-9)]):
+        if len(beyond := years[(size > 0) & (inside < 1 - 1e-9)]):
             self.left_out.append(
                 f"Fish outside the ages of {name} are left out in {year_list(beyond)}."
             )

@@ -1,6 +1,7 @@
 """A stock's tables, each read and checked alone, and put on the stock's years and ages."""
 
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -17,11 +18,13 @@ _AGE = Column("age", "integer", minimum=0)
 _CV = Column("cv", required=False, blank=True, positive=True, maximum=10)
 _SOURCE = Column("source", "text", aliases=("fleet", "survey"))
 _PLUS_GROUP = Column("plus_group", "integer", required=False, blank=True, minimum=0)
+NAMED_BY = {"landings": "fleet", "indices": "survey", "ages": "source", "weights": "source"}
 _AGE_KEYS = ["source", "year", "sample_size"]
 
 
 def read_tables(folder: DataFolder, params: Params) -> dict[str, pd.DataFrame | None]:
-    """Every table by its stem; None if it is absent or bad."""
+    """Every table by its stem, indexed by its rows in the file; None if it is absent or bad."""
+    table, names = partial(folder.table, numbered=True), [*params.fleets, *params.indices]
     units, counted = params.units, any(f.landings_in == "numbers" for f in params.fleets.values())
     weight = Column("weight", minimum=0, unit=units.weight)
     landings = Column(
@@ -49,27 +52,49 @@ def read_tables(folder: DataFolder, params: Params) -> dict[str, pd.DataFrame | 
         Column(name, required=False, blank=True, minimum=0, unit=unit)
         for name, unit in (("ssb", units.landings), ("f", None), ("recruits", units.numbers))
     ]
-    return {
-        "landings": folder.table(
+    tables = {
+        "landings": table(
             "landings", (_YEAR, Column("fleet", "text"), landings, _CV), key=("fleet", "year")
         ),
-        "biology": folder.table("biology", biology, key=("year", "age")),
-        "ages": folder.table(
+        "biology": table("biology", biology, key=("year", "age")),
+        "ages": table(
             "ages",
             (_YEAR, _SOURCE, Column("sample_size", minimum=0), _PLUS_GROUP),
             key=("source", "year"),
             extra=Column("age", blank=True, minimum=0),
             required=False,
         ),
-        "indices": folder.table("indices", indices, key=("survey", "age", "year"), required=False),
-        "weights": folder.table(
+        "indices": table("indices", indices, key=("survey", "age", "year"), required=False),
+        "weights": table(
             "weights",
             (_SOURCE, _ANY_YEAR, _AGE, weight),
             key=("source", "year", "age"),
             required=False,
         ),
-        "results": folder.table("results", (_YEAR, *results), key="year", required=False),
+        "results": table("results", (_YEAR, *results), key="year", required=False),
     }
+    for stem, column in NAMED_BY.items():
+        if (found := tables[stem]) is not None:
+            tables[stem] = _respelt(folder, stem, found, column, names)
+    return tables
+
+
+def _respelt(
+    folder: DataFolder, stem: str, table: pd.DataFrame, column: str, names: list[str]
+) -> pd.DataFrame:
+    """With each name in the parameters' own letter case."""
+    spelling = {name.casefold(): name for name in names}
+    table = table.assign(**{column: [spelling.get(x.casefold(), x) for x in table[column]]})
+    keys = [key for key in (column, "age", "year") if key in table]
+    if len(twice := table.index[table.duplicated(keys, keep=False)]):
+        said = f"repeats the {listing(keys)} in rows {listing(sorted(twice), most=8)}"
+        folder.problem(stem, f"{said}, in another letter case. Keep one row of each.")
+    return table.sort_values(keys)
+
+
+def age_columns(table: pd.DataFrame) -> list[str]:
+    """The headings of ``ages.csv`` that are ages, the youngest first."""
+    return sorted(filter(age_of, table.columns), key=lambda heading: age_of(heading) or ())
 
 
 def check_names(folder: DataFolder, stem: str, names: pd.Series, known: Iterable[str]) -> None:

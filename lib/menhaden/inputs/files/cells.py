@@ -97,7 +97,10 @@ def read_column(
         values, rules = _dates(texts)
     else:
         values = np.full(len(texts), np.nan)
-        values[~missing] = style.read(list(compress(texts, ~missing))) + 0.0  # No negative zero.
+        numerals = list(compress(texts, ~missing))
+        if column.name == "age" and column.kind == "integer":
+            numerals = _without_plus(numerals, style)
+        values[~missing] = style.read(numerals) + 0.0  # No negative zero.
         missing |= np.isin(values, [mark for mark in column.missing if not isinstance(mark, str)])
         values, rules = _numbers(values, factor, column, style)
     rules = [(broken & ~missing, say) for broken, say in rules]
@@ -108,6 +111,13 @@ def read_column(
     if bad.any():
         return series, _messages(sheet, position, codes, texts, bad, rules)
     return series.astype("int64") if column.kind == "integer" and not column.blank else series, []
+
+
+def _without_plus(ages: list[str], style: NumberStyle) -> list[str]:
+    """The oldest age may be written as the plus group that it is."""
+    plain = [age.removesuffix("+").strip() for age in ages]
+    values = np.nan_to_num(style.read(plain))
+    return np.where(values == values.max(initial=0), plain, ages).tolist()  # type: ignore[no-any-return]
 
 
 def _messages(

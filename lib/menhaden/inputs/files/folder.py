@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path, PurePosixPath, PureWindowsPath
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -88,13 +88,13 @@ class DataFolder:
         key: str | Sequence[str] = (),
         consecutive: str | None = None,
         extra: Column | None = None,
+        numbered: bool = False,
     ) -> pd.DataFrame | None:
         """A table, as ``read_table`` gives it; None if the file is absent or bad."""
 
         def reader(path: Path, label: str) -> pd.DataFrame:
-            table = read_table(
-                path, columns, key=key, consecutive=consecutive, extra=extra, label=label
-            )
+            rules: dict[str, Any] = {"key": key, "consecutive": consecutive, "extra": extra}
+            table = read_table(path, columns, label=label, numbered=numbered, **rules)
             return self._noting_conversion(table, path)
 
         return self._load(stem, required, reader)

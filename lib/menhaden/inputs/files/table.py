@@ -28,7 +28,7 @@ from menhaden.inputs.files.headings import (
     without_brackets,
 )
 from menhaden.inputs.files.margins import data_rows, hollow_rows, lines_around
-from menhaden.inputs.files.numerals import UNSETTLED
+from menhaden.inputs.files.numerals import UNSETTLED, is_numeral
 from menhaden.inputs.files.sheet import MOST_LISTED, Sheet, read_sheet
 from menhaden.inputs.files.totals import TOTAL, misses_sum
 from menhaden.inputs.hints import nearest, quoted
@@ -47,6 +47,7 @@ def read_table(
     consecutive: str | None = None,
     extra: Column | None = None,
     label: str | None = None,
+    numbered: bool = False,
 ) -> pd.DataFrame:
     """Read and check a table.
 
@@ -58,6 +59,8 @@ def read_table(
         extra: How to read the columns that are not listed; None drops them. One that is headed
             as a total, and is the sum of the others, is dropped.
         label: How messages name the file; by default, its path.
+        numbered: Index the rows by their numbers in the file. ``attrs["unused"]`` then has each
+            heading that was not read, and whether there are numbers under it.
 
     Returns:
         The columns in their own units. ``attrs["converted"]`` says so if the file had others.
@@ -73,7 +76,9 @@ def read_table(
         return len(with_unit | wanted.intersection(map(plain_heading, row)))
 
     sheet = read_sheet(path, label, score, max(sum(column.required for column in columns), 1))
-    return typed_table(sheet, columns, key=key, consecutive=consecutive, extra=extra)
+    return typed_table(
+        sheet, columns, key=key, consecutive=consecutive, extra=extra, numbered=numbered
+    )
 
 
 def typed_table(
@@ -83,6 +88,7 @@ def typed_table(
     key: str | Sequence[str] = (),
     consecutive: str | None = None,
     extra: Column | None = None,
+    numbered: bool = False,
 ) -> pd.DataFrame:
     """``read_table`` for a sheet already read, where the header decides the columns."""
     found, problems = _match_columns(sheet, columns, extra)
@@ -109,7 +115,15 @@ def typed_table(
         raise InputError(*problems)
     if extra is not None and extra.kind in ("number", "integer"):
         frame = _without_total(frame, frame.columns.difference([c.name for c in columns]))
-    frame = (frame.sort_values(keys) if keys else frame).reset_index(drop=True)
+    frame = frame.sort_values(keys) if keys else frame
+    if numbered:
+        frame.attrs["unused"] = {
+            heading: any(is_numeral(text.strip()) for text in sheet.body[at])
+            for at, heading in sheet.header.items()
+            if heading and at not in found
+        }
+    else:
+        frame = frame.reset_index(drop=True)
     if converted := [
         f"converted from {split_heading(sheet.header[at])[1]} to {wanted_unit(found[at])}"
         for at, factor in factors.items()

@@ -27,6 +27,7 @@ _JITTER, _RESTARTS = 0.5, 4
 _MOST_ROUNDS, _SETTLED = 20, 0.02  # of reweighting, and the change in a weight that ends it
 _FEWEST_TO_WEIGH = 5  # years; the spread of fewer residuals says too little
 _LARGEST_SAMPLE, _LEAST_SD = 1000, 0.1  # No weight may run away to an exact fit.
+_MOST_LEVERAGE = 0.9  # Nearer to 1, as landings are, one Newton step says nothing.
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +119,28 @@ class StockFit(Fit, StockFitNames):
 
     def log_errors(self) -> pd.DataFrame:
         """Delta-method standard errors of the logs of ``history``, for this one form and M."""
+        return pd.DataFrame(self.errors(self._history_slopes()), self.stock.years, HISTORY)
+
+    def pulls(self) -> pd.DataFrame:
+        """Each observation's hold on the last year, from one Newton step without it."""
+        stock, x, before = self.stock, self.minimum.x, self.state.misfit
+        numbers, z, totals = self.objective.jacobians(self.state)
+        left = self.arrays[0] * np.exp(-self.state.z) * stock.fleets[0].weight
+        slopes = *self._history_slopes()[-1, :2], mean_over_ages(numbers - z, left)[-1]
+        after = [self.objective.state(x + 1e-6 * row @ self.covariance).misfit for row in slopes]
+        of_totals = np.abs([each.of_totals - before.of_totals for each in after]).max(axis=0) / 1e-6
+        of_ages = np.abs([each.of_ages - before.of_ages for each in after]).max(axis=0) / 1e-6
+        leverage = np.minimum((self.errors(totals) * before.steepness) ** 2, _MOST_LEVERAGE)
+        table = super().pulls()
+        source, part, year = (table.index.get_level_values(level) for level in range(3))
+        cells = stock.years.get_indexer(year), self.predicted.columns.get_indexer(source)
+        return table.assign(
+            pull=np.where(part == "total", (of_totals / (1 - leverage))[cells], of_ages[cells]),
+            leverage=leverage[cells] * (part == "total"),
+        )
+
+    def _history_slopes(self) -> Array:
+        """Of the logs of ``history``, by every parameter."""
         stock, f = self.stock, self.f.to_numpy()
         numbers, z, _ = self.objective.jacobians(self.state)
         spawners = stock.spawners(self.numbers.to_numpy(), f)
@@ -130,7 +153,7 @@ class StockFit(Fit, StockFitNames):
             mean_over_ages(log_f, by_log_f),
             numbers[:, 0],
         )
-        return pd.DataFrame(self.errors(np.stack(slopes, axis=1)), stock.years, HISTORY)
+        return np.stack(slopes, axis=1)
 
     def errors(self, slopes: Array) -> Array:
         """Standard errors of quantities with these derivatives by the parameters."""

@@ -76,6 +76,20 @@ class Fit(Result):
     def sampler(self) -> Sampler:
         """Makes the draws that stand for the errors of this fit."""
 
+    def pulls(self) -> pd.DataFrame:
+        """By ``source``, ``part`` ("total" or "ages") and ``year``, each observation's hold.
+
+        ``pull`` is about how far leaving it out would move the log of the last SSB, F or survivors,
+        and ``leverage`` how closely the fit follows it. A model that knows neither leaves this as
+        it is: the later a value, the harder it is taken to pull.
+        """
+        years, found = self.stock.years, {}
+        guess = pd.DataFrame({"pull": 1 / (1 + years[-1] - years), "leverage": 0.0}, years)
+        for source in self.stock.sources:
+            found[source.name, "total"] = guess[source.seen]
+            found[source.name, "ages"] = guess[source.sample_size > 0]
+        return pd.concat(found, names=["source", "part", "year"]).sort_index()
+
     @property
     def cautions(self) -> tuple[Check, ...]:
         """Further checks, on which ``passed`` does not depend."""

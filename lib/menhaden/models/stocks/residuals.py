@@ -1,6 +1,6 @@
 """How far the fitted model lies from each kind of data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,8 @@ class SourceFit:
         sample_size: Effective, as fitted.
         francis: The multiple of ``sample_size`` that the misfit in mean age suggests.
         selectivity: By the first year of each curve, with a highest value of 1.
+        distance: Of each year's ages from the model's: the root mean square of their
+            Freeman-Tukey residuals, which one fish of a rare age cannot swell.
     """
 
     totals: pd.DataFrame
@@ -29,6 +31,7 @@ class SourceFit:
     sample_size: pd.Series
     francis: float
     selectivity: pd.DataFrame
+    distance: pd.Series = field(default_factory=pd.Series)
 
     @property
     def log_residuals(self) -> pd.Series:
@@ -60,6 +63,8 @@ def source_fit(
     variance = (shares * (ages - predicted[:, None]) ** 2).sum(axis=1) / size
     errors = (observed - predicted) / np.sqrt(np.maximum(variance, 1e-300))
     misfit = errors.var(ddof=1) if len(errors) > 1 else np.nan
+    apart = 4 * size * np.nansum((np.sqrt(seen) - np.sqrt(shares)) ** 2, axis=1)
+    cells = np.maximum((shares * size[:, None] > 0.5).sum(axis=1) - 1, 1)
     curves = log_selectivity[source.seen] - 1e3 * ~source.weight.any(axis=0)
     new = np.append(True, np.diff(curves, axis=0).any(axis=1))
     curves = np.exp(curves - curves.max(axis=1, keepdims=True))[new]
@@ -72,6 +77,7 @@ def source_fit(
         sample_size=pd.Series(size, years),
         francis=float(1 / misfit) if misfit else np.inf,
         selectivity=pd.DataFrame(curves, stock.years[source.seen][new], stock.ages),
+        distance=pd.Series(np.sqrt(apart / cells), years),
     )
 
 
