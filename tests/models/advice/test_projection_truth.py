@@ -1,6 +1,7 @@
 """Projections of stocks that are known exactly, against closed forms and the stock simulator."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -187,3 +188,36 @@ def test_the_boards_risks_by_change_are_normal_tails(lognormal):
             catch = most(getattr(LIMITS, limit), year)
             exact = ndtr(np.log(table["catch"] / catch) / 0.3)
             assert np.allclose(table[f"{limit}_{year}"], exact, atol=0.002)
+
+
+def even_chance(draw):
+    """The catch with an even chance of passing the target."""
+    projection = mh.project([draw], {"it": mh.Policy()}, years=3, seed=1, futures=200)
+    return projection.advice(0.5, "target").exact
+
+
+@cache
+def advised_after_poor_years(*surveys, ages=False):
+    """The catch, and the best estimate, from samples without error of ten poor year classes."""
+    recruits = pd.Series(np.where(sim.YEARS > 2000, 0.3 * BORN, BORN), sim.YEARS)
+    truth = sim.population(recruits, {"Fleet": 0.6 * sim.FLAT})
+    adults = sim.adults(truth)
+    indices = {"Recruits": (recruits, 0), "Adults": (adults.sum(axis="columns"), 0)}
+    tables = truth.sample(indices, {"Adults": adults}, fish=10**8, landings_cv=0)
+    tables["indices"]["cv"] = tables["indices"]["survey"].map({"Recruits": 0.4, "Adults": 0.25})
+    tables["ages"]["sample_size"] = 100
+    fit = mh.fit_stock(sim.loaded(sim.without(tables, surveys, ages)).data.stock())
+    best = judged(fit.best(3), LIMITS)
+    return even_chance(best), best
+
+
+def test_year_classes_that_no_sample_has_seen_follow_the_recent_ones():
+    full, seen = advised_after_poor_years()
+    fewer, blind = advised_after_poor_years("Recruits", "Adults", ages=True)
+    assert (seen.unseen, blind.unseen) == (0, 2)
+    survivors, recruits = blind.survivors.copy(), blind.recruits.copy()
+    survivors[:2] *= 5
+    recruits[-2:] *= 5
+    larger = replace(blind, survivors=survivors, recruits=recruits)
+    assert even_chance(larger) == pytest.approx(fewer)
+    assert fewer - full < (even_chance(replace(blind, unseen=0)) - full) / 2
