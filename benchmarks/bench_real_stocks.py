@@ -1,7 +1,7 @@
-"""Four official assessments, from their own files to a page, against their own answers.
+"""Official assessments, imported with no editing, against their own answers.
 
-The files are in ../shared/reference. Nothing is edited between the import and the report. Give a
-folder as the argument to keep the workspace, and read its pages.
+The files are in ../shared/reference. Every run is fitted, which gives one table. Four then go on to
+a page, unless the argument is --fits. Give a folder instead to keep the workspace and its pages.
 """
 
 import json
@@ -14,8 +14,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+import menhaden as mh
+from menhaden.inputs.loading import load_report
+from menhaden.models.advice import comparison, objections
+from menhaden.pipeline.new_stock import import_stock
+from menhaden.workspace import Workspace
+
 REAL = Path(__file__).resolve().parents[2] / "shared/reference/assessments"
 REFITS = 100
+FEWEST_NEAR = 5  # of the seven Beaufort runs in more/
 EGGS = {"ssb": "fecundity_billion_eggs", "recruits": "recruits_age0_billion"}
 ATLANTIC = EGGS | {"f": "f_geomean_2_4"}
 # The page, its year, the folder and columns of its answers, and the most median error allowed.
@@ -42,6 +49,57 @@ def set_up(root):
     menhaden(root, "data")
     menhaden(root, "import", REAL / "cod/lowestoft", "--name", "cod")
     menhaden(root, "import", REAL / "haddock/asap3.dat", "--name", "haddock")
+
+
+def more_runs():
+    """Each run's name, format and files, and its answers if it does not hold them."""
+    more = REAL / "more"
+    for file in sorted((more / "beaufort").iterdir()):
+        yield file.stem.removeprefix("rdat_"), "Beaufort", file, None
+    yield "PlaiceASAP", "ASAP3", more / "asap/ASAP_PLAICE_.dat", more / "asap/answer.csv"
+    for folder in sorted((more / "sam").iterdir()):
+        yield folder.name, "Lowestoft", folder, folder / "answer.csv"
+
+
+def fit_table(root):
+    """Whether a fit has a status here is by its own checks, and before any refits."""
+    runs = [
+        ("atlantic_menhaden", "Beaufort", None, None),
+        ("gulf_menhaden", "Beaufort", None, None),
+        ("haddock", "ASAP3", None, REAL / "haddock/answer.csv"),
+        ("cod", "Lowestoft", None, REAL / "cod/answer.csv"),
+        *more_runs(),
+    ]
+    print("| Stock | Format | Median ratio | Median gap | Last year | Status | Cautions |")
+    near, warned = 0, True
+    for name, kind, source, answers in runs:
+        if source:
+            import_stock(source, name.lower(), Workspace.at(root))
+        found = load_report(name.lower(), 9999, root / "data", root / "params")
+        p, theirs = found.params, found.data.results
+        if answers:
+            theirs = pd.read_csv(answers, index_col="year").rename(columns=str.lower)
+        fit = mh.fit_stock(
+            found.data.stock(), age_weighting=p.age_weighting, jitters=p.uncertainty.jitters
+        )
+        ratio = (fit.history["ssb"] / theirs["ssb"]).dropna()
+        gap = (ratio - 1).abs().median()
+        size = comparison.of_size(fit, theirs, differs=bool(p.notes.unused))
+        failed = [x for x in (*fit.checks, *objections.of_data(fit), *size) if not x.passed]
+        vital = ", ".join(x.id for x in failed if x.severity == "vital")
+        said = {x.id: x.about for x in failed if x.id in ("old_fish_seen", "near_other_results")}
+        print(
+            f"| {name} | {kind} | {ratio.median():.2f} | {gap:.0%} | {ratio.iloc[-1]:.2f} | "
+            f"{f'no ({vital})' if vital else 'yes'} | {said or ''} |",
+            flush=True,
+        )
+        near += bool(source) and kind == "Beaufort" and gap <= 0.2 and not vital
+        warned &= gap <= 0.2 or "near_other_results" in said
+    met = near >= FEWEST_NEAR and warned
+    print(
+        f"Beaufort runs of more/ within 20%, with a status: {near} ({'met' if met else 'MISSED'})"
+    )
+    return met
 
 
 def judge(root, name, year, source, columns, most):
@@ -82,9 +140,10 @@ def main():
         print("Skipped: the official assessments are not in ../shared/reference.")
         return 0
     with tempfile.TemporaryDirectory() as scratch:
-        root = Path(sys.argv[1] if sys.argv[1:] else scratch)
+        fits_only = sys.argv[1:] == ["--fits"]
+        root = Path(sys.argv[1] if sys.argv[1:] and not fits_only else scratch)
         set_up(root)
-        met = [judge(root, *case) for case in CASES]
+        met = [fit_table(root), *(judge(root, *case) for case in CASES if not fits_only)]
     return int(not all(met))
 
 

@@ -121,6 +121,8 @@ def test_the_menhaden_runs_arrive_with_their_official_settings(root, mirror):
     )
     columns = ["fecundity_billion_eggs", "f_geomean_2_4", "recruits_age0_billion"]
     np.testing.assert_allclose(atlantic.data.results, official[columns], rtol=1e-5)
+    [(_, revised)] = atlantic.data.sensitivities.values()
+    np.testing.assert_allclose(revised.stock().m, 0.786 * atlantic.data.stock().m)
     assert atlantic.params.limits.years == (1960, 2012)
     assert loaded(root, "gulf_menhaden").params.limits.source is None
 

@@ -25,6 +25,7 @@ _COMMENTS = {
     "indices": "timing is the share of the year gone. Add 'use: false' to leave an index out.",
     "f": "How F at age becomes one number. Any F in results.csv must be in the same measure.",
     "limits": "Of a list, the first that exists is used. Name who adopted the limits in source.",
+    "sensitivities": "Other runs for the page, each with the keys that it changes.",
     "comparison": "Whose estimates are in results.csv. They are drawn, and not fitted.",
     "notes": "Shown on the page. Remove each one that you settle.",
 }
@@ -52,9 +53,8 @@ def write_tables(stock: Imported, folder: Path) -> None:
     sources = {}
     for stem, table in _tables(stock).items():
         if not table.empty:
-            table.to_csv(
-                folder / f"{stem}.csv", index=False, float_format="%.7g", lineterminator="\n"
-            )
+            file, digits = folder / f"{stem}.csv", f"%.{stock.digits}g"
+            table.to_csv(file, index=False, float_format=digits, lineterminator="\n")
             sources[f"{stem}.csv"] = {"citation": f"{stock.citation}.", "kind": "derived"}
     (folder / "sources.yml").write_text(write_yaml(sources), encoding="utf-8")
 

@@ -83,10 +83,15 @@ def show_comparison(report: mh.Report, status: mh.Status) -> str:
             "inside": both["other"].between(*band.T.to_numpy()).mean() if band.size else np.nan,
         }
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("quantity")
+    seen = (
+        "Some of this fit's inputs came from that assessment, so the two are not independent."
+        if report.params.notes.from_results
+        else "The fit never sees its results."
+    )
     report.table(
         "comparison",
         table.rename(terms.labels(report)).rename_axis("Quantity"),
-        caption=f"These estimates against {other}, which the fit never sees.",
+        caption=f"These estimates against {other}. {seen}",
         labels={
             "median_ratio": "Median ratio",
             "median_error": "Median gap",

@@ -63,9 +63,28 @@ def test_biology_and_results_are_in_the_stocks_units(stock):
 
 def test_nothing_is_dropped_in_silence(stock):
     ages = stock.fleets[1].ages
-    assert ages.index[0] == 2002 and ages[[4, 5]].isna().all(axis=None)
-    for words in ("pool ages 4 and older", "rHB in 2001", "lengths sampled from sTV", "stock-recr"):
+    assert ages.index[0] == 2002 and ages[5].isna().all() and (ages["plus_group"] == 4).all()
+    for words in ("rHB in 2001", "lengths sampled from sTV", "stock-recr"):
         assert words in " ".join(stock.unused)
+
+
+def test_names_that_other_runs_use_read_the_same(tmp_path, stock):
+    parts = beaufort_parts()
+    parts["t.series"] = parts["t.series"].rename(columns={"F.cHL": "F.L.cHL"})
+    parts["a.series"] = parts["a.series"].rename(columns={"reprod": "reprod.endyr"})
+    parts["parm.cons"] = parts["parm.cons"].rename(columns={"selpar_L50_cHL1": "L50_sel_cHL1"})
+    _, ages = parts["comp.mats"].pop("acomp.cHL.ob")
+    for part, rows in (("cHLa", ages.iloc[:7, :4]), ("cHLb", ages.iloc[7:])):
+        parts["comp.mats"][f"acomp.{part}.ob"] = "matrix", rows
+        parts["t.series"][f"acomp.{part}.n"] = 30
+    line = read(tmp_path, parts).fleets[0]
+    assert line.settings == stock.fleets[0].settings
+    assert line.ages["plus_group"].fillna(5).tolist() == [4] * 7 + [5] * 5
+
+
+def test_a_run_with_no_recruitment_deviations_has_steady_recruits(tmp_path):
+    parts = beaufort_parts() | {"parm.tvec": pd.DataFrame({"log.rec.dev": np.zeros(12)})}
+    assert read(tmp_path, parts).settings["recruitment_sd"] == 0.05
 
 
 @pytest.mark.parametrize(

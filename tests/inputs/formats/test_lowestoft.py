@@ -54,7 +54,7 @@ def test_each_layout(path, rest, values):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "line 2: a Lowestoft file gives the sex"),
+        ("", "line 3: a Lowestoft file gives the first"),
         (HEAD.replace("2000", "2002") + ROWS, "line 3: give the first and then the last year"),
         (HEAD + "4\n1", "line 5: the layout must be 1"),
         (HEAD + "1\n1 2 3", "has 1 rows .* cut short"),

@@ -27,7 +27,7 @@ def test_catch_biology_and_surveys_are_taken(tmp_path):
     assert stock.settings["title"] == "Bank ling"
     assert_allclose(stock.fleets[0].totals["total"], CATCH @ KG)
     oldest = [x.loc[2003, 5] for x in stock.biology.values()]
-    assert_allclose(oldest, [0.2, 2, 1, 1.8, 0.1, 0.2])
+    assert_allclose(oldest, [0.2, 1, 1.8, 0.1, 0.2, 2])
     autumn, eggs = stock.indices
     assert autumn.settings == {"timing": 0.875}
     assert_allclose(autumn.totals.query("age == 2")["total"], CATCH[4:, 1] / 2)
@@ -49,12 +49,14 @@ def test_a_fishing_area_is_not_taken_for_grams(tmp_path, title, kg):
 
 def test_files_of_any_name_are_known_by_their_kind_and_an_index_file_settles_a_tie(tmp_path):
     files = {f"LIN{at}.TXT": text for at, text in enumerate(lowestoft_files().values())}
-    write(tmp_path, files | {"OLD.TXT": lowestoft("Old", 2, 2 * CATCH)})
-    with pytest.raises(InputError, match=r"LIN0\.TXT and OLD\.TXT could each be the catch numbers"):
+    write(tmp_path, files | {"OTHER.TXT": lowestoft("Old", 2, 2 * CATCH)})
+    with pytest.raises(
+        InputError, match=r"LIN0\.TXT and OTHER\.TXT could each be the catch numbers"
+    ):
         read_lowestoft_stock(tmp_path)
     stock = read_lowestoft_stock(write(tmp_path, {"IND.TXT": "\n".join(["Ling", "1", *files])}))
     assert_allclose(stock.fleets[0].totals["total"], CATCH @ KG)
-    assert "not used: OLD.TXT" in stock.unused[-1]
+    assert "not used: OTHER.TXT" in stock.unused[-1]
 
 
 def test_gaps_are_filled_and_named(tmp_path):
@@ -64,8 +66,8 @@ def test_gaps_are_filled_and_named(tmp_path):
         "cn": lowestoft("Catch", 2, catch),
         "nm": lowestoft("M", 5, M + np.arange(11)[:, None] / 100, first=2003, last=2013),
     }
-    with pytest.raises(InputError, match="missing in 2004"):
-        read(tmp_path, **changes)
+    totals = read(tmp_path, **changes).fleets[0].totals["total"]
+    assert [*totals.index[totals.isna()]] == [2004]
     stock = read(tmp_path, **changes, caton=lowestoft("t", 1, (CATCH @ KG)[:, None], layout=5))
     assert_allclose(stock.fleets[0].totals["total"], CATCH @ KG)
     assert 2004 not in stock.fleets[0].ages.index
@@ -74,7 +76,10 @@ def test_gaps_are_filled_and_named(tmp_path):
 
 
 def test_old_ages_that_are_hardly_caught_and_never_surveyed_are_pooled(tmp_path):
-    stock = read(tmp_path, cn=lowestoft("Catch", 2, yearly([500, 400, 96, 3, 1])))
+    catch = yearly([500, 400, 96, 3, 1])
+    assert 5 in read(tmp_path, cn=lowestoft("Catch", 2, catch)).fleets[0].ages
+    catch[5:8, -1] = 0
+    stock = read(tmp_path, cn=lowestoft("Catch", 2, catch))
     assert stock.fleets[0].ages.loc[2001].tolist() == [500, 400, 96, 4, 100]
     assert stock.biology["weight"].loc[2001, 4] == pytest.approx((3 * 1.4 + 2) / 4)
 

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from menhaden.errors import InputError
+from menhaden.inputs.formats import r_text
 from menhaden.inputs.formats.imported import MOST_BYTES
 from menhaden.inputs.formats.r_file import read_r
 from menhaden.inputs.formats.r_text import parse_r
@@ -51,8 +52,8 @@ def test_text_reads_back_whole_and_is_refused_when_cut(value, data):
     [
         ('list(a = 1,\nb = file.create("made"))', "line 2: has 'file.create'"),
         ("c(1 + 2)", "has '\\+'"),
-        ("list(" * 10_000, "nested more than 30 deep"),
-        ("1:1e12", "more than 5,000,000 values"),
+        ("list(" * 10_000, "nested 30 deep"),
+        ("1:1e12", "limit of 2,000,000 numbers"),
         ("list(1) list(2)", "the end of the file"),
         ("list(m = structure(1:5, dim = c(2, 3)))", r"x\$m: this matrix has 5 values"),
     ],
@@ -61,6 +62,29 @@ def test_text_reads_back_whole_and_is_refused_when_cut(value, data):
 def test_code_and_excess_are_refused(tmp_path, text, expected):
     (tmp_path / "x").write_text(text)
     with pytest.raises(InputError, match=expected):
+        read_r(tmp_path / "x")
+
+
+def saved(*integers):
+    """An .rds file, from the words that follow its heading."""
+    return b"X\n" + np.array([2, 0x40000, 0x20300, *integers], ">i4").tobytes()
+
+
+@pytest.mark.parametrize(
+    "raw",
+    [
+        saved(19, 4_500_000) + saved(254)[-4:] * 200,  # a list of NULLs
+        saved(13, 4_500_000),  # integers
+        saved(*[19, 1] * 5000, 254),  # lists within lists
+        b"c(" + b"1," * 2_000_001 + b"1)",
+        b"list(" + b"NULL," * 200 + b"NULL)",
+    ],
+    ids=range(5),
+)
+def test_too_much_is_refused_before_it_is_read(tmp_path, monkeypatch, raw):
+    monkeypatch.setattr(r_text, "MOST_ITEMS", 100 if len(raw) < 2000 else 100_000)
+    (tmp_path / "x").write_bytes(raw)
+    with pytest.raises(InputError, match="past the limit"):
         read_r(tmp_path / "x")
 
 

@@ -96,7 +96,7 @@ def _indices(take: "_Numbers", x: SimpleNamespace, count: int, fleets: int, matr
     x.index_age_units = take("the units of the indices' ages", each, _Range(0, 2, whole=True))
     x.index_pointers = take("the indices' weight pointers", each, _one_to(matrices))
     x.index_months = take("the indices' months", each, _Range(-1, 13))
-    x.index_fleets = take("the indices' links to fleets", each, _Range(-1, fleets, whole=True))
+    x.index_fleets = take("the indices' links to fleets", each, _Range(-9999, fleets, whole=True))
     x.index_forms = take("the indices' selectivity options", each, _one_to(3))
     x.index_ages = take("the indices' first and last ages", (2, count), _one_to(ages))
     x.index_has_ages = take("the flags to fit the indices' ages", each, _FLAG)

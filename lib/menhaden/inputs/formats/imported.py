@@ -12,9 +12,11 @@ import pandas as pd
 
 from menhaden.errors import InputError
 from menhaden.inputs.files.text_file import as_utf8, read_bytes
+from menhaden.words import percent, year_list
 
 MOST_BYTES = 20_000_000
 MOST_YEARS, MOST_AGES, MOST_SOURCES = 500, 100, 100
+_COMES_BACK = 0.01
 
 Curve = dict[str, Any]
 
@@ -25,7 +27,8 @@ class Observed:
 
     Attributes:
         totals: By year: ``total``, and any of ``cv`` and ``age``.
-        ages: Numbers or shares in the years that were sampled, with their ``sample_size``.
+        ages: Numbers or shares in the years that were sampled, with their ``sample_size``
+            and any ``plus_group``.
         weights: Of one fish, if they may differ from the stock's.
     """
 
@@ -55,6 +58,7 @@ class Imported:
         assumed: What the source does not say.
         from_results: What was taken from the source's estimates, and not from its settings.
         unused: What the source holds and the model cannot use.
+        digits: How many significant ones the tables keep.
     """
 
     citation: str
@@ -66,6 +70,16 @@ class Imported:
     assumed: list[str] = field(default_factory=list)
     from_results: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
+    digits: int = 15
+
+    def check(self, what: str, gaps: pd.Series) -> None:
+        """Name the years in which the source's estimates, in our equations, miss its results."""
+        if len(off := gaps[gaps.abs() > _COMES_BACK]):
+            self.unused.append(
+                f"The source's own estimates give back its {what} only to within "
+                f"{percent(off.abs().max(), 0)} in {year_list(off.index)}, so something in those "
+                "years is not imported."
+            )
 
     def unique(self, name: str, kind: str) -> str:
         """A name that no fleet or index has yet."""

@@ -1,10 +1,13 @@
 """Lowestoft VPA files, the text format of the ICES assessment programs.
 
 Five lines come first: a title; the sex and the kind of file; the first and last year; the first
-and last age; and the layout of the numbers that follow. -1 stands for a missing value.
+and last age; and the layout of the numbers that follow. -1 or NA is a missing value.
+SAM passes over the second line, so it may hold anything.
 """
 
 import re
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +16,7 @@ import pandas as pd
 from menhaden.errors import InputError
 from menhaden.inputs.files.numerals import NumberStyle
 from menhaden.inputs.files.text_file import read_text
-from menhaden.inputs.formats.lowestoft_tuning import is_tuning
+from menhaden.inputs.formats.lowestoft_tuning import fields_of, has_decimal_comma, is_tuning
 from menhaden.inputs.hints import quoted
 from menhaden.words import listing
 
@@ -27,21 +30,27 @@ _LAYOUTS = {
     5: "one number for each year",
 }
 _HEAD = (
-    (2, "the sex and the kind of file, such as '1 2'"),
     (2, "the first and last year, such as '1955 2000'"),
     (2, "the first and last age, such as '0 6'"),
     (1, "the layout, such as '1'"),
 )
 _PLUS_GROUP = re.compile(r"\(?\b(?:with|no) plus[- ]?group\)?", re.IGNORECASE)
 _SHAPE = re.compile(
-    r".*\n[ \t]*\d+[ \t,]+\d+.*\n[ \t]*\d{4}[ \t,]+\d{4}\b.*\n[ \t]*\d{1,3}[ \t,]+\d{1,3}\b.*\n"
-    r"[ \t]*\d(?:[ \t,]*|[ \t]+[^\d\s].*)\n"
+    r"[0-9]{4} [0-9]{4}\b.*\n[0-9]{1,3} [0-9]{1,3}\b.*\n[0-9](?: [^0-9].*)?\n",
 )
+_NOT_KNOWN = ("NA", "NaN")
 
 
 def is_lowestoft(text: str) -> bool:
     """Whether a text begins as a Lowestoft file does."""
-    return _SHAPE.match(text) is not None
+    head = islice(_numbered(text[:5000].split("\n")), 3)
+    return _SHAPE.match("".join(" ".join(fields_of(x)) + "\n" for _, x in head)) is not None
+
+
+def kind_of(text: str) -> int | None:
+    """The kind of file, if its second line gives one."""
+    found = re.match(r"[0-9]+ ([0-9]{1,4})\b", " ".join(fields_of([*text.split("\n", 2), ""][1])))
+    return int(found[1]) if found else None
 
 
 def read_lowestoft(path: str | Path, *, label: str | None = None) -> pd.DataFrame:
@@ -52,30 +61,41 @@ def read_lowestoft(path: str | Path, *, label: str | None = None) -> pd.DataFram
         label: How messages name the file; by default, its path.
 
     Returns:
-        Floats in the file's units, NaN where it has -1, with index ``year`` and integer columns
-        named ``age``. A row or number given once is repeated. A file of one number a year has the
-        one column ``"all"``. ``attrs`` holds the ``title``, and the ``kind`` from line 2.
+        Floats in the file's units, NaN where it has -1 or NA, with index ``year`` and integer
+        columns named ``age``. A row or number given once is repeated. A file of one number a year
+        has the one column ``"all"``. ``attrs`` holds the ``title``, and any ``kind`` from line 2.
 
     Raises:
         InputError: With every problem found, each naming the file, line and remedy.
     """
     label = label or str(path)
-    lines = read_text(Path(path), label).split("\n")
-    if is_tuning("\n".join(lines[:10])):
+    return parse_lowestoft(read_text(Path(path), label), label)
+
+
+def parse_lowestoft(text: str, label: str, *, loosely: bool = False) -> pd.DataFrame:
+    """``loosely`` reads as SAM and FLR do: any number below zero is missing, and the rows may run
+    past the last age. ``attrs["spare"]`` then says by how many columns."""
+    if is_tuning(text):
         raise InputError(
             f"{label}: is a tuning file, which holds surveys. Read it with the rest of its folder: "
             "menhaden import FOLDER --name NAME"
         )
-    kind, years, ages, layout = _head(lines, label)
+    lines = [*_numbered(text.split("\n"))]
+    years, ages, layout = _head(lines, label)
     columns = ["all"] if layout == 5 else list(ages)
     shape = (len(years) if layout in (1, 5) else 1, len(ages) if layout in (1, 2) else 1)
-    values = np.broadcast_to(_values(lines, shape, label), (len(years), len(columns)))
+    widths = {len(fields_of(line)) for _, line in lines[3:]}
+    spare = max(widths.pop() - shape[1], 0) if loosely and len(widths) == 1 else 0
+    values = _values(lines[3:], (shape[0], shape[1] + spare), label, loosely)
+    if spare and np.array_equal(values[:, 0], years):
+        values, spare = values[:, 1:], spare - 1
     table = pd.DataFrame(
-        np.where(values == MISSING, np.nan, values),
+        np.broadcast_to(values[:, : shape[1]], (len(years), len(columns))).copy(),
         index=pd.Index(list(years), name="year"),
         columns=pd.Index(columns, name="age"),
     )
-    table.attrs.update(title=lines[0].strip(), kind=kind)
+    title = text.partition("\n")[0].strip(" \t,;")
+    table.attrs.update(title=title, kind=kind_of(text), **({"spare": spare} if spare else {}))
     return table
 
 
@@ -116,7 +136,7 @@ def write_lowestoft(
         title = re.sub(r"\(units\s*:[^)]*\)", "", title) + f" (units : {units})"
     if (plus := table.attrs.get("plus_group")) is not None:
         title = _PLUS_GROUP.sub("", title) + f" ({'with' if plus else 'no'} plus group)"
-    head = [" ".join(title.split()), f"1 {kind or table.attrs.get('kind', 2)}", years, ages]
+    head = [" ".join(title.split()), f"1 {kind or table.attrs.get('kind') or 2}", years, ages]
     rows = [
         " ".join(repr(value).removesuffix(".0") for value in row)
         for row in np.where(np.isnan(values), MISSING, values).tolist()
@@ -140,22 +160,23 @@ def _span(labels: pd.Index, what: str, allowed: range) -> str:
     return f"{int(min(labels))} {int(max(labels))}"
 
 
-def _fields(line: str) -> list[str]:
-    return re.split(r"[#!]", line)[0].replace(",", " ").split()
+def _numbered(lines: list[str]) -> Iterator[tuple[int, str]]:
+    """The lines after the first two that hold more than a comment, each with its number."""
+    return ((at, line) for at, line in enumerate(lines[2:], start=3) if fields_of(line))
 
 
-def _head(lines: list[str], label: str) -> tuple[int, range, range, int]:
+def _head(lines: list[tuple[int, str]], label: str) -> tuple[range, range, int]:
     numbers: list[int] = []
-    for at, (count, meaning) in enumerate(_HEAD, start=1):
-        line = lines[at] if at < len(lines) else ""
-        fields = _fields(line)[:count]
+    for at, (count, meaning) in enumerate(_HEAD):
+        number, line = lines[at] if at < len(lines) else (at + 3, "")
+        fields = fields_of(line)[:count]
         if len(fields) < count or not all(re.fullmatch(r"[0-9]{1,4}", text) for text in fields):
             raise InputError(
-                f"{label}, line {at + 1}: a Lowestoft file gives {meaning} here, "
+                f"{label}, line {number}: a Lowestoft file gives {meaning} here, "
                 f"not {quoted(line.strip())}. Correct it."
             )
         numbers += map(int, fields)
-    _, kind, first_year, last_year, youngest, oldest, layout = numbers
+    first_year, last_year, youngest, oldest, layout = numbers
     layouts = listing([f"{code} ({meaning})" for code, meaning in _LAYOUTS.items()], "or")
     rules = {
         "line 3: give the first and then the last year, in four digits.": (
@@ -168,21 +189,27 @@ def _head(lines: list[str], label: str) -> tuple[int, range, range, int]:
     }
     if problems := [f"{label}, {fault}" for fault, holds in rules.items() if not holds]:
         raise InputError(*problems)
-    return kind, range(first_year, last_year + 1), range(youngest, oldest + 1), layout
+    return range(first_year, last_year + 1), range(youngest, oldest + 1), layout
 
 
-def _values(lines: list[str], shape: tuple[int, int], label: str) -> np.ndarray:
+def _values(
+    lines: list[tuple[int, str]], shape: tuple[int, int], label: str, loosely: bool
+) -> np.ndarray:
     """The rows of numbers. Each starts a line, and may run on over several."""
     rows: list[list[float]] = []
     problems = []
     start = 0
-    for number, line in enumerate(lines[5:], start=6):
-        if not (fields := _fields(line)):
-            continue
+    for number, line in lines:
+        if loosely and has_decimal_comma(line):
+            raise InputError(
+                f"{label}, line {number}: has a comma in a number. Use decimal points."
+            )
+        fields = [str(MISSING) if x in _NOT_KNOWN else x for x in fields_of(line)]
         if not rows or len(rows[-1]) == shape[1]:
             rows.append([])
             start = number
         values = NumberStyle().read(fields)
+        values[(values < 0) & loosely] = MISSING
         problems += [
             f"{label}, line {number}, column {at + 1}: {quoted(fields[at])} is not a number of "
             f"zero or more. Correct it, or write {MISSING} if it is not known."
@@ -209,4 +236,4 @@ def _values(lines: list[str], shape: tuple[int, int], label: str) -> np.ndarray:
         )
     if problems:
         raise InputError(*problems[:-1][:_MOST_LISTED], problems[-1])
-    return np.array(rows)
+    return np.where(np.equal(rows, MISSING), np.nan, rows)

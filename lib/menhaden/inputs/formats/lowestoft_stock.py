@@ -17,17 +17,17 @@ from menhaden.inputs.formats.imported import (
     Observed,
     Results,
     samples,
+    source_text,
 )
-from menhaden.inputs.formats.lowestoft import has_plus_group, read_lowestoft
+from menhaden.inputs.formats.lowestoft import has_plus_group, parse_lowestoft
 from menhaden.inputs.formats.lowestoft_catch import units_named
-from menhaden.inputs.formats.lowestoft_folder import ROLES, sort_files
+from menhaden.inputs.formats.lowestoft_fleets import CatchFiles, catch_files, younger_plus_groups
+from menhaden.inputs.formats.lowestoft_folder import ROLES, Files, sort_files
 from menhaden.inputs.formats.lowestoft_tuning import Survey, read_tuning
 from menhaden.words import listing, percent, span, year_list
 
-_NEEDED = ("catch numbers", "catch weights", "natural mortality", "maturity")
 _BIOLOGY = {
     "natural mortality": "m",
-    "catch weights": "weight",
     "maturity": "maturity",
     "stock weights": "spawning_weight",
     "F before spawning": "f_before_spawning",
@@ -36,6 +36,7 @@ _BIOLOGY = {
 _SAMPLE_SIZE = 100  # Only a start: the fit reweights it.
 _BLOCK_YEARS = 10
 _WELL_SAMPLED = 0.99  # of the fish caught. Older ones say too little to stand as ages of their own.
+_SELDOM_EMPTY = 0.1  # of years, for a file's oldest age to stand as the plus group
 _AGREES = 0.05
 # A g alone is a fishing area, as in "Sole 7.f-g".
 _WEIGHT_UNIT = re.compile(r"\b(kg|kilo\w*)\b|\bgram(?:me)?s?\b|(?:\(|\bin |units ?: ?)g\b")
@@ -43,95 +44,148 @@ _WEIGHT_UNIT = re.compile(r"\b(kg|kilo\w*)\b|\bgram(?:me)?s?\b|(?:\(|\bin |units
 
 def read_lowestoft_stock(folder: Path) -> Imported:
     """Read a folder's catch, weights, mortality, maturity and tuning files."""
-    files = sort_files(folder)
-    if lacking := [f"{x} ({ROLES[x][0][0]}.dat)" for x in _NEEDED if x not in files.tables]:
-        raise InputError(f"{folder.name}: has no Lowestoft file of {listing(lacking, 'or')}.")
-    tables = {role: _read(path) for role, path in files.tables.items()}
-    stock = Imported(f"Imported from the Lowestoft files {listing(_labels(tables, files.tuning))}")
-    catch = _catch(tables["catch numbers"], stock)
+    files, stock = sort_files(folder), Imported("")
+    read, fleets = _Reader(stock), catch_files(files)
+    _require(files, fleets, folder.name)
+    given = {name: read(x.numbers) for name, x in fleets.items()}
+    catches = _catches(given, stock)
+    catch = pd.concat(catches.values()).groupby("year").sum(min_count=1)
     stock.settings = {
-        "title": _title(tables),
-        "units": {"landings": "t", "weight": "kg", "numbers": _numbers(catch, stock)},
-        "plus_group": has_plus_group(catch.attrs["title"]),
+        "units": {"landings": "t", "weight": "kg", "numbers": _numbers([*given.values()], stock)},
+        "plus_group": all(has_plus_group(x.attrs["title"]) for x in given.values()),
         "age_weighting": "francis",  # The files have no sample sizes, and this needs none.
     }
     surveys = [x for label, text in files.tuning.items() for x in read_tuning(text, label)]
-    oldest = _oldest(catch, surveys) if stock.settings["plus_group"] else catch.columns[-1]
+    oldest = _oldest(catch, surveys, stock)
     # Within the plus group, an age that was not caught has no say.
-    life = _biology(tables, (catch > 0) | (catch.columns < oldest), stock)
+    life = _biology(files, read, (catch > 0) | (catch.columns < oldest), stock)
     to_tonnes = COUNT[stock.settings["units"]["numbers"]] * MASS["kg"] / MASS["t"]
-    tonnes = catch * life["weight"] * to_tonnes
-    landings = _landings(tonnes, tables.get("total catch"), stock)
+    stated = read.optional(files.tables.get("total catch")) if len(fleets) == 1 else None
+    weights = {}
+    for name, own in catches.items():
+        weights[name] = _weights(read(fleets[name].weights), own > 0, stock)
+        stock.fleets.append(_fleet(name, own, weights[name], to_tonnes, stated, oldest, stock))
+    mass = sum(catches[name].fillna(0) * x for name, x in weights.items())
+    life["weight"] = (mass / catch).fillna(weights[stock.fleets[0].name]).round(12)
     stock.biology = {name: _pooled(x, catch, oldest) for name, x in life.items()}
-    stock.fleets = [_fleet(catch, landings, oldest, stock)]
-    _report_f(tonnes, oldest, stock)
-    _add_results(tables, life, to_tonnes, stock)
+    _settings(mass, oldest, stock)
+    results = [read.optional(files.tables.get(f"estimated {x}")) for x in ("F", "numbers")]
+    _add_results([x for x in results if x is not None], life, to_tonnes, stock)
     _add_surveys(surveys, catch.columns, oldest, stock)
-    if files.others:
-        stock.unused.append(f"These files are not used: {listing(files.others, most=20)}.")
+
+    used = [*read.titles, *files.tuning]
+    stock.citation = f"Imported from the Lowestoft files {listing(used)}"
+    stock.settings["title"] = _title([*read.titles.values()][:4])
+    if others := [name for name in files.names if name not in used]:
+        stock.unused.append(f"These files are not used: {listing(others, most=20)}.")
     return stock
 
 
-def _read(path: Path) -> pd.DataFrame:
-    table = read_lowestoft(path, label=path.name)
-    if len(table) > MOST_YEARS or table.shape[1] > MOST_AGES:
-        raise InputError(f"{path.name}: is past the limit of {MOST_YEARS} years, {MOST_AGES} ages.")
-    table.attrs["label"] = path.name
-    return table
+def _require(files: Files, fleets: dict[str, CatchFiles], label: str) -> None:
+    found = {
+        "catch numbers": bool(fleets),
+        "catch weights": all(x.weights for x in fleets.values()),
+    } | {role: role in files.tables for role in ("natural mortality", "maturity")}
+    if lacking := [f"{x} ({ROLES[x][0][0]}.dat)" for x, there in found.items() if not there]:
+        raise InputError(f"{label}: has no Lowestoft file of {listing(lacking, 'or')}.")
 
 
-def _labels(tables: dict[str, pd.DataFrame], tuning: dict[str, str]) -> list[str]:
-    return [*(table.attrs["label"] for table in tables.values()), *tuning]
+class _Reader:
+    """Reads a file only once it is wanted, and keeps the ``titles`` of those that were."""
+
+    def __init__(self, stock: Imported) -> None:
+        self._stock, self.titles = stock, dict[str, str]()
+
+    def __call__(self, path: Path | None) -> pd.DataFrame:
+        assert path
+        table = parse_lowestoft(source_text(path), path.name, loosely=True)
+        if len(table) > MOST_YEARS or table.shape[1] > MOST_AGES:
+            raise InputError(
+                f"{path.name}: is past the limit of {MOST_YEARS} years, {MOST_AGES} ages."
+            )
+        if "spare" in table.attrs:
+            self._stock.unused.append(
+                f"The rows of {path.name} go on past the last age in its heading. The rest is not "
+                "used."
+            )
+        table.attrs["label"], self.titles[path.name] = path.name, table.attrs["title"]
+        return table
+
+    def optional(self, path: Path | None) -> pd.DataFrame | None:
+        """A fault in a file that the fit does not need is only noted."""
+        try:
+            return self(path) if path else None
+        except InputError as error:
+            self._stock.unused.append(f"A file is passed over. {error.problems[0]}")
+            return None
 
 
-def _title(tables: dict[str, pd.DataFrame]) -> str:
+def _title(titles: list[str]) -> str:
     """The words that the files' titles start with."""
-    titles = [tables[role].attrs["title"].split() for role in _NEEDED]
-    alike = takewhile(lambda words: len(set(words)) == 1, zip(*titles, strict=False))
+    alike = takewhile(lambda x: len(set(x)) == 1, zip(*map(str.split, titles), strict=False))
     return " ".join(words[0] for words in alike).strip(" ;:,-")
 
 
-def _catch(catch: pd.DataFrame, stock: Imported) -> pd.DataFrame:
-    label, known = catch.attrs["label"], catch.index[catch.notna().any(axis="columns")]
-    if catch.shape[1] < 3 or not (catch > 0).any(axis=None):
-        raise InputError(f"{label}: needs catches at three ages or more.")
+def _catches(given: dict[str, pd.DataFrame], stock: Imported) -> dict[str, pd.DataFrame]:
+    """Each fleet that caught anything, on the years and ages that they cover between them."""
+    labels = listing(x.attrs["label"] for x in given.values())
+    every = pd.concat(given.values())
+    if (
+        any("all" in x for x in given.values())
+        or every.shape[1] < 3
+        or not (every > 0).any(axis=None)
+    ):
+        raise InputError(f"{labels}: needs catches at three ages or more.")
+    known = every.dropna(how="all").index
+    years = pd.RangeIndex(known.min(), known.max() + 1, name="year")
+    ages = pd.RangeIndex(every.columns.min(), every.columns.max() + 1, name="age")
     stock.assumed.append(
-        f"{label} is the whole catch, as one fleet with a CV of 5%. Any discards in it count as "
-        "landings."
+        f"The whole catch is in {labels}, with a CV of 5%. Any discards in it count as landings."
     )
-    kept = catch.loc[known[0] : known[-1]]
-    if len(empty := catch.index.difference(kept.index)):
+    if len(empty := every.index.difference(years)):
         stock.unused.append(f"The years {year_list(empty)} have no catch at age, and are left out.")
-    return kept
+    for table in given.values():
+        if len(absent := years.difference(table.index)):
+            stock.assumed.append(
+                f"{table.attrs['label']} does not cover {year_list(absent)}, taken as no fishing."
+            )
+    found = {name: x.reindex(years, columns=ages, fill_value=0.0) for name, x in given.items()}
+    return {name: x for name, x in found.items() if (x > 0).any(axis=None)}
 
 
-def _numbers(catch: pd.DataFrame, stock: Imported) -> str:
-    named = units_named(catch.attrs["title"]) - {"other"}
-    if len(named) == 1:
+def _numbers(catches: list[pd.DataFrame], stock: Imported) -> str:
+    labels = listing(x.attrs["label"] for x in catches)
+    each = [units_named(x.attrs["title"]) - {"other"} for x in catches]
+    named = {unit for units in each if len(units) == 1 for unit in units}
+    if len(named) > 1:
+        raise InputError(f"{labels}: their titles name different units. Give them all in one.")
+    if named:
         return named.pop().replace("individuals", "fish")
-    stock.assumed.append(f"{catch.attrs['label']} names no one unit, and is taken as thousands.")
+    stock.assumed.append(
+        f"No one unit is named in {labels}, so the numbers are taken as thousands."
+    )
     return "thousands"
 
 
 def _biology(
-    tables: dict[str, pd.DataFrame], needed: pd.DataFrame, stock: Imported
+    files: Files, read: _Reader, needed: pd.DataFrame, stock: Imported
 ) -> dict[str, pd.DataFrame]:
-    life, unnamed = {}, []
+    life = {}
     for role, column in _BIOLOGY.items():
-        if (table := tables.get(role)) is None:
+        if path := files.tables.get(role):
+            life[column] = (_weights if "weight" in role else _filled)(read(path), needed, stock)
+        else:
             instead = "the catch weights are used" if "weight" in role else "it is taken as none"
             stock.assumed.append(f"There is no file of {role}, so {instead}.")
-        elif "weight" not in role:
-            life[column] = _filled(table, needed, stock)
-        else:
-            unit = _WEIGHT_UNIT.search(table.attrs["title"].lower())
-            unnamed += [] if unit else [table.attrs["label"]]
-            # A weight of zero stands for an age that was not seen.
-            weights = _filled(table.mask((table == 0) & table.any()), needed, stock)
-            life[column] = weights / (MASS["kg"] if unit and not unit[1] else 1)
-    if unnamed:
-        stock.assumed.append(f"The weights in {listing(unnamed)} are taken as kilograms.")
     return life
+
+
+def _weights(table: pd.DataFrame, needed: pd.DataFrame, stock: Imported) -> pd.DataFrame:
+    """In kilograms. A weight of zero stands for an age that was not seen."""
+    if not (unit := _WEIGHT_UNIT.search(table.attrs["title"].lower())):
+        stock.assumed.append(f"The weights in {table.attrs['label']} are taken as kilograms.")
+    weights = _filled(table.mask((table == 0) & table.any()), needed, stock)
+    return weights / (MASS["kg"] if unit and not unit[1] else 1)
 
 
 def _filled(table: pd.DataFrame, needed: pd.DataFrame, stock: Imported) -> pd.DataFrame:
@@ -140,7 +194,7 @@ def _filled(table: pd.DataFrame, needed: pd.DataFrame, stock: Imported) -> pd.Da
     if list(table) == ["all"]:
         table = pd.DataFrame(dict.fromkeys(ages, table["all"]))
     table = table.reindex(years.union(table.index), columns=ages)
-    if len(lacking := ages[table.isna().all()]):
+    if len(lacking := ages[table.isna().all() & needed.any()]):
         raise InputError(f"{label}: has no value for age {listing(lacking, most=8)} of the catch.")
     gaps = table.loc[years].isna() & needed
     if gaps.any(axis=None):
@@ -148,12 +202,19 @@ def _filled(table: pd.DataFrame, needed: pd.DataFrame, stock: Imported) -> pd.Da
             f"{label} lacks age {listing(ages[gaps.any()], most=8)} in "
             f"{year_list(years[gaps.any(axis='columns')])}, so the years around fill the gaps."
         )
-    return table.interpolate("index", limit_direction="both").loc[years]
+    return table.interpolate("index", limit_direction="both").loc[years].fillna(0)
 
 
-def _landings(tonnes: pd.DataFrame, stated: pd.DataFrame | None, stock: Imported) -> pd.Series:
-    """Numbers times weights; or the stated total, in a year that lacks some of the numbers."""
-    landings = tonnes.sum(axis="columns", skipna=False)
+def _landings(
+    name: str, tonnes: pd.DataFrame, stated: pd.DataFrame | None, stock: Imported
+) -> pd.Series:
+    """Numbers times weights; or the stated total, in a year that lacks some of the numbers.
+
+    With neither, it is not known, unless the missing ages are too few to matter.
+    """
+    usual = tonnes.div(tonnes.sum(axis="columns"), axis="index").mean()
+    slight = (tonnes.isna() * usual).sum(axis="columns") < _AGREES
+    landings = tonnes.sum(axis="columns").where(slight)
     if stated is not None:
         label, total = stated.attrs["label"], stated.iloc[:, 0].reindex(landings.index)
         ratio = (total / landings)[(total > 0) & (landings > 0)]
@@ -170,17 +231,29 @@ def _landings(tonnes: pd.DataFrame, stated: pd.DataFrame | None, stock: Imported
             )
         landings = landings.fillna(total)
     if len(unknown := landings.index[landings.isna()]):
-        raise InputError(
-            f"The catch at age is missing in {year_list(unknown)}, and no file of total catch "
-            "(caton.dat) covers that. Add one, or enter the catch."
+        stock.assumed.append(
+            f"Catch at age is missing in {year_list(unknown)}, and no file of total catch covers "
+            f"that. So the weight of {name} then is left for the fit to estimate."
         )
     return landings
 
 
-def _oldest(catch: pd.DataFrame, surveys: list[Survey]) -> int:
-    """The plus group starts where the surveys end and the catch is thin, as is the ICES custom."""
+def _oldest(catch: pd.DataFrame, surveys: list[Survey], stock: Imported) -> int:
+    """The files' own, unless it is often empty. Then the plus group starts where the surveys end
+    and the catch is thin, as is the ICES custom."""
+    last = int(catch.columns[-1])
+    if not stock.settings["plus_group"]:
+        return last
     seen = [_age_reaching(catch, _WELL_SAMPLED), *(x.index.columns[-1] for x in surveys)]
-    return int(np.clip(max(seen) + 1, catch.columns[2], catch.columns[-1]))
+    oldest = int(np.clip(max(seen) + 1, catch.columns[2], last))
+    if oldest == last or (catch[last] > 0).mean() >= 1 - _SELDOM_EMPTY:
+        stock.assumed.append(f"Age {last} is a plus group.")
+        return last
+    stock.assumed.append(
+        f"Ages {span(oldest, last)} are one plus group, since no survey has them and they are "
+        f"under {percent(1 - _WELL_SAMPLED)} of the fish caught."
+    )
+    return oldest
 
 
 def _age_reaching(catch: pd.DataFrame, share: float) -> int:
@@ -194,7 +267,7 @@ def _pooled(table: pd.DataFrame, catch: pd.DataFrame, oldest: int) -> pd.DataFra
     weights = catch.loc[:, oldest:].fillna(0)
     mean = (table.loc[:, oldest:] * weights).sum(axis="columns") / weights.sum(axis="columns")
     pooled = table.loc[:, :oldest].copy()
-    pooled[oldest] = mean.fillna(table[oldest]).round(10)
+    pooled[oldest] = mean.fillna(table[oldest]).round(12)
     return pooled
 
 
@@ -202,38 +275,50 @@ def _summed(table: pd.DataFrame, oldest: int) -> pd.DataFrame:
     return table.T.groupby(np.minimum(table.columns, oldest)).sum(min_count=1).T
 
 
-def _fleet(catch: pd.DataFrame, landings: pd.Series, oldest: int, stock: Imported) -> Observed:
-    if oldest < catch.columns[-1]:
+def _fleet(
+    name: str,
+    catch: pd.DataFrame,
+    weights: pd.DataFrame,
+    to_tonnes: float,
+    stated: pd.DataFrame | None,
+    oldest: int,
+    stock: Imported,
+) -> Observed:
+    groups = younger_plus_groups(catch) if stock.settings["plus_group"] else pd.Series(dtype=int)
+    counted, weights = catch.copy(), weights.copy()
+    for age, years in groups.groupby(groups).groups.items():
+        counted.loc[years, age + 1 :] = 0.0
+        weights.loc[years, age:] = weights.loc[years, [age] * (catch.columns[-1] - age + 1)].values
         stock.assumed.append(
-            f"Ages {span(oldest, catch.columns[-1])} are one plus group, since no survey has them "
-            f"and they are under {percent(1 - _WELL_SAMPLED)} of the fish caught."
+            f"{name} has no ages past {age} in {year_list(years)}, so that age is a plus group."
         )
-    elif stock.settings["plus_group"]:
-        stock.assumed.append(f"Age {oldest} is a plus group.")
-    catch = _summed(catch, oldest)
-    spans = np.array_split(catch.index, max(round(len(catch) / _BLOCK_YEARS), 1))
+    landings = _landings(name, counted * weights * to_tonnes, stated, stock)
+    ages = samples(_summed(catch, oldest), _SAMPLE_SIZE)
+    if ages is not None and (groups < oldest).any():
+        ages["plus_group"] = groups[groups < oldest]
+    return Observed(name, landings.to_frame("total"), {}, ages, _pooled(weights, catch, oldest))
+
+
+def _settings(mass: pd.DataFrame, oldest: int, stock: Imported) -> None:
+    """A dome that is left free can hide any number of old fish, so selectivity levels off."""
+    ages = [min(_age_reaching(mass, share), oldest) for share in (0.25, 0.75)]
+    flat = int(np.clip(ages[1], mass.columns[1], oldest - 1))
+    spans = np.array_split(mass.index, max(round(len(mass) / _BLOCK_YEARS), 1))
     blocks = [int(years[0]) for years in spans[1:]]
-    stock.assumed += [
-        "Selectivity is free at each age, but the same at the oldest two."
-        + f" It changes about every {_BLOCK_YEARS} years, in {listing(blocks)}." * bool(blocks),
-    ]
-    settings = {"selectivity": {"form": "free", "flat_from": int(oldest) - 1, "blocks": blocks}}
-    return Observed("Catch", landings.to_frame("total"), settings, samples(catch, _SAMPLE_SIZE))
-
-
-def _report_f(tonnes: pd.DataFrame, oldest: int, stock: Imported) -> None:
-    ages = [min(_age_reaching(tonnes, share), int(oldest)) for share in (0.25, 0.75)]
     stock.settings["f"] = {"measure": "mean", "ages": ages}
-    stock.assumed.append(
-        f"F is the mean over ages {span(*ages)}, which hold the middle half of the catch's weight."
-    )
+    for fleet in stock.fleets:
+        fleet.settings["selectivity"] = {"form": "free", "flat_from": flat, "blocks": [*blocks]}
+    stock.assumed += [
+        f"Selectivity is free at each age up to {flat}, and the same for all older fish."
+        + f" It changes about every {_BLOCK_YEARS} years, in {listing(blocks)}." * bool(blocks),
+        f"F is the mean over ages {span(*ages)}, which hold the middle half of the catch's weight.",
+    ]
 
 
 def _add_results(
-    tables: dict[str, pd.DataFrame], life: dict[str, Any], to_tonnes: float, stock: Imported
+    given: list[pd.DataFrame], life: dict[str, Any], to_tonnes: float, stock: Imported
 ) -> None:
     """From files of F and numbers at age, as FLR writes them beside the data."""
-    given = [tables[role] for role in ("estimated F", "estimated numbers") if role in tables]
     found = [table.reindex_like(life["m"]) for table in given]
     if len(found) == 2 and all(x.notna().all(axis="columns").any() for x in found):
         f, numbers = found

@@ -18,7 +18,8 @@ from menhaden.inputs.hints import quoted
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?|NA")
 _SHAPE = re.compile(
-    r".*\n\s*(?:[12][0-9][0-9]\b.*\n\s*|.*\n\s*(?=[^\W\d]))\S.*\n\s*[0-9]{4}[ \t,]+[0-9]{4}\b"
+    r".*\n\s*(?:\"?[12][0-9][0-9]\b.*\n\s*|.*\n\s*(?=\"?[^\W\d]))\S.*\n[\s\"]*"
+    r"[0-9]{4}[ \t\xa0,;\"]+[0-9]{4}\b"
 )
 
 
@@ -36,6 +37,17 @@ class Survey:
     end: float
     index: pd.DataFrame
     spare_columns: int
+
+
+def fields_of(line: str) -> list[str]:
+    """What comes before any comment, however a program or a spreadsheet has parted it."""
+    return re.sub(r'[,;"]', " ", re.split(r"[#!]", line, maxsplit=1)[0]).split()
+
+
+def has_decimal_comma(line: str) -> bool:
+    """Whether a comma stands within a number, in a line whose numbers are parted otherwise."""
+    data = re.split(r"[#!]", line, maxsplit=1)[0]
+    return bool(re.search(r"[0-9],[0-9]", data) and re.search(r'[0-9][\s;"][\s;",]*[-0-9]', data))
 
 
 def is_tuning(text: str) -> bool:
@@ -62,7 +74,7 @@ def read_tuning(text: str, label: str) -> list[Survey]:
 
 
 def _survey(lines: "_Lines") -> Survey:
-    name = " ".join(lines.line.strip("#,\"' \t").split())
+    name = " ".join(lines.line.strip("#,;\"' \t").split())
     first, last = lines.numbers(2, f"the first and last year of {name}")[:2]
     if not (first in range(1000, 9000) and last - first in range(MOST_YEARS)):
         raise lines.refusal(f"give the first and then the last year of {name}, in four digits")
@@ -102,7 +114,7 @@ class _Lines:
 
     def __init__(self, text: str, label: str) -> None:
         numbered = enumerate(text.split("\n")[2:], start=3)
-        self._rest = ((at, line) for at, line in numbered if line.strip(" \t,"))
+        self._rest = ((at, line) for at, line in numbered if re.search(r'[^\s,;"]', line))
         self._label, self._at, self.line = label, 2, ""
 
     def refusal(self, problem: str) -> InputError:
@@ -110,7 +122,7 @@ class _Lines:
 
     def next_name(self) -> bool:
         self._at, self.line = next(self._rest, (self._at, ""))
-        words = self.line.replace(",", " ").split()
+        words = fields_of(self.line)
         if words and all(map(_NUMBER.fullmatch, words)):
             raise self.refusal(
                 "has numbers where a survey's name should be. Correct the last year of the survey "
@@ -121,12 +133,13 @@ class _Lines:
     def numbers(self, least: int, what: str) -> list[float]:
         """The numbers that start the next line. Words may follow them."""
         self._at, self.line = next(self._rest, (self._at, ""))
+        while self.line and not fields_of(self.line):  # A comment, where no name is due.
+            self._at, self.line = next(self._rest, (self._at, ""))
         if not self.line:
             raise self.refusal(f"the file ends before {what}. It may be cut short")
-        data = re.split(r"[#!]", self.line)[0]
-        if re.search(r"[0-9],[0-9]", data) and re.search(r"[0-9][ \t;]+[-0-9]", data):
+        if has_decimal_comma(self.line):
             raise self.refusal("has a comma in a number. Use decimal points and no separators")
-        words = data.replace(",", " ").split()
+        words = fields_of(self.line)
         count = next((at for at, x in enumerate(words) if not _NUMBER.fullmatch(x)), len(words))
         if count < least:
             raise self.refusal(f"needs {least} numbers for {what}, not {quoted(self.line.strip())}")

@@ -10,9 +10,10 @@ import pandas as pd
 from menhaden.errors import InputError
 from menhaden.inputs.files.text_file import as_utf8
 from menhaden.inputs.formats.imported import source_bytes
-from menhaden.inputs.formats.r_text import DEEPEST, MOST_VALUES, Vector, parse_r
+from menhaden.inputs.formats.r_text import DEEPEST, Allowance, Vector, parse_r
 
 _SAVED = (b"RDX", b"RDA2\n", b"RDA3\n", b"X\n\0", b"A\n2\n", b"A\n3\n")
+_TABLE_ITEMS = 10  # Making a table or vector takes about as long as reading so many items.
 
 
 def is_saved_by_r(raw: bytes) -> bool:
@@ -26,19 +27,41 @@ def read_r(path: Path) -> Any:
     An ``.RData`` file gives a dict of the objects in it. Labels are text.
     """
     raw, label = source_bytes(path), path.name
-    if is_saved_by_r(raw):
-        return _plain(_saved(raw, label), label)
-    return _plain(parse_r(as_utf8(raw, label).decode(), label), label)
+    saved = is_saved_by_r(raw)
+    found = _saved(raw, label) if saved else parse_r(as_utf8(raw, label).decode(), label)
+    return _plain(found, label, Allowance(label))
+
+
+def _parsed(raw: bytes, allowance: Allowance) -> Any:
+    """By rdata's own parsers, which set no limits, and so are made to count as they go."""
+    from rdata.parser._ascii import ParserASCII
+    from rdata.parser._xdr import ParserXDR
+
+    form, _, body = (raw.partition(b"\n")[2] if raw.startswith(b"RD") else raw).partition(b"\n")
+    plain: Any = ParserXDR if form == b"X" else ParserASCII
+
+    class Counting(plain):  # type: ignore[misc]
+        def parse_R_object(self, *given: Any, **named: Any) -> Any:
+            allowance.spend(items=1)
+            return super().parse_R_object(*given, **named)
+
+        def _parse_array_values(self, dtype: Any, length: int) -> Any:
+            allowance.spend(length)
+            return super()._parse_array_values(dtype, length)
+
+    # Expanded, a few bytes could stand for a sequence of billions.
+    parser = Counting(memoryview(body), expand_altrep=False, altrep_constructor_dict={})
+    found = parser.parse_all()
+    parser.check_complete()
+    return found.object
 
 
 def _saved(raw: bytes, label: str) -> Vector:
-    from rdata.parser import parse_data
-
     try:
         with warnings.catch_warnings(action="ignore"):
-            # Expanded, a few bytes could stand for a sequence of billions.
-            parsed = parse_data(raw, expand_altrep=False)
-        return _Saved(label).vector(parsed.object, 0)
+            return _Saved(label).vector(_parsed(raw, Allowance(label)), 0)
+    except RecursionError as error:
+        raise InputError(f"{label}: is nested past the limit of {DEEPEST} deep.") from error
     except InputError:
         raise
     except Exception as error:  # The library raises whatever a damaged file leads it to.
@@ -51,10 +74,10 @@ class _Saved:
     """Turns rdata's parsed objects into vectors. Functions and the like become empty ones."""
 
     def __init__(self, label: str) -> None:
-        self._label, self._count = label, 0
+        self._spend = Allowance(label).spend
 
     def vector(self, item: Any, depth: int) -> Vector:
-        self._spend(1, depth)
+        self._spend(depth=depth)
         kind, value = item.info.type.name, item.value
         if kind == "LIST":
             pairs = self._pairs(item, depth)
@@ -73,18 +96,11 @@ class _Saved:
         found.attributes = self._pairs(attributes, depth) if attributes else {}
         return found
 
-    def _spend(self, values: int, depth: int) -> None:
-        self._count += abs(values)
-        if depth > DEEPEST or self._count > MOST_VALUES:
-            raise InputError(
-                f"{self._label}: is past the limit of {MOST_VALUES:,} values, {DEEPEST} deep."
-            )
-
     def _compact(self, info: Any, state: Any, depth: int) -> Vector:
         """R keeps a sequence as its length, start and step, and wraps some other vectors."""
         if self._text(info.value[0]).startswith("compact_"):
             count, start, step = state.value
-            self._spend(int(count), depth)
+            self._spend(count)
             return Vector((start + step * np.arange(count)).tolist())
         return self.vector(state.value[0], depth + 1)
 
@@ -101,12 +117,13 @@ class _Saved:
         return str((value or b"").decode(errors="replace"))
 
 
-def _plain(vector: Vector, place: str) -> Any:
+def _plain(vector: Vector, place: str, allowance: Allowance) -> Any:
+    allowance.spend(items=_TABLE_ITEMS)
     attributes, count = vector.attributes, len(vector.values)
     names = _labels(attributes.get("names"), count)
     if vector.is_list:
         items = zip(names, vector.values, strict=True)
-        found = {name: _plain(x, f"{place}${name}") for name, x in items}
+        found = {name: _plain(x, f"{place}${name}", allowance) for name, x in items}
         if "data.frame" not in attributes.get("class", Vector([])).values:
             return found
         columns = {name: x.to_numpy() for name, x in found.items() if isinstance(x, pd.Series)}

@@ -8,13 +8,15 @@ from typing import Any
 from menhaden.errors import InputError
 from menhaden.inputs.hints import quoted
 
-DEEPEST = 30
-MOST_VALUES = 5_000_000
+# Several times what the largest of nine Beaufort runs has.
+DEEPEST, MOST_VALUES, MOST_ITEMS = 30, 2_000_000, 100_000
 
+_NUMBER = r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 _TOKEN = re.compile(
-    r"""(?:\s|\#[^\n]*)*+(?:
-        (?P<number>[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)L?
+    rf"""(?:\s++|\#[^\n]*+)*+(?:
+        (?P<number>{_NUMBER})L?
         | (?P<text>"(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|`[^`]*`)
+        | c\((?P<vector>(?:\s*+(?:{_NUMBER}L?|NA)\s*+(?:,(?!\s*+\))|(?=\))))++)\)
         | (?P<word>-?[A-Za-z.][\w.]*)
         | (?P<sign><-|.|\Z)
     )""",
@@ -38,6 +40,26 @@ class Vector:
     is_list: bool = False
 
 
+class Allowance:
+    """Counts what a file holds, to refuse one past the limits before it takes long to read.
+
+    An item is anything read on its own: a vector, a list, a piece of text.
+    """
+
+    def __init__(self, label: str) -> None:
+        self._label, self._values, self._items = label, 0.0, 0
+
+    def spend(self, values: float = 0, items: int = 0, depth: int = 0) -> None:
+        """Raise ``InputError`` if these take it past a limit."""
+        self._values += abs(values)
+        self._items += items
+        if not (self._values <= MOST_VALUES and self._items <= MOST_ITEMS and depth <= DEEPEST):
+            raise InputError(
+                f"{self._label}: is past the limit of {MOST_VALUES:,} numbers and {MOST_ITEMS:,} "
+                f"items, nested {DEEPEST} deep. Save the one run to import in a file of its own."
+            )
+
+
 def parse_r(text: str, label: str) -> Vector:
     """The one object in a text, with or without ``name <-`` before it."""
     return _Parser(text, label).whole()
@@ -45,7 +67,8 @@ def parse_r(text: str, label: str) -> Vector:
 
 class _Parser:
     def __init__(self, text: str, label: str) -> None:
-        self._text, self._label, self._count = text, label, 0
+        self._text, self._label, self._spend = text, label, Allowance(label).spend
+        Allowance(label).spend(text.count(","))  # A glance, before any of it is parsed.
         self._tokens = _TOKEN.finditer(text)
         self._now = next(self._tokens)
         self._next = next(self._tokens, self._now)
@@ -80,7 +103,12 @@ class _Parser:
 
     def _value(self, depth: int) -> Vector:
         kind, word = self._now.lastgroup, self._now["word"]
-        self._spend(1)
+        self._spend(items=1, depth=depth)
+        if kind == "vector":
+            self._spend(self._now["vector"].count(",") + 1)
+            return Vector(
+                [*map(float, self._take().replace("L", "").replace("NA", "nan").split(","))]
+            )
         if kind == "number":
             return self._numbers()
         if kind == "text":
@@ -89,15 +117,8 @@ class _Parser:
             return Vector([] if self._take() == "NULL" else [_CONSTANTS[word]])
         if word not in ("c", "list", "structure", *_EMPTY):
             raise self._unexpected("a number, text, c(), list() or structure()")
-        if depth >= DEEPEST:
-            raise self._refusal(f"is nested more than {DEEPEST} deep, which is the limit.")
         self._take()
         return self._call(word, self._arguments(depth + 1))
-
-    def _spend(self, values: float) -> None:
-        if self._count + values > MOST_VALUES:
-            raise self._refusal(f"holds more than {MOST_VALUES:,} values, which is the limit.")
-        self._count += int(values)
 
     def _numbers(self) -> Vector:
         first = float(self._take())
@@ -107,7 +128,7 @@ class _Parser:
         if not self._now["number"] or not first.is_integer():
             raise self._unexpected("a whole number on each side of the colon")
         gap = float(self._take()) - first
-        self._spend(abs(gap))
+        self._spend(gap)
         return Vector([first + (n if gap > 0 else -n) for n in range(int(abs(gap)) + 1)])
 
     def _string(self) -> str:
@@ -144,6 +165,7 @@ class _Parser:
             raise self._refusal("has a list inside c(), which R does not write.")
         else:
             items = [(name, value) for name, x in arguments for value in x.values]
+            self._spend(len(items))
         names = [name for name, _ in items]
         named = {"names": Vector(names)} if any(names) else {}
         return Vector([x for _, x in items], named, is_list=function == "list")

@@ -14,6 +14,7 @@ from menhaden.inputs.hints import quoted
 from menhaden.words import listing
 
 _FLAT = 0.99  # the steepness by which a run says that spawners do not limit recruits
+_STEADY = 0.05  # stands for no spread of ln recruits
 
 
 @np.errstate(all="ignore")  # A wrong reading may divide by zero, and is then passed over.
@@ -22,7 +23,7 @@ def read_beaufort(path: Path, names: Mapping[str, str] | None = None) -> Importe
     run = Run(path)
     whose = f"the Beaufort model's run of {run.text('date').partition(', ')[2].partition(' at')[0]}"
     whose = whose.removesuffix(" of ")
-    stock = Imported(f"Imported from {path.name}, {whose}")
+    stock = Imported(f"Imported from {path.name}, {whose}", digits=7)
     landings, numbers = _unit(run, "landings", MASS), _unit(run, "numbers", COUNT)
     stock.settings = {
         "title": run.text("species") or run.text("title"),
@@ -37,9 +38,10 @@ def read_beaufort(path: Path, names: Mapping[str, str] | None = None) -> Importe
     stock.biology = {"m": (run.z - run.f).round(5), "weight": mid_year}
     ssb = _spawners(run, stock, MASS[landings], COUNT[numbers])
     stock.results = Results(whose, ssb, run.f, run.n.iloc[:, 0])
+    _survival(run, stock)
     _recruitment(run, stock)
-    errors = run.table("age.error$error.mat")
-    if not np.allclose(errors, np.eye(*errors.shape)):
+    errors = map(run.table, ("age.error$error.mat", "age.error.mats$age.error"))
+    if not all(np.allclose(x, np.eye(*x.shape)) for x in errors):
         stock.unused.append("The run allows for errors in ageing. Here ages are taken as read.")
     return stock
 
@@ -60,7 +62,7 @@ def _spawners(run: Run, stock: Imported, grams: float, fish: float) -> pd.Series
     ssb, output = run.column("SSB"), _output(run, stock)
     females = run.by_age.get("prop.female", pd.Series([1.0]))
     female = float(females.iloc[0]) if females.nunique() == 1 and 0 < females.iloc[0] <= 1 else 1
-    maturity = run.every_year(run.by_age.get("mat.female", 1.0))
+    maturity = run.of_age(r"mat\.fem(?:ale)?(?:\.endyr)?", 1.0)
     maturity = maturity.where((maturity > 0) | (output == 0), 1.0).fillna(0)
     each = (output / maturity / female).fillna(0)
     if (output.nunique() > 1).any():
@@ -91,7 +93,7 @@ def _output(run: Run, stock: Imported) -> pd.DataFrame:
     elif run.get("reprod") is not None:
         output = run.at_age("reprod")
     else:
-        output = run.every_year(run.by_age.get("reprod", np.nan))
+        output = run.of_age(r"reprod(?:\.endyr)?", np.nan)
     if np.allclose(output, output.iloc[-1], rtol=1e-5):
         output = run.every_year(output.iloc[-1])
     alive = run.n * np.exp(-stock.settings["spawning_time"] * run.z)
@@ -100,12 +102,27 @@ def _output(run: Run, stock: Imported) -> pd.DataFrame:
         raise run.refusal(
             "t.series$SSB", "cannot be reproduced from N.age, spawn.time and a.series$reprod"
         )
+    stock.check("spawning stock", gaps[1:])  # The first year has the mortality of those before.
     return output
+
+
+def _survival(run: Run, stock: Imported) -> None:
+    """Each year's numbers must follow from those of the year before, as they do in our model."""
+    survivors = run.n * np.exp(-run.z)
+    older = survivors.shift(1, axis="columns")
+    older.iloc[:, -1] += survivors.iloc[:, -1]
+    stock.check("numbers at age", (older.shift(1) / run.n - 1).abs().max(axis="columns"))
 
 
 def _recruitment(run: Run, stock: Imported) -> None:
     spread = run.table("parm.cons").get("rec.sigma", pd.Series())
-    if len(spread) == 8:  # its starting value first, and its phase fourth
+    deviations = run.table("parm.tvec").get("log.rec.dev")
+    if deviations is not None and not deviations.any():
+        stock.settings["recruitment_sd"] = _STEADY
+        stock.assumed.append(
+            "The run lets no year class stray from its curve, so recruits are steady."
+        )
+    elif len(spread) == 8:  # its starting value first, and its phase fourth
         stock.settings["recruitment_sd"] = float(spread.iloc[0])
         if spread.iloc[3] > 0:
             stock.assumed.append(

@@ -94,11 +94,17 @@ class Run:
             return None
         return table.set_axis(years.astype(int).rename("year"))
 
-    def column(self, name: str) -> pd.Series:
-        """A column of ``t.series`` that must be there."""
-        if name not in self.by_year or self.by_year[name].isna().all():
-            raise self.refusal("t.series", f"has no numbers for {name}")
-        return self.by_year[name]
+    def column(self, *names: str) -> pd.Series:
+        """A column of ``t.series`` that must be there, under one of the names that runs give it."""
+        for name in names:
+            if name in self.by_year and self.by_year[name].notna().any():
+                return self.by_year[name]
+        raise self.refusal("t.series", f"has no numbers for {names[0]}")
+
+    def of_age(self, pattern: str, otherwise: float) -> pd.DataFrame:
+        """The first column of ``a.series`` that matches, in every year."""
+        found = self.by_age.filter(regex=f"^(?:{pattern})$")
+        return self.every_year(found.iloc[:, 0] if found.size else otherwise)
 
     def at_age(self, name: str, *, whole: bool = True) -> pd.DataFrame:
         """A matrix of years by ages, or a vector by age for every year.

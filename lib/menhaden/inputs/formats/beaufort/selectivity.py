@@ -18,11 +18,13 @@ from menhaden.inputs.formats.imported import Curve, Imported, in_blocks
 from menhaden.words import year_list
 
 _PARTS = {
-    "a50": r"[AL]5(?:0|01|1)",
-    "slope": r"slope1?",
+    "a50": r"[AL]5(?:0|01|1)|01",
+    "slope": r"slope1?|02",
     "gap": r"[AL]5(?:02|2)",  # from a50 to the middle of the falling limb
     "slope_down": r"slope2",
 }
+# A part, then the block and source whose it is, as in selpar.A50.cHL2 or selpar.01b02.cHL.
+_NAME = re.compile(r"selpar\.(\w+?)((?:b[0-9][0-9])?\..+?)(?:\.logit)?")
 _CLOSE = 1e-3
 _FEWEST_SAMPLES = 2
 
@@ -38,12 +40,12 @@ class Curves:
     def __init__(self, run: Run, stock: Imported) -> None:
         self._ages, self._stock = run.ages, stock
         self.by_code = {
-            found[1]: run.at_age(f"sel.age${found[0]}", whole=False)
+            found[1]: _in_use(run.at_age(f"sel.age${found[0]}", whole=False))
             for found in run.within("sel.age", r"sel\.[mv]\.(?!wgted)(.+)")
         }
         self._groups: dict[str, dict[str | int, _Parameter]] = defaultdict(dict)
         for name, column in run.table("parm.cons").items():
-            found = re.fullmatch(r"selpar\.(\w+)\.(.+?)(?:\.logit)?", name)
+            found = _NAME.fullmatch(re.sub(r"^(\w+)\.sel\.", r"selpar.\1.", name))
             if found and len(column) == 8:  # The fourth is its phase, and the last its estimate.
                 parameter = _Parameter(float(column.iloc[7]), column.iloc[3] > 0)
                 self._groups[found[2]][_part(found[1])] = parameter
@@ -77,6 +79,10 @@ class Curves:
                 "ours. It is taken as logistic, or as double logistic where it is domed."
             )
         return in_blocks(blocks)
+
+    def alike(self, code: str, other: str) -> bool:
+        """Whether two sources have the same curve in every year."""
+        return bool(np.allclose(self.by_code[code], self.by_code[other], rtol=0, atol=SAME / 100))
 
     def _matches(self, row: pd.Series) -> Iterator[tuple[Curve, bool]]:
         """Each form that gives this curve, and whether the run fixed all of it."""
@@ -113,6 +119,11 @@ class Curves:
     ) -> np.ndarray:
         ages = self._ages.to_numpy()
         return np.asarray(expit(slope * (ages - a50)) * expit(slope_down * (a50 + gap - ages)))
+
+
+def _in_use(curves: pd.DataFrame) -> pd.DataFrame:
+    """A run writes zeros for the years in which a fleet did not fish."""
+    return curves[curves.any(axis="columns")].reindex(curves.index).ffill().bfill().fillna(0)
 
 
 def _part(word: str) -> str | int:

@@ -4,6 +4,7 @@ The output does not say what each one counts, or when. It does hold the run's pr
 only the right reading reproduces to seven digits, and so these settings are read back from them.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import Any, NamedTuple
@@ -59,6 +60,7 @@ class Sources:
         self._weights |= {name: run.every_year(x) for name, x in columns.items()}
         self._weights["B.age"] = weight
         self._sampled = {x[1] for x in run.within("comp.mats", r"acomp\.(.+)\.ob")}
+        self._sources = {x[1] for x in run.within("t.series", r"[LDU]\.(.+)\.ob")}
 
     def add(self) -> None:
         """Every fleet, then every index."""
@@ -89,7 +91,7 @@ class Sources:
         if not observed.any():
             stock.unused.append(f"{name} never fished.")
             return
-        f = run.column(f"F.{code}").fillna(0)
+        f = run.column(f"F.{code}", f"F.{kind}.{fleet}").fillna(0)
         deaths = (run.n * -np.expm1(-run.z) / run.z).mul(f, axis="index")
         readings = []
         for curve, weights in product(self._codes(code), [None, *self._weights.values()]):
@@ -107,6 +109,13 @@ class Sources:
             stock.assumed.append(f"The weights of {name} are the nearest match to the run's catch.")
         self._f += self._curves.by_code[str(best.curve)].mul(f, axis="index")
         scale, ages = float(best.ratio.median()), self._ages(code, name)
+        stock.check(f"catch of {name}", best.ratio / scale - 1)
+        if (unrecorded := ~(observed > 0) & (predicted > 0) & (f > 0)).any():
+            observed = observed.mask(unrecorded, predicted)
+            stock.from_results.append(
+                f"The catch of {name} in {year_list(run.years[unrecorded])} is the run's own "
+                "estimate, as it has no record of those years."
+            )
         settings: dict[str, Any] = {}
         settings["selectivity"] = self._curves.setting(str(best.curve), name, ages)
         if best.weights is None:
@@ -116,11 +125,11 @@ class Sources:
             weights = best.weights * float(f"{scale * self._to_grams:.5g}")
         cv = run.by_year.get(f"cv.{kind}.{fleet}", np.nan) / (self._emphasis.get(f"w.{kind}") or 1)
         totals = pd.DataFrame({"total": observed.fillna(0), "cv": cv})
-        if totals["cv"][totals["total"] > 0].isna().any():
+        if totals["cv"][(observed > 0) & ~unrecorded].isna().any():
             stock.assumed.append(f"Where the run gives {name} no CV, its landings have one of 5%.")
         if kind == "D":
             stock.assumed.append(f"{name} are dead fish, and count here as landings.")
-        self._fleets[code] = name
+        self._fleets[name] = str(best.curve)
         stock.fleets.append(Observed(name, totals, settings, ages, weights))
 
     def _codes(self, code: str) -> list[str]:
@@ -130,29 +139,39 @@ class Sources:
     def _own_weights(self, code: str) -> pd.DataFrame | None:
         """From a matrix such as wholewgt.rHB.lb, unless the unit in its name cannot be right."""
         for name, weights in self._weights.items():
-            whose, _, unit = name.partition(".")[2].rpartition(".")
-            if whose == code and (grams := unit_of(unit)) and grams.of == "mass":
+            unit = re.fullmatch(
+                rf"\w+\.(?:{re.escape(code)}\.(\w+)|(\w+)\.{re.escape(code)})", name
+            )
+            if unit and (grams := unit_of(unit[1] or unit[2])) and grams.of == "mass":
                 own = weights * float(grams.size)
                 if 1 / 3 < own.mean(axis=None) / self._weight.mean(axis=None) < 3:
                     return own
         return None
 
     def _ages(self, code: str, name: str) -> pd.DataFrame | None:
-        run, part = self._run, f"comp.mats$acomp.{code}.ob"
-        if code not in self._sampled or self._emphasis.get(f"w.ac.{code}") == 0:
+        """A run may hold a source's samples in several parts, such as cHLa and cHLb."""
+        own = {x for x in self._sampled - self._sources if x[:-1] == code} | {code}
+        used = [x for x in sorted(own & self._sampled) if self._emphasis.get(f"w.ac.{x}") != 0]
+        parts = [found for x in used if (found := self._samples(x, name)) is not None]
+        if not parts:
             return None
+        table = pd.concat(parts).sort_index(kind="stable")
+        if len(twice := table.index[table.index.duplicated()]):
+            self._stock.unused.append(
+                f"A second sample of {name} in {year_list(twice)} is not used."
+            )
+        return table[~table.index.duplicated()]
+
+    def _samples(self, code: str, name: str) -> pd.DataFrame | None:
+        run, part = self._run, f"comp.mats$acomp.{code}.ob"
         self._sampled.remove(code)
         shares = run.dated(part)
         if shares is None or [*shares] != [str(age) for age in run.ages[: shares.shape[1]]]:
             raise run.refusal(part, "must have years for rows, and the run's ages for columns")
         shares = shares.set_axis(run.ages[: shares.shape[1]], axis="columns")
-        if shares.shape[1] < len(run.ages):
-            self._stock.unused.append(
-                f"The samples of {name} pool ages {shares.columns[-1]} and older, short of the "
-                "plus group. Only the younger ages are fitted."
-            )
-            shares = shares.iloc[:, :-1].reindex(columns=run.ages)
-        found = samples(shares, run.column(f"acomp.{code}.n"))
+        found = samples(shares.reindex(columns=run.ages), run.column(f"acomp.{code}.n"))
+        if found is not None and shares.shape[1] < len(run.ages):
+            found = found.assign(plus_group=shares.columns[-1])
         if len(left := shares.index.difference([] if found is None else found.index)):
             self._stock.unused.append(
                 f"The ages of {name} in {year_list(left)} have no sample size in the run."
@@ -188,14 +207,13 @@ class Sources:
             return
         settings = self._index_settings(best, name)
         ages = self._ages(code, name) if isinstance(best.curve, str) else None
-        if isinstance(best.curve, str) and best.curve in self._fleets:
-            settings["selectivity"] = self._fleets[best.curve]
-        elif isinstance(best.curve, str):
-            settings["selectivity"] = self._curves.setting(best.curve, name, ages)
-        cv = table.get(f"cv.U.{code}")
-        for unweighted in (f"cv.unwgted.U.{code}", f"cv.unweighted.U.{code}"):
-            if emphasis and unweighted in table:  # cv.U is not weighted in every run.
-                cv = table[unweighted] / emphasis
+        if isinstance(best.curve, str):
+            same = [x for x, curve in self._fleets.items() if self._curves.alike(curve, best.curve)]
+            same.sort(key=lambda x: all(f.ages is None for f in stock.fleets if f.name == x))
+            settings["selectivity"] = (
+                same[0] if same else self._curves.setting(best.curve, name, ages)
+            )
+        cv = _weighted_cv(table, code, emphasis or 1)
         if cv is None:
             stock.assumed.append(f"The run gives {name} no CV, so one is estimated.")
         if not emphasis:
@@ -236,7 +254,9 @@ class Sources:
                 f"What {name} measures, and when, is the nearest match to the run's predictions."
             )
             return settings
-        steps = best.ratio.index[np.log(best.ratio).diff().abs() > _NEW_Q]
+        # A run's first year is counted under the mortality of the years before it.
+        ratio = best.ratio.drop(self._run.years[0], errors="ignore")
+        steps = ratio.index[np.log(ratio).diff().abs() > _NEW_Q]
         if len(steps) > len(best.ratio) / 4:
             self._stock.unused.append(
                 f"The run lets the catchability of {name} drift. Here it is constant."
@@ -248,6 +268,15 @@ class Sources:
 
 def _indices(run: Run, part: str) -> list[Any]:
     return [x for x in run.within(part, r"U\.(.+)\.ob") if x[0] in run.table(part)]
+
+
+def _weighted_cv(table: pd.DataFrame, code: str, emphasis: float) -> pd.Series | None:
+    """A run divides each CV by its weight. Only some write the result, beside the plain CV."""
+    cv = table.get(f"cv.U.{code}")
+    plain = table.get(f"cv.unwgted.U.{code}", table.get(f"cv.unweighted.U.{code}", cv))
+    if cv is not None and not np.allclose(cv, plain, rtol=SAME, equal_nan=True):
+        return cv
+    return None if plain is None else plain / emphasis
 
 
 def _ratio(predicted: pd.Series, reading: pd.Series) -> pd.Series:
