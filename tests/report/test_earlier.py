@@ -73,6 +73,7 @@ def test_landings_half_as_large_again_are_revised_data(stored, tmp_path):
     ratios = bridge.steps[["ssb", "catch"]] / bridge.steps.loc["stored", ["ssb", "catch"]]
     assert np.allclose(ratios, [[1, 1], [1, 1], [1.5, 1.5]], rtol=0.08)
     assert bridge.change("ssb") == pytest.approx(0.5, abs=0.002)
+    assert np.allclose(bridge.steps["recruits"].pct_change()[1:], [0, 0.5], atol=0.002)
     assert "2008 report, mainly because of revised data" in news
 
 

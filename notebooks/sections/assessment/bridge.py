@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 import menhaden as mh
 from menhaden.words import decimals_for, fixed, is_defined, listing, percent, span
 
@@ -23,9 +25,10 @@ def steps_table(report: mh.Report, bridge: Any) -> dict[str, Any]:
     columns = {
         "catch": f"Largest catch ({report.params.units.landings})",
         "catch_change": "Change in catch",
-        "year": "Year of the stock",
+        "year": "Year",
         "ssb": terms.labels(report)["ssb"],
         "ssb_change": "Change in stock",
+        "recruits": terms.labels(report)["recruits"],
     }
     shown = bridge.steps[list(columns)].rename(step_names(bridge)).rename_axis("Step")
     formats: dict[str, Any] = {"year": lambda year: f"{year:.0f}"}
@@ -74,10 +77,15 @@ def bridge_news(report: mh.Report, earlier: Any, bridge: Any) -> str:
     else:
         what, amount = "The spawning stock", terms.spawners(report, was)
     by = f"{percent(abs(change), 0)} " if is_defined(change) else ""
+    stands = "zero, against" if change == -1 else f"{by}{'above' if change > 0 else 'below'}"
     cause = _cause(bridge, step, f" ({listing(keys, most=3).replace('_', ' ')})")
+    recruits = bridge.steps["recruits"].pct_change()[step]
+    if name == "catch" and step.startswith("new_") and recruits * np.sign(change) >= LARGE:
+        cause += (
+            f", with {percent(abs(recruits), 0)} {'more' if change > 0 else 'fewer'} young fish"
+        )
     return (
-        f"{what} is {by}{'above' if change > 0 else 'below'} the {amount} of the {bridge.year} "
-        f"report, mainly because of {cause}."
+        f"{what} is {stands} the {amount} of the {bridge.year} report, mainly because of {cause}."
     )
 
 
@@ -87,8 +95,8 @@ def _cause(bridge: Any, step: str, keys: str = "") -> str:
         "method": "changes in the uncertainty or the method",
         "revised": f"revised data up to {then}",
         "settings": f"changed settings{keys}",
-        "new_data": f"what the data of {span(then + 1, now)} say of the stock in {then}",
-        "new_years": f"the change in the stock from {then} to {now}",
+        "new_data": f"what the data of {span(then + 1, now)} say of the stock of {then}",
+        "new_years": f"moving on from the stock of {then} to that of {now}",
     }
     return listing(causes[cause] for cause in step.split("+"))
 

@@ -35,7 +35,7 @@ class Bridge(Result):
     """The steps from the report of ``year``. Their sizes depend on their order.
 
     Attributes:
-        steps: The ``year`` of the spawning stock, ``ssb``, ``catch``, ``ssb_change`` and
+        steps: A ``year``, its ``ssb`` and ``recruits``, the ``catch``, ``ssb_change`` and
             ``catch_change`` after each cause: "stored", "method", "revised", "settings", "new_data"
             and "new_years". Causes that could not be told apart are joined by "+".
         checks: One that failed for each reason why they could not.
@@ -70,24 +70,27 @@ def bridge(stored: Stored, today: Run, runs: Mapping[str, Run], other: Alternati
     advice, gaps = other.advice, []
     # Every catch is rounded down as today's is, so that rounding is not taken for a change.
     rounded = advice.catch / advice.exact if advice and advice.exact else 1.0
+    first: tuple[float, ...] = last, stored.ssb[last], stored.numbers.to_numpy()[-1, 0]
+
+    def stock_of(fitted: Fit, year: int) -> tuple[float, ...]:
+        return year, *fitted.history.loc[year, ["ssb", "recruits"]]
 
     @cache  # Each takes a refit of every form of selectivity.
     def catch_of(cause: str) -> float:
         fitted, limits, terms = runs[cause]
         return other.catch(_sound(fitted), limits, **terms)
 
-    def step(cause: str, run: Run) -> tuple[int, float, float]:
+    def step(cause: str, run: Run) -> tuple[float, ...]:
         fitted, limits, terms = _sound(run[0]), *run[1:]
 
         def catch_from(draw: Draw) -> float:
             return other.catch(judged(draw, limits), limits, **terms)
 
-        best = fitted.best(limits.recent_years)
-        ssb = best.ssb[best.years.get_loc(last)]
+        stock = stock_of(fitted, last)
         if cause == "method":  # One draw cannot follow every form, so it gives only the difference.
             was = Draw.of(fitted.stock, *_as_stored(stored, fitted), limits.recent_years)
-            gap = catch_from(was) - catch_from(best)
-            ssb, catch = stored.ssb[last], np.maximum(catch_of("revised") + gap, 0)
+            gap = catch_from(was) - catch_from(fitted.best(limits.recent_years))
+            stock, catch = first, np.maximum(catch_of("revised") + gap, 0)
         elif cause == "new_data":
             then = fitted.stock.until(last)
             numbers, f = (x[: len(then.years)] for x in fitted.arrays)
@@ -96,7 +99,7 @@ def bridge(stored: Stored, today: Run, runs: Mapping[str, Run], other: Alternati
             catch = catch_of(cause)
         if advice and np.isnan(catch):
             raise ModelError("No catch could be found under the earlier settings.")
-        return last, ssb, rounded * catch
+        return *stock, rounded * catch
 
     route = {"method": runs["revised"], **runs}
     if fit.stock.years[-1] > last:
@@ -105,16 +108,16 @@ def bridge(stored: Stored, today: Run, runs: Mapping[str, Run], other: Alternati
     elif fit.stock.years[-1] < last:
         route = {"+".join(route): today}
         gaps.append(f"The data end before {last}, the last year of that report.")
-    rows, causes = {"stored": (last, stored.ssb[last], stored.catch)}, []
+    rows, causes = {"stored": (*first, stored.catch)}, []
     for cause, run in [*route.items()][:-1]:
         causes.append(cause)
         if isinstance(found := attempt(step, cause, run), Unfitted):
             gaps.append(found.why)
         else:
             rows["+".join(causes)], causes = found, []
-    end = fit.stock.years[-1], fit.history["ssb"].iloc[-1], advice.catch if advice else np.nan
+    end = *stock_of(fit, fit.stock.years[-1]), advice.catch if advice else np.nan
     rows["+".join([*causes, [*route][-1]])] = end
-    steps = pd.DataFrame.from_dict(rows, "index", columns=["year", "ssb", "catch"])
+    steps = pd.DataFrame.from_dict(rows, "index", columns=["year", "ssb", "recruits", "catch"])
     steps = steps.join(steps[["ssb", "catch"]].diff().add_suffix("_change")).rename_axis("step")
     name = "Each cause has a step of its own"
     checks = (Check(name, False, x, id="bridged", severity="caution") for x in dict.fromkeys(gaps))
