@@ -13,7 +13,7 @@ from menhaden.inputs.formats.imported import source_bytes
 from menhaden.inputs.formats.r_text import DEEPEST, Allowance, Vector, parse_r
 
 _SAVED = (b"RDX", b"RDA2\n", b"RDA3\n", b"X\n\0", b"A\n2\n", b"A\n3\n")
-_TABLE_ITEMS = 10  # Making a table or vector takes about as long as reading so many items.
+_TABLE_ITEMS = 20  # Making a table or vector takes about as long as reading so many items.
 
 
 def is_saved_by_r(raw: bytes) -> bool:
@@ -86,6 +86,7 @@ class _Saved:
         if kind == "ALTREP":
             found, attributes = self._compact(value[0], value[1], depth), value[2]
         elif kind == "VEC":
+            self._spend(items=_TABLE_ITEMS * len(value))
             found = Vector([self.vector(each, depth + 1) for each in value], is_list=True)
         elif kind == "STR":
             found = Vector([self._text(each) for each in value])
@@ -118,10 +119,10 @@ class _Saved:
 
 
 def _plain(vector: Vector, place: str, allowance: Allowance) -> Any:
-    allowance.spend(items=_TABLE_ITEMS)
     attributes, count = vector.attributes, len(vector.values)
     names = _labels(attributes.get("names"), count)
     if vector.is_list:
+        allowance.spend(items=_TABLE_ITEMS * count)
         items = zip(names, vector.values, strict=True)
         found = {name: _plain(x, f"{place}${name}", allowance) for name, x in items}
         if "data.frame" not in attributes.get("class", Vector([])).values:

@@ -8,8 +8,8 @@ from typing import Any
 from menhaden.errors import InputError
 from menhaden.inputs.hints import quoted
 
-# Several times what the largest of nine Beaufort runs has.
-DEEPEST, MOST_VALUES, MOST_ITEMS = 30, 2_000_000, 100_000
+# At least three times what the largest of nine Beaufort runs has.
+DEEPEST, MOST_VALUES, MOST_ITEMS = 30, 2_000_000, 200_000
 
 _NUMBER = r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 _TOKEN = re.compile(
