@@ -15,6 +15,7 @@ from .models.advice.ensemble import Ensemble as Ensemble
 from .models.advice.ensemble import ensemble as ensemble
 from .models.advice.limits import Limits as Limits
 from .models.advice.policies import HockeyStick as HockeyStick
+from .models.advice.policies import IndexRule as IndexRule
 from .models.advice.policies import Outlook as Outlook
 from .models.advice.policies import Policy as Policy
 from .models.advice.projection import Projection as Projection
@@ -75,6 +76,10 @@ from .models.depletion.movement import movement_series as movement_series
 from .models.depletion.movement import windows_of as windows_of
 from .models.depletion.proposal import propose_movement as propose_movement
 from .models.depletion.proposal import trap_pulses as trap_pulses
+from .models.harvest.loop import ClosedLoop as ClosedLoop
+from .models.harvest.manager import HarvestRule as HarvestRule
+from .models.harvest.trial import Trial as Trial
+from .models.harvest.truth import Stress as Stress
 from .models.numerics.regression import Line as Line
 from .models.numerics.regression import fit_line as fit_line
 from .models.numerics.regression import fit_trend as fit_trend

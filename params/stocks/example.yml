@@ -31,3 +31,17 @@ limits:
 projection:
   years: 3
   risk: 0.25                        # the chance of overfishing or depletion that is accepted
+
+# A second page tests these: docs/methods/harvest_rules.md. A real test needs 100 futures or more.
+harvest_rules:
+  futures: 20
+  years: 10
+  note: This small example has too few futures to choose between close rules.
+  rules:
+    Today's catch: {catch: today}
+    Hockey stick: {hockey_stick: {full_at: 2, closed_at: 0.5}, assess_every: 4, max_change: 0.3}
+    Survey rule:
+      index: {catch: 100000, weights: {Gill net: 2, Juveniles: 1}, closed_at: 0.2}
+      tune: [20000, 200000]         # the greatest catch in this range that meets the risk
+  cases:
+    Poor recruits: {recruits: 0.6, poor_years: 3}

@@ -24,10 +24,11 @@ class PageSpec:
     """One page, and the notebook that makes it.
 
     Attributes:
-        name: The notebook's stem, or the stock's name.
+        name: The notebook's stem, the stock's name, or for a stock's further page both.
         report: Whose parameters and data folder it reads: a report's name, or ``stocks/NAME``.
         uses: Other reports whose inputs it also reads.
         seconds: About how long it takes, so that the slowest pages can start first.
+        needs: Makes it a further page, of just those stocks whose file sets this key.
     """
 
     name: str
@@ -36,16 +37,18 @@ class PageSpec:
     uses: tuple[str, ...] = ()
     title: str = ""
     seconds: float = 0
+    needs: str | None = None
 
     @property
     def stock(self) -> str | None:
         """The stock that its notebook is given, if that runs for each."""
-        return self.name if self.report == f"{STOCKS}/{self.name}" else None
+        is_own = self.needs or self.report == f"{STOCKS}/{self.name}"
+        return name_of(self.report) if is_own else None
 
     @property
     def names(self) -> tuple[str, ...]:
-        """What ``--only`` may call it."""
-        return self.name, name_of(self.report), self.notebook.stem
+        """What ``--only`` may call it. A stock's name leaves out its further pages, being slow."""
+        return self.name, self.name if self.needs else name_of(self.report), self.notebook.stem
 
 
 def pages(workspace: Workspace) -> list[PageSpec]:
@@ -60,7 +63,9 @@ def pages(workspace: Workspace) -> list[PageSpec]:
     found = []
     for page in declared:
         page = replace(page, uses=tuple(map(key, page.uses)))
-        if page.report == _EACH:
+        if page.needs:
+            found += _further(workspace, page, names)
+        elif page.report == _EACH:
             found += [replace(page, name=name, report=key(name), title=name) for name in names]
         else:
             found.append(replace(page, report=key(page.report)))
@@ -69,7 +74,16 @@ def pages(workspace: Workspace) -> list[PageSpec]:
 
 def notebook_for_stocks(workspace: Workspace) -> Path | None:
     """The notebook that runs once for each stock."""
-    return next((page.notebook for page in _declared(workspace) if page.report == _EACH), None)
+    return next(iter(_for_every_stock(_declared(workspace))), None)
+
+
+def _further(workspace: Workspace, page: PageSpec, names: list[str]) -> list[PageSpec]:
+    having = [name for name in names if stocks.sets(workspace, name, str(page.needs))]
+    return [replace(page, name=f"{x}_{page.name}", report=f"{STOCKS}/{x}") for x in having]
+
+
+def _for_every_stock(declared: list[PageSpec]) -> list[Path]:
+    return [page.notebook for page in declared if page.report == _EACH and not page.needs]
 
 
 def stock_name_problem(workspace: Workspace, name: str) -> str | None:
@@ -80,7 +94,9 @@ def stock_name_problem(workspace: Workspace, name: str) -> str | None:
 
 def _taken(workspace: Workspace, declared: list[PageSpec]) -> list[str]:
     """A notebook may give a stock as its ``report``, so only a parameter file claims that name."""
-    return [*(page.name for page in declared), *(p.stem for p in workspace.params.glob("*.yml"))]
+    names = stocks.stock_names(workspace)
+    made = [x for p in declared for x in (_further(workspace, p, names) if p.needs else [p])]
+    return [*(page.name for page in made), *(p.stem for p in workspace.params.glob("*.yml"))]
 
 
 def _check_stocks(workspace: Workspace, declared: list[PageSpec], names: list[str]) -> None:
@@ -90,7 +106,7 @@ def _check_stocks(workspace: Workspace, declared: list[PageSpec], names: list[st
         for at, name in enumerate(names)
         if (problem := stocks.name_problem(name, [*taken, *names[:at]]))
     ]
-    if len(each := [page.notebook.name for page in declared if page.report == _EACH]) > 1:
+    if len(each := [notebook.name for notebook in _for_every_stock(declared)]) > 1:
         problems.append(
             f"notebooks/{listing(each)} would each make a page under every stock's name. "
             "Keep the metadata key menhaden.each in only one."
@@ -170,6 +186,7 @@ def _declaration(notebook: Path) -> dict[str, Any] | None:
         "seconds": 0,
         "uses": [],
         "each": None,
+        "needs": None,
     }
     problems = [
         f"the metadata key menhaden.{key} is not known. {suggest(key, defaults, 'keys')}"
@@ -186,7 +203,7 @@ def _declaration(notebook: Path) -> dict[str, Any] | None:
 
 
 def _wrong_values(declared: dict[str, Any]) -> list[str]:
-    uses = declared["uses"]
+    uses, needs = declared["uses"], declared["needs"]
     rules = [
         ("report", _is_name(declared["report"]), "a name of letters, digits, _ and -"),
         ("title", isinstance(declared["title"], str), "text"),
@@ -194,6 +211,7 @@ def _wrong_values(declared: dict[str, Any]) -> list[str]:
         ("seconds", type(declared["seconds"]) in (int, float), "a number"),
         ("uses", isinstance(uses, list) and all(map(_is_name, uses)), "a list of report names"),
         ("each", declared["each"] in (None, STOCKS), f'"{STOCKS}"'),
+        ("needs", needs is None or (declared["each"] and _is_name(needs)), "a key, beside each"),
     ]
     return [
         f"the metadata key menhaden.{key} must be {wanted}, not {json.dumps(declared[key])}."

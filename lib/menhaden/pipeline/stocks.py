@@ -29,6 +29,13 @@ def parameter_files(workspace: Workspace) -> list[Path]:
     return sorted(workspace.params.glob(f"{STOCKS}/[!.]*.yml"))
 
 
+def sets(workspace: Workspace, name: str, key: str) -> bool:
+    """Whether a stock's file seems to set this key. It is not parsed, so listing stays quick."""
+    path = workspace.params / STOCKS / f"{name}.yml"
+    text = path.read_bytes().replace(b"\0", b"") if path.is_file() else b""  # UTF-16 too
+    return bool(re.search(rf"(?m)^[^#\n]*{key}['\"]? *:(?! *(null\b|~))", text.decode("latin-1")))
+
+
 def name_problem(name: str, taken: Collection[str]) -> str | None:
     """Why a stock cannot have this name, given those of the reports and the other stocks."""
     if not NAME.fullmatch(name):

@@ -1,7 +1,7 @@
 """What a committee can decide: a catch, a path of catches, an F, or a rule."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from menhaden.errors import ModelError
 from menhaden.models.advice.draws import Draw
 from menhaden.models.numerics.arguments import Array
+from menhaden.words import listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +19,10 @@ class Outlook:
     Attributes:
         ssb: This year's spawning stock, if fishing were to go on at last year's F.
         limits: ``f_target``, ``f_threshold``, ``ssb_target`` and ``ssb_threshold``.
+        last_catch: Last year's; in a ``ClosedLoop``, its quota.
         catch_at: Gives this year's catch at an F.
+        indices: In a ``ClosedLoop``, each index so far as futures by years, over its mean before
+            the loop. Years without a value are left out.
     """
 
     year: int
@@ -26,6 +30,7 @@ class Outlook:
     limits: Mapping[str, Array]
     last_catch: Array
     catch_at: Callable[[ArrayLike], Array]
+    indices: Mapping[str, Array] = field(default_factory=dict)
 
 
 Rule = Callable[[Outlook], ArrayLike]
@@ -56,6 +61,34 @@ class HockeyStick:
         share = np.clip((stock - self.closed_at) / (self.full_at - self.closed_at), 0, 1)
         catch = outlook.catch_at(share * (outlook.limits["f_target"] if self.f is None else self.f))
         return within_change(catch, outlook.last_catch, self.max_change)
+
+
+@dataclass(frozen=True)
+class IndexRule:
+    """A catch that falls in a straight line as the surveys do. It needs no assessment.
+
+    Attributes:
+        catch: While the weighted mean of the indices is at ``full_at`` or above.
+        weights: By index. Each is averaged over its last ``years``, as ``Outlook`` has it.
+    """
+
+    catch: float
+    weights: Mapping[str, float]
+    years: int = 3
+    full_at: float = 1.0
+    closed_at: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.closed_at < self.full_at or self.years < 1 or not self.weights:
+            raise ModelError("An index rule needs weights, years, and full_at above closed_at.")
+
+    def __call__(self, outlook: Outlook) -> Array:
+        if absent := [name for name in self.weights if name not in outlook.indices]:
+            known = listing(outlook.indices)
+            raise ModelError(f"A rule needs {listing(absent)}. The indices that go on are {known}.")
+        recent = [outlook.indices[name][:, -self.years :].mean(axis=1) for name in self.weights]
+        level = np.average(recent, axis=0, weights=list(self.weights.values()))
+        return np.interp(level, [self.closed_at, self.full_at], [0, self.catch])
 
 
 def within_change(catch: Array, last: Array, max_change: float | None) -> Array:

@@ -1,0 +1,1 @@
+"""Harvest rules, tested in a closed loop with the real assessment."""
