@@ -164,12 +164,12 @@ def _worst_year(trial: mh.Trial) -> pd.Series:
 
 
 def show_first_screen(
-    report: mh.Report, status: mh.Status, trial: mh.Trial | None, risk: float
+    report: mh.Report, status: mh.Status, trial: mh.Trial | mh.Unfitted | None, risk: float
 ) -> None:
     """Which rules meet the risk, and what each would land."""
     p = report.params
-    if trial is None:
-        said = "The assessment failed a check, or has no threshold, so nothing can be judged."
+    if not isinstance(trial, mh.Trial):
+        said = "The assessment failed a check, or has no threshold." if trial is None else trial.why
         report.summary(f"{p.title}: no rule could be tested", "bad", said)
         return
     table, unit = trial.summary().groupby("rule", sort=False).first(), p.units.landings
