@@ -19,7 +19,7 @@ from menhaden.words import listing, number, year_list
 # By table and column, the least factor between neighbouring years that is odd.
 _JUMPS = {
     "landings": {"landings": 4, "cv": 8},
-    "indices": {"index": 15, "cv": 8},
+    "indices": {"index": 8, "cv": 8},
     "biology": dict.fromkeys(("m", "weight", "spawning_weight", "fecundity", "maturity"), 5),
     "weights": {"weight": 5},
 }
@@ -137,8 +137,8 @@ def _of_series(
     kept = values.drop([*coded, *high])
     kept = kept[kept > 0]
     steps = np.log(kept).diff().abs()
-    usual_step = 1.48 * steps.median()
-    jumps = steps > np.clip(_USUAL_STEPS * usual_step, *np.log([_JUMPS[stem][column], _SURE_JUMP]))
+    usual_step, least = 1.48 * steps.median(), _JUMPS[stem][column]
+    jumps = steps > np.clip(_USUAL_STEPS * usual_step, *np.log([least, _SURE_JUMP]))
     if column == "index":
         blocks = sorted(params.indices[rows["survey"].iloc[0]].q_blocks)
         block = np.searchsorted(blocks, rows["year"][kept.index], "right")
@@ -163,9 +163,11 @@ def _of_series(
         if len(idle := values.index[(values == 0) & around]):
             cause = "If the catch is not known, the cell should be blank"
             yield oddity(idle, "between years of fishing", cause)
+    # Of the two years at a jump, the odd one is the further from those around them. A series that
+    # moves to a new level and stays there needs twice the factor.
+    off = np.abs(np.log(kept / kept.rolling(9, center=True, min_periods=1).median()))
+    jumps &= (np.maximum(off, off.shift()) > np.log(least)) | (steps > np.log(2 * least))
     if jumps.any():
-        # Of the two years at a jump, the odd one is the further from those around them.
-        off = np.abs(np.log(kept / kept.rolling(9, center=True, min_periods=1).median()))
         at = np.flatnonzero(jumps)
         odd = kept.index[np.unique(at - (off.to_numpy()[at - 1] > off.to_numpy()[at]))]
         fault = f"a {number(np.exp(steps.max()), 2)}-fold change from one year to the next"

@@ -13,7 +13,8 @@ from menhaden.models.stocks.fit import Fit
 from menhaden.models.stocks.stock import Stock
 from menhaden.words import number
 
-_SURPRISING = 3.0
+_SURPRISING = 2.5
+_GROSS = 5.0  # A value this surprising may pull little, and yet lower its whole source's weight.
 _WORTH_A_REFIT, _MOST_REFITS = 0.02, 3
 _DECIDES = 0.1  # a change in the catch, the last SSB or the last F
 _NAME = "No one value that the model cannot fit decides the advice"
@@ -47,15 +48,16 @@ def influence(fit: Fit, limits: Limits) -> Influence:
     fit.require_converged()
     values = fit.pulls()
     values["surprise"] = _surprise(fit, values["leverage"])
-    suspects = values.query("surprise > @_SURPRISING and pull > @_WORTH_A_REFIT")
-    ranked = (suspects["pull"] * suspects["surprise"]).nlargest(_MOST_REFITS)
+    surprise, pull = values["surprise"], values["pull"]
+    suspect = (surprise > _GROSS) | ((surprise > _SURPRISING) & (pull > _WORTH_A_REFIT))
+    ranked = (surprise * pull.clip(_WORTH_A_REFIT))[suspect].nlargest(_MOST_REFITS)
     base, fits, checks = _outcome(fit, limits), dict[str, Fit](), []
     for name, part, year in ranked.index:
         without = (_surprise(each, values["leverage"]) for each in fits.values())
         if any(each.get((name, part, year), 0) < _SURPRISING for each in without):
             continue  # It only seemed odd beside one that is named already.
         other = attempt(fit.refit, _without(fit.stock, name, part, year))
-        if not (isinstance(other, Fit) and other.converged):
+        if not (isinstance(other, Fit) and (other := other.reweighted()).converged):
             continue
         outcome = _outcome(other, limits)
         if not ((base - outcome).abs() > _DECIDES * np.minimum(base, outcome)).any():

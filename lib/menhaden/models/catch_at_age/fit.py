@@ -20,7 +20,7 @@ from menhaden.models.numerics.newton import Minimum, minimise
 from menhaden.models.result import Check
 from menhaden.models.stocks.fit import HISTORY, Fit, Sampler
 from menhaden.models.stocks.residuals import SourceFit, source_fit
-from menhaden.models.stocks.stock import Source, Stock
+from menhaden.models.stocks.stock import RECRUITMENT_SD, Source, Stock
 
 AgeWeighting = Literal["dirichlet", "francis", "given"]
 _JITTER, _RESTARTS = 0.5, 4
@@ -164,6 +164,11 @@ class StockFit(Fit, StockFitNames):
         objective = Objective(stock)
         known = self.parameters.reindex(objective.layout.names).to_numpy()
         return _search(objective, _start(objective, known))
+
+    def reweighted(self) -> "StockFit":
+        """Refit with each theta, and any estimated CV or spread of recruits, found afresh."""
+        ages: AgeWeighting = "dirichlet" if self.stock.fleets[0].theta else "given"
+        return _weighted(self, ages, replace(self.stock, recruitment_sd=RECRUITMENT_SD))
 
     def held(self, name: str, times: float, start: "StockFit") -> "StockFit | None":
         """Refit from ``start``, with "M" or the "scale" at a multiple of this fit's; or None."""

@@ -76,6 +76,10 @@ class Fit(Result):
     def sampler(self) -> Sampler:
         """Makes the draws that stand for the errors of this fit."""
 
+    def reweighted(self) -> Self:
+        """Refit with the weights of the data estimated afresh, if ``fit_to`` has kept any."""
+        return self
+
     def pulls(self) -> pd.DataFrame:
         """By ``source``, ``part`` ("total" or "ages") and ``year``, each observation's hold.
 
