@@ -165,7 +165,7 @@ def test_headings_and_names_read_as_r_and_spreadsheets_write_them(load):
     stock = load(
         "control",
         biology=lambda x: x.assign(age=[*range(1, 8), "8+"]),
-        ages=lambda x: x.rename(columns={"1": "1.00", "7": "X7", "8": "X8."}),
+        ages=lambda x: x.rename(columns={"1": "1.00", "2": "2E+00", "7": "X7", "8": "X8."}),
         landings=lambda x: x.assign(fleet="TRAWL"),
     ).stock()
     np.testing.assert_array_equal(stock.fleets[0].shares, usual.fleets[0].shares)

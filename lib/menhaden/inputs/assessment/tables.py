@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -83,7 +84,7 @@ def _respelt(
     folder: DataFolder, stem: str, table: pd.DataFrame, column: str, names: list[str]
 ) -> pd.DataFrame:
     """With each name in the parameters' own letter case."""
-    spelling = {name.casefold(): name for name in names}
+    spelling = {normalize("NFC", name).casefold(): name for name in names}
     table = table.assign(**{column: [spelling.get(x.casefold(), x) for x in table[column]]})
     keys = [key for key in (column, "age", "year") if key in table]
     if len(twice := table.index[table.duplicated(keys, keep=False)]):

@@ -29,7 +29,7 @@ _CATCH = Column(
     aliases=("catch_at_age", "millions", "numbers", "number", "n", "value"),
 )
 _AGE = re.compile(
-    r"(?:ages?|[anx])?[-_.]?([0-9]{1,3})(?:[.,]0+)?_?(\+|\.|\.?plus|(?:[-–]|to)_?[0-9]{1,3})?",
+    r"(?:ages?|[anx])?[-_.]?([0-9]{1,3})(?:[.,]0+)?(?:e\+00)?_?(\+|\.|\.?plus|(?:[-–]|to)_?[0-9]{1,3})?",
     re.ASCII,
 )
 _YEAR_HEADINGS = {YEAR.name, *YEAR.aliases}

@@ -109,6 +109,8 @@ def _read(folder: Path, file: str, problems: list[str], *, required: bool) -> Do
     path, label = folder / file, f"{folder.name}/{file}"
     # Left unread, a year's file under a slightly wrong name would change results without a word.
     strays = [path.with_suffix(".yaml"), path.with_suffix(".yml.txt")]
+    if not path.exists():  # Where letter case does not matter, these two are one file.
+        strays.append(path.with_suffix(".YML"))
     if not required:
         strays.append(folder / path.name)
     found = [stray.relative_to(folder).as_posix() for stray in strays if stray.exists()]
