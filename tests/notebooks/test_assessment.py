@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import menhaden as mh
 import trial_stocks as sim
 from in_process import run_notebook
+from sections.assessment import show_tows
 from simulate_stock import example_tables
 from support import ROOT
 
@@ -62,6 +64,35 @@ def test_the_page_is_labelled_and_gives_its_verdict_truth_and_catch(example):
     assert "the truth is 180,000" in record["summary"]["numbers"][2]["note"]
     assert record["summary"]["trend"]["F"][-1] == [2007, pytest.approx(verdict["f_ratio"])]
     assert f"up to {example['projection'].largest_catch(0.25):,.0f} t" in example.text()
+
+
+def test_the_stock_smart_file_has_the_pages_status_and_series(example):
+    table, verdict = example.table("stock_smart"), example.record()["methods"][0]
+    assert table["Stock Name"].str.startswith("SIMULATED").all()
+    assert np.allclose(
+        table[["F/Flimit", "B/Blimit"]], [verdict["f_ratio"], verdict["biomass_ratio"]]
+    )
+    series = table.pivot(index="Year", columns="Parameter", values="Value")
+    history = example.table("history")[["ssb", "f", "recruits"]]
+    assert np.allclose(series[["Abundance", "Fmort", "Recruitment"]], history)
+    landed = pd.read_csv(ROOT / "data/stocks/example/landings.csv").groupby("year")["landings"]
+    assert np.allclose(series["Catch"], landed.sum().loc[:2007])
+
+
+def test_each_survey_behind_an_index_brings_its_diagnostics(example):
+    names = [survey.name for each in example["report"].data.surveys.values() for survey in each]
+    parts = {f"{name}_{part}" for name in names for part in ("index", "diagnostics", "checks")}
+    assert parts and parts <= example.tables().keys()
+    assert "There is no bridge" in example.text()
+
+
+def test_a_joined_index_shows_each_of_its_surveys(tmp_path):
+    report = mh.Report("example", 2007, ROOT / "data", ROOT / "params")
+    report.assume({"indices.Juveniles.survey": ["example_seine", "example_trawl"]})
+    index = mh.index_from_tows(report.data.surveys["Juveniles"], replicates=2, seed=1)
+    show_tows(mh.Report("example", 2007, out_dir=tmp_path), {"Juveniles": index})
+    shown = {path.stem for path in tmp_path.rglob("*.csv")}
+    assert {"joined_1_weights", "example_seine_checks", "example_trawl_diagnostics"} <= shown
 
 
 def test_a_closed_last_year_and_years_without_ages(tmp_path):

@@ -108,7 +108,7 @@ def trend_lines(trend: "pd.DataFrame | None") -> dict[str, list[tuple[int, float
 def notice(record: Mapping[str, Any]) -> str:
     """What a page's notebook changed, for the first screen and the console; empty if nothing."""
     sentences = [
-        f"{change['key']} is {change['used']}, not {change['given']}."
+        f"{change['key']} is {change['used']}, not {change['given']}.".replace(", not not set", "")
         for change in record.get("assumed", ())
     ]
     if edit := record.get("edited"):

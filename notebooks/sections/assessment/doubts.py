@@ -15,6 +15,7 @@ _WORTH_SAYING = 0.1  # a change in the catch, for an assumption that no check ha
 _SUPPOSING = {
     "form_supported": "Under that pattern alone",
     "retrospective_bias": "Revised likewise",
+    "recruits_revised": "Revised likewise",
     "recruits_usual": "With recruits like those of the last five years",
     "scale_determined": "Without those cases",
 }

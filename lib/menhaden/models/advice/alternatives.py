@@ -89,10 +89,15 @@ class Alternatives:
         for id, kept in marked.items():
             if kept.any() and not kept.all():
                 catches[id] = self._search(list(compress(projection.stocks, kept)), futures=10_000)
-        if peeled and (rho := peeled.rho["ssb"]) > -1:
+        if peeled and len(peeled.fits) > 1:
             best = judged(ensemble.fits[AS_SET].best(self.limits.recent_years), self.limits)
-            revised = replace(best, survivors=best.survivors / (1 + rho))
-            catches["retrospective_bias"] = self.catch(revised)
+            bias, newest = 1 + peeled.rho, best.ages == best.lag
+            biases = {
+                "retrospective_bias": bias["ssb"],
+                "recruits_revised": np.where(newest, bias["recruits"], 1),
+            }
+            for id, by in biases.items():
+                catches[id] = self.catch(replace(best, survivors=best.survivors / by))
         return catches
 
     @cached_property

@@ -94,7 +94,10 @@ def bridge(stored: Stored, today: Run, runs: Mapping[str, Run], other: Alternati
         elif cause == "new_data":
             then = fitted.stock.until(last)
             numbers, f = (x[: len(then.years)] for x in fitted.arrays)
-            catch = catch_from(Draw.of(then, numbers, f, limits.recent_years))
+            before = [*runs][-1]
+            gap = catch_from(Draw.of(then, numbers, f, limits.recent_years))
+            gap -= catch_from(_sound(runs[before][0]).best(limits.recent_years))
+            catch = np.maximum(catch_of(before) + gap, 0)
         else:
             catch = catch_of(cause)
         if advice and np.isnan(catch):

@@ -16,13 +16,14 @@ from menhaden.models.stocks.fit import Fit
 from menhaden.models.stocks.priors import unseen_classes
 from menhaden.models.stocks.residuals import SourceFit
 from menhaden.models.stocks.variants import AS_SET, NO_SUPPORT, Hindcast, Variants
-from menhaden.words import listing, number, percent
+from menhaden.words import listing, number, percent, relative_to
 
 _RECENT = 3  # years, in which some index must have a value
 _LOOSE = 2.0  # times its stated error: a scatter that the data cannot have had by chance
 _WIDE = 10.0  # the high end of an interval over its low end
 _MANY_RUNAWAYS = 0.025  # of refits: half of the interval's upper tail
 _OTHER_MIX = 0.15  # a change in selectivity at some age, or in the log of the F threshold
+_REVISED_RECRUITS = 1.3  # a factor either way, in Mohn's rho
 _POOR = 0.2  # of year classes
 FORMS = {
     AS_SET: "the one that is set",
@@ -190,6 +191,15 @@ def of_retrospective(runs: Variants, ensemble: Ensemble, values: pd.Series) -> I
         remedy = f"A like revision would reverse the finding on {listing(changed)}."
         check = replace(check, remedy=remedy, severity="vital")
     yield check
+    yield Check(
+        "The newest year class is not steadily revised one way",
+        abs(np.log1p(rho["recruits"])) < np.log(_REVISED_RECRUITS),
+        "First estimates of the newest young fish have averaged "
+        f"{relative_to(1 + rho['recruits'], 1)} what later data made of them.",
+        f"This year's may be too {'high' if rho['recruits'] > 0 else 'low'} as well.",
+        id="recruits_revised",
+        severity="caution",
+    )
 
 
 def of_surveys(runs: Variants, limits: Limits, values: pd.Series) -> Iterator[Check]:
