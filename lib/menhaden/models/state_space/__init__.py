@@ -1,0 +1,1 @@
+"""A state-space assessment: a stock that changes at random, seen through data with error."""
