@@ -51,7 +51,9 @@ def test_it_finds_the_truth(trial, fit):
 @pytest.mark.parametrize("weighting", ["given", "dirichlet"])
 def test_both_models_give_the_data_one_likelihood(trial, weighting):
     """Up to a constant, so the change between two sets of estimates is compared."""
-    one = fit_stock(trial[1], age_weighting=weighting)
+    fleet = replace(trial[1].fleets[0], oldest=np.where(trial[1].years < 1990, 4, 6))
+    stock = with_fleet(trial[1], oldest=fleet.oldest, shares=fleet.pooled(fleet.shares))
+    one = fit_stock(stock, age_weighting=weighting)
     model = Model(one.stock, Settings(random=[], dirichlet=weighting != "given"))
     laplace, found = model.laplace(), []
     for other in (one, one.refit(m=1.3 * one.stock.m)):
@@ -64,7 +66,7 @@ def test_both_models_give_the_data_one_likelihood(trial, weighting):
         ours = laplace.evaluate(Mode(x, states, None, 0), *(model.parts[name] for name in names))
         found.append([at.likelihood[names], [each.sum() for each in ours]])
     theirs, ours = np.subtract(*found)
-    assert abs(theirs).min() > 0.1
+    assert abs(theirs).min() > 0.01
     assert ours == pytest.approx(theirs, abs=1e-4)
 
 

@@ -77,11 +77,10 @@ class SamConfig:
         _choose(stock, at_age, "independent" if constant else "walk")
         stock.settings["state_space"]["survival_sd"] = self._row("keyVarLogN", len(ages))
         stock.settings["f"] = {"measure": "mean", "ages": self._row("fbarRange", 2)}
-        stock.settings["least_exploitation"] = None
         for index in stock.indices:
             if index.settings.get("timing") == "mean":  # SAM takes the middle of a survey.
                 index.settings["timing"] = 0.5
-        stock.assumed.append(f"The state-space model is set up as {NAME} has it.")
+        stock.assumed.append(f"The state-space model and the ages behind F are those of {NAME}.")
         stock.unused += self._lacking()
 
     def _lacking(self) -> list[str]:
@@ -121,7 +120,7 @@ def set_state_space(stock: Imported, config: SamConfig | None, surveys: Sequence
     """Give a stock from Lowestoft files the settings of its ``config``, or else the defaults."""
     if config:
         config.apply(stock, surveys)
-    elif stock.indices:  # With no survey, nothing tells the errors of the data from the stock's.
+    else:
         _apply_defaults(stock)
 
 
@@ -148,4 +147,5 @@ def _apply_defaults(stock: Imported) -> None:
 
 def _choose(stock: Imported, at_age: dict[str, Any], recruits: str) -> None:
     stock.settings["model"] = "state_space"
+    stock.settings["least_exploitation"] = None
     stock.settings["state_space"] = {"recruits": recruits, "at_age": at_age}

@@ -12,7 +12,6 @@ from menhaden.models.numerics.arguments import Array
 from menhaden.models.result import Check, attempt
 from menhaden.models.state_space import terms
 from menhaden.models.state_space.checks import search_checks
-from menhaden.models.state_space.densities import Normal
 from menhaden.models.state_space.laplace import Laplace
 from menhaden.models.state_space.model import Model
 from menhaden.models.state_space.one_step import one_step_residuals
@@ -47,8 +46,10 @@ class StateSpaceFit(Fit):
         """The data. A fleet that is seen at age has no form of selectivity, and names itself."""
         year = self.model.year
         stock = year.stock.with_sources([self._weighted(s) for s in year.stock.sources])
-        [sd] = self._evaluate(next(x for x in self.model.densities if isinstance(x, Normal)).sd)
-        return replace(stock, m=stock.m * self._unpacked[0], recruitment_sd=float(sd[-1, 0]))
+        sd = self._evaluate(terms.recruitment_sd(year))[0][-1, 0]
+        if self.settings.recruits == "walk" and stock.widen_recruitment_sd:
+            sd = self.optimum.mode.states[:, 0].std()  # about their mean, as a stock has it
+        return replace(stock, m=stock.m * self._unpacked[0], recruitment_sd=float(sd))
 
     @property
     def arrays(self) -> tuple[Array, Array]:

@@ -15,7 +15,7 @@ from menhaden.models.state_space.settings import AtAge
 from menhaden.models.state_space.step import Symbol
 from menhaden.models.state_space.year import LEAST_SD, Year, age_of
 from menhaden.models.stocks.priors import SCALE_SD, most_log_recruits
-from menhaden.models.stocks.stock import Source
+from menhaden.models.stocks.stock import RECRUITMENT_SD, Source
 
 PRIORS, MEAN_RECRUITS = "Priors", "mean ln recruits"
 _FIRST_SD = 5.0  # of the first year's states about their rough values: all but flat
@@ -26,17 +26,14 @@ _LOG_THETA = (0.0, -9.0, 5.0)  # its start and bounds
 def recruitment(year: Year) -> Iterator[Density]:
     """ln R = ln R' + e for a walk; or else mean + rho (ln R' - mean) + e, where rho may be 0."""
     stock, kind, recruits = year.stock, year.settings.recruits, year.log_numbers[0]
-    sd = stock.recruitment_sd
-    if stock.widen_recruitment_sd:
-        sd = year.sd(year.shared("N", year.settings.survival_sd, 0, "recruits"), sd)
-    rough = np.log(year.rough[:, 0])
+    sd, rough = recruitment_sd(year), np.log(year.rough[:, 0])
     if kind == "walk":
         yield _after_first(year, "Changes in recruits", recruits, year.before(recruits), sd, rough)
         return
     mean = year.parameter(MEAN_RECRUITS, rough.mean())
     rho = year.correlation("recruits") if kind == "ar1" else 0
     yield _stationary(year, "Changes in recruits", recruits, mean, sd, rho)
-    if np.isfinite(most := most_log_recruits(year.filled)):  # half-normal, on the stock's size
+    if np.isfinite(most := most_log_recruits(stock)):  # half-normal, on the stock's size
         excess = ca.fmax(mean - year.given(np.full(len(rough), most)), 0)
         yield Normal(PRIORS, excess, 0, SCALE_SD, seen=year.last)
 
@@ -115,7 +112,7 @@ def compositions(year: Year) -> Iterator[Density]:
             counts = year.given(source.shares * source.sample_size[:, None])
             cells = [(source.name, age) for age in year.stock.ages]
             yield Counts(
-                f"{source.name} ages", counts, shares(year, source), theta(year, source), cells
+                f"{source.name} ages", counts, _shares(year, source), theta(year, source), cells
             )
 
 
@@ -131,11 +128,20 @@ def selectivity_priors(year: Year) -> Iterator[Density]:
 TERMS = (recruitment, survival, fishing, drifts, catches, indices, compositions, selectivity_priors)
 
 
-def shares(year: Year, source: Source) -> Symbol:
+def _shares(year: Year, source: Source) -> Symbol:
     """Of each age, among those that the source samples."""
     sampled = ~np.isnan(source.shares) | (source.sample_size == 0)[:, None]
-    found = year.given(sampled) * ca.exp(year.log_found[source.name])
+    if source.oldest is not None:
+        sampled &= np.arange(sampled.shape[1]) <= source.oldest[:, None]
+    found = year.given(sampled) * ca.exp(year.log_sampled(source))
     return found / ca.sum1(found)
+
+
+def recruitment_sd(year: Year) -> Symbol:
+    """As set, or else estimated. That of a walk is of its yearly steps."""
+    if not year.stock.widen_recruitment_sd:
+        return year.stock.recruitment_sd
+    return year.sd(year.shared("N", year.settings.survival_sd, 0, "recruits"), RECRUITMENT_SD)
 
 
 def theta(year: Year, source: Source) -> Symbol | None:
@@ -165,9 +171,10 @@ def _catch_at_age(year: Year, fleet: Source) -> Normal:
     sampled = np.where((fleet.sample_size > 0)[:, None], fleet.shares, np.nan)
     each = np.nansum(sampled * fleet.weight, axis=1)
     catch = sampled * (fleet.total / np.where(each > 0, each, np.nan))[:, None]
-    mean = year.log_found[fleet.name]
+    mean = year.log_sampled(fleet)
     if (unsampled := np.isnan(sampled) & (each > 0)[:, None]).any():
-        landed = year.given(fleet.weight) * ca.exp(mean)  # Their landings went to the other ages.
+        # Their landings went to the other ages.
+        landed = year.given(fleet.weight) * year.catch[fleet.name]
         mean = mean - ca.log(1 - ca.dot(year.given(unsampled), landed) / ca.sum1(landed))
     places = np.flatnonzero(year.fished[fleet.name].any(axis=0)).tolist()
     sd = ca.vertcat(*(sd_at_age(year, fleet.name, at) for at in places))

@@ -28,7 +28,6 @@ class Year(Step):
         walks: By fleet, the states that make its ln F, and their rough values.
         drifts: By name, states that wander about zero.
         log_found: By source, the ln fish that it is expected to find.
-        filled: The stock, with a guess at each missing catch.
     """
 
     def __init__(self, stock: Stock, settings: Settings) -> None:
@@ -36,9 +35,8 @@ class Year(Step):
         self.stock, self.settings, self._names = stock, settings, dict[tuple[str, int], str]()
         self.walks: dict[str, tuple[Symbol, Array]] = {}
         self.drifts: dict[str, Symbol] = {}
-        self.filled = replace(stock, fleets=tuple(self._filled(fleet) for fleet in stock.fleets))
-        self.layout = Layout(self.filled)
-        catches = [rough_catch(fleet) for fleet in self.filled.fleets]
+        self.layout = Layout(replace(stock, fleets=tuple(map(self._with_form, stock.fleets))))
+        catches = [rough_catch(fleet) for fleet in stock.fleets]
         self.rough = _rough_numbers(np.sum(catches, axis=0), stock.m)
         names = (f"ln numbers at age {age}" for age in stock.ages)
         self.log_numbers = self.states(names, np.log(self.rough))
@@ -69,6 +67,15 @@ class Year(Step):
         if len(counted) == 1:
             return found[counted[0]] + self.given(np.log(source.weight[:, counted]))
         return ca.log(ca.dot(self.given(source.weight), ca.exp(found)))
+
+    def log_sampled(self, source: Source) -> Symbol:
+        """``log_found``, with the older fish added to the age at which a year's sample ends."""
+        if source.oldest is None:
+            return self.log_found[source.name]
+        found = ca.exp(self.log_found[source.name])
+        older = np.arange(len(self.stock.ages)) - source.oldest[:, None]
+        beyond = ca.dot(self.given((older > 0) & ~np.isnan(source.shares)), found)
+        return ca.log(found + self.given(older == 0) * beyond)
 
     def has_composition(self, source: Source) -> bool:
         """Whether it has samples of ages that are not taken as a catch at age."""
@@ -109,9 +116,8 @@ class Year(Step):
             self.parameters.setdefault(names[-1], (values[at], *bounds))
         return self.by_year(names)
 
-    def _filled(self, fleet: Source) -> Source:
-        known, rows = ~np.isnan(fleet.total), np.arange(len(fleet.total))
-        fleet = replace(fleet, total=np.interp(rows, rows[known], fleet.total[known]))
+    def _with_form(self, fleet: Source) -> Source:
+        """A fleet that is seen at age has no curve to estimate."""
         if fleet.name not in self.settings.at_age:
             return fleet
         flat = Selectivity("free", fixed=dict.fromkeys(self.stock.ages, 1.0))
@@ -120,7 +126,7 @@ class Year(Step):
     def _fished(self, fleet: Source) -> Array:
         at_age = fleet.name in self.settings.at_age
         ages = np.array(self.f_groups(fleet)) >= 0 if at_age else np.ones(len(self.stock.ages))
-        return np.outer(fleet.total != 0, ages).astype(float)
+        return np.outer(fleet.fished, ages).astype(float)
 
     def _log_f(self, fleet: Source, catch: Array) -> Symbol:
         """A walk for each group of ages; or one walk, times the fleet's selectivity."""
