@@ -1,9 +1,9 @@
 """Slips planted one at a time in four real stocks: are those that move the catch named?
 
-The catch is ``plain_catch`` of the best estimate. A slip counts as named only if a check that the
-untouched stock passes fails, and its id has the slip's source or column. A slip that is refused has
-no catch, so it is counted apart. Half are planted in the last five years, where they matter most.
-Give a seed as the argument.
+The catch is ``plain_catch`` of the best estimate. A slip counts as named if a check fails whose id
+has its source or column; one that the untouched stock fails too must name the very value. A slip
+that is refused has no catch, so it is counted apart. Half are planted in the last five years, where
+they matter most. Give a seed as the argument.
 """
 
 import shutil
@@ -154,6 +154,13 @@ def read(root, name):
     return files | {"params": yaml.safe_load(text)}
 
 
+def own_ids(files, untouched):
+    """Of the checks that would name the very index values that were changed."""
+    table = files["indices"]
+    changed = table[table["index"] != untouched["indices"]["index"]]
+    return {f"influence.{row.survey}.total.{row.year}" for row in changed.itertuples()}
+
+
 def trials(root, scratch, seed):
     """By kind, how each slip ended; and by stock, the false alarms."""
     counts, alarms = {kind: Counter() for kind in KINDS}, {}
@@ -174,7 +181,7 @@ def trials(root, scratch, seed):
             if abs(catch / base - 1) <= MOVES:
                 counts[kind]["harmless"] += 1
                 continue
-            new = failed() - alarms[name]
+            new = failed() - (alarms[name] - own_ids(files, read(root, name)))
             named = any(where in id or where.replace(" ", "_") in id for id in new)
             counts[kind]["named" if named else "missed"] += 1
             if not named:
