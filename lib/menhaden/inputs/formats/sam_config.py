@@ -147,5 +147,4 @@ def _apply_defaults(stock: Imported) -> None:
 
 def _choose(stock: Imported, at_age: dict[str, Any], recruits: str) -> None:
     stock.settings["model"] = "state_space"
-    stock.settings["least_exploitation"] = None
     stock.settings["state_space"] = {"recruits": recruits, "at_age": at_age}

@@ -5,6 +5,7 @@ import numpy as np
 from menhaden.models.result import Check
 from menhaden.models.state_space.model import Model
 from menhaden.models.state_space.search import Optimum
+from menhaden.models.state_space.year import M_MULTIPLE
 from menhaden.words import listing
 
 LARGEST_GRADIENT = 1e-2
@@ -21,7 +22,9 @@ def search_checks(model: Model, best: Optimum) -> tuple[Check, ...]:
     steep, flat = np.abs(best.gradient), best.axes[1]
     moved = np.abs(best.following[:, : len(model.year.stock.ages)] @ flat).max(axis=(0, 1))
     loose = names[np.abs(flat[:, moved > _UNMOVED]).argmax(axis=0)].unique()
-    bound = names[(lower < upper) & (np.minimum(x - lower, upper - x) < 1e-6)]
+    # Ages whose theta is as high as it goes are multinomial, which is no fault.
+    on_upper = (upper - x < 1e-6) & ~names.str.startswith("ln theta")
+    bound = names[(lower < upper) & ((x - lower < 1e-6) | on_upper)]
     return (
         Check(
             "The gradient is near zero",
@@ -52,7 +55,7 @@ def search_checks(model: Model, best: Optimum) -> tuple[Check, ...]:
             "The bound sets that estimate, and the intervals take it as known.",
             action=_SIMPLER,
             id="bounds",
-            severity="vital" if any("multiple of M" in name for name in bound) else "caution",
+            severity="vital" if M_MULTIPLE in bound else "caution",
             about=tuple(bound),
         ),
     )
