@@ -13,6 +13,8 @@ from .inputs.published import read_thesis as read_thesis
 from .models.advice.catch_limit import Advice as Advice
 from .models.advice.ensemble import Ensemble as Ensemble
 from .models.advice.ensemble import ensemble as ensemble
+from .models.advice.influence import Influence as Influence
+from .models.advice.influence import influence as influence
 from .models.advice.limits import Limits as Limits
 from .models.advice.policies import HockeyStick as HockeyStick
 from .models.advice.policies import IndexRule as IndexRule

@@ -11,6 +11,7 @@ import menhaden as mh
 from menhaden.inputs.loading import load_report
 from menhaden.models.advice.influence import influence, plain_catch
 from menhaden.models.advice.limits import judged
+from menhaden.models.advice.objections import of_mix
 from menhaden.models.biology.catch_equation import exploitation, next_year
 from menhaden.models.stocks.fit import Fit
 from menhaden.models.stocks.next_recruits import next_recruits
@@ -71,6 +72,21 @@ def test_limits_and_catches_are_those_of_the_last_years_mix(load, case, override
     assert draw.values["f_ratio"] == pytest.approx(true["f"] / true["f30"], rel=0.2)
     assert catch_at(draw, draw.f[-1]) == pytest.approx(true["catch_at_last_f"], rel=0.1)
     assert not data.oddities and influence(fit, LIMITS).passed
+
+
+@pytest.mark.parametrize(
+    "case", ["control", "fleet_closed_last_year", "mesh_change", "kill_as_fleet"]
+)
+def test_a_change_of_mix_is_a_caution(load, case):
+    [check] = of_mix(mh.fit_stock(load(case).stock()), LIMITS)
+    assert check.passed == (case == "control")
+
+
+def test_every_draw_has_its_own_next_recruits(load):
+    fit = mh.fit_stock(load("survey_after_last_catch").stock())
+    draws = mh.ensemble(fit, LIMITS, m_cv=0, refits=20, seed=1).stocks
+    logs = np.log([draw.next_recruits / fit.best(3).next_recruits for draw in draws])
+    assert abs(logs.mean()) < 0.15 < logs.std() < 0.35
 
 
 def test_runs_are_shortened_as_far_as_a_borrowed_selectivity_allows(load):

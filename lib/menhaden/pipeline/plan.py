@@ -149,13 +149,18 @@ def plan_year(request: Request, chosen: list[PageSpec], year: int, problems: Pro
 
 
 def notes_on_unread(plans: Iterable[Plan]) -> list[str]:
-    """A line for each data folder with files that none of these plans has read."""
+    """A line for each data folder with files that none of these plans has read, and for each
+    value that looks like a slip."""
     unread: dict[str, list[str]] = {}
+    odd: dict[str, None] = {}
     for name, loaded in (item for plan in plans for item in plan.loaded.items()):
         if loaded.data is not loaded.folder:  # Otherwise only its notebook knows what it reads.
             files = loaded.folder.unread
             unread[name] = [file for file in unread.get(name, files) if file in files]
-    return [
+            for check in getattr(loaded.data, "oddities", ()):
+                if not check.passed:
+                    odd[f"Doubtful in {name}: {check.detail} {check.remedy}"] = None
+    return [*odd] + [
         f"Not read, unless your notebook does so itself: {listing(files)} in data/{name}."
         for name, files in unread.items()
         if files

@@ -70,6 +70,8 @@ RUNS = (
                 "years": [1960, 2012],
                 "source": "the single-species assessment of SEDAR 69",
             },
+            # In October 2022 the board asked for catches by their chance of passing the F target.
+            "projection": {"limit": "target", "risk": 0.5},
             # 0.92 over 1.17
             "sensitivities": {"M as revised in 2025": {"natural_mortality": {"times": 0.786}}},
         },

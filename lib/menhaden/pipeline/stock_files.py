@@ -25,6 +25,7 @@ _COMMENTS = {
     "indices": "timing is the share of the year gone. Add 'use: false' to leave an index out.",
     "f": "How F at age becomes one number. Any F in results.csv must be in the same measure.",
     "limits": "Of a list, the first that exists is used. Name who adopted the limits in source.",
+    "projection": "The advised catch has this risk of passing the limit: target or threshold.",
     "sensitivities": "Other runs for the page, each with the keys that it changes.",
     "comparison": "Whose estimates are in results.csv. They are drawn, and not fitted.",
     "notes": "Shown on the page. Remove each one that you settle.",

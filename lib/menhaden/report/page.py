@@ -315,7 +315,7 @@ class Report:
         """
         _require_tone(tone, TONES)
         listed = [asdict(doubt) for doubt in doubts]
-        if listed:
+        if listed and catch:
             cautions = [*cautions, f"{plural(len(listed), 'thing')} could make the advice wrong"]
         self._record.advice = advice_record(catch, unit)
         self._record.vintage = vintage or vintage_line(self._record.last_year, self.year)

@@ -65,7 +65,8 @@ def unused_interim(projection: mh.Projection, given: Mapping[int, float]) -> str
 def shares_in_words(projection: mh.Projection, usual: mh.Advice | None) -> str:
     """How the catch is shared, and the ``usual`` advice with the last year's mix of fleets."""
     shares = listing(f"{percent(x)} to {name}" for name, x in (projection.shares or {}).items())
-    said = f"The catch is shared {shares}, and the limits are those for that mix of fleets."
+    said = f"The catch is shared {shares}, and the limits are those for that mix of fleets. The "
+    said += "fleets then keep their shares of F, so those of the catch drift as the ages change."
     if usual and is_defined(usual.catch):
         catch = options.spelled(f"{usual.catch:,.10g} {projection.unit}")
         said += f" With the last year's mix, the largest catch would be {catch}."

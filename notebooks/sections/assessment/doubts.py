@@ -19,6 +19,8 @@ _SUPPOSING = {
     "recruits_usual": "With recruits like those of the last five years",
     "scale_determined": "Without those cases",
 }
+# A likely slip in the files, and a gap from the official result, lead whatever their effect.
+_GRAVEST = ("data.", "near_other_results")
 _Doubt = tuple[str, str, str, float]  # its id, its sentence, what is supposed, and the catch then
 
 
@@ -51,6 +53,8 @@ def doubts(
             _SUPPOSING.get(check.id, "Allowing for it"),
             catches.get(check.id, np.nan),
         )
+        if check.id.startswith("influence."):
+            supposing = "Without it"
         if surveys := [name for name in check.about if name in without]:
             survey = max(surveys, key=lambda name: size(without[name]))
             supposing, catch = f"Without {survey}", without[survey]
@@ -66,9 +70,10 @@ def doubts(
             sentence = f"The assumptions of the run “{name}” may be the right ones."
             sentence += reversed_ * f" Its status is: {status_in_words(run).lower()}."
             found.append((f"sensitivity.{name}", sentence, "Then", run["catch"]))
+    found.sort(key=lambda each: (not each[0].startswith(_GRAVEST), -size(each[3])))
     return [
         mh.Caution(id, sentence, _effect(supposing, catch, base, unit))
-        for id, sentence, supposing, catch in sorted(found, key=lambda each: -size(each[3]))
+        for id, sentence, supposing, catch in found
     ]
 
 

@@ -26,7 +26,9 @@ def show_first_screen(
     report.method(stock=p.title, method="Survey-tuned assessment", **verdict.row)
     if not (projection and refits):
         headline = "No status: the assessment failed a check"
-        report.summary(headline, verdict=verdict, advice="No catch advice is given.")
+        failed = (check for check in status.cautions if not check.passed)
+        others = [mh.Caution(x.id, f"{x.detail} {x.consequence}") for x in failed]
+        report.summary(headline, verdict=verdict, advice="No catch advice is given.", doubts=others)
         return
     close = verdict.close_calls(overfishing=refits.overfishing, depleted=refits.depleted)
     cautions = [f"{topic} is a close call" for topic in close]

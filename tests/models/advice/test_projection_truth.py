@@ -221,3 +221,11 @@ def test_year_classes_that_no_sample_has_seen_follow_the_recent_ones():
     larger = replace(blind, survivors=survivors, recruits=recruits)
     assert even_chance(larger) == pytest.approx(fewer)
     assert fewer - full < (even_chance(replace(blind, unseen=0)) - full) / 2
+
+
+@pytest.mark.parametrize(
+    ("surveys", "ages"), [(["Recruits"], False), (["Recruits", "Adults"], True)]
+)
+def test_fewer_data_hardly_raise_the_catch_after_poor_years(surveys, ages):
+    fewer = advised_after_poor_years(*surveys, ages=ages)[0]
+    assert fewer < 1.05 * advised_after_poor_years()[0]

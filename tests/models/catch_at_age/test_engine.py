@@ -127,7 +127,7 @@ def with_gaps(stock):
 def test_gradient_and_hessian_match_differences_far_from_the_fit(fit, gaps):
     rng, fit = np.random.default_rng(1), fit.refit(with_gaps(fit.stock)) if gaps else fit
     objective = fit.objective.resampled(fit.state, np.ones(1), 1.2, rng)
-    x = fit.minimum.x + rng.normal(0, 0.3, len(fit.minimum.x))
+    x = fit.minimum.x + rng.normal(0, 0.4, len(fit.minimum.x))
     gradient, hessian = objective.derivatives(x)
     assert np.abs(gradient).max() > 10
     np.testing.assert_allclose(gradient, differences(objective.value, x), rtol=1e-6, atol=1e-6)

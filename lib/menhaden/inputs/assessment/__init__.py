@@ -22,7 +22,7 @@ from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.hints import quoted
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.result import Check
-from menhaden.models.stocks.stock import RECRUITMENT_SD, Source, Stock
+from menhaden.models.stocks.stock import RECENT_CLASSES, RECRUITMENT_SD, Source, Stock
 from menhaden.words import listing, number, year_list
 
 FEWEST_YEARS = 10
@@ -162,6 +162,7 @@ def _assembled(
         indices=indices,
         recruitment_sd=params.recruitment_sd or RECRUITMENT_SD,
         widen_recruitment_sd=params.recruitment_sd is None,
+        recent_classes=RECENT_CLASSES,
         f_measure=params.f.measure,
         f_ages=params.f.ages,
         least_exploitation=params.least_exploitation,

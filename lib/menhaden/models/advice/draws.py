@@ -13,6 +13,7 @@ from menhaden.models.biology.catch_equation import next_year
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.reference_points.per_recruit import PerRecruit
 from menhaden.models.result import Result
+from menhaden.models.stocks.next_recruits import next_recruits
 from menhaden.models.stocks.priors import most_log_recruits, unseen_classes
 from menhaden.models.stocks.stock import Stock, reported_f
 from menhaden.words import listing
@@ -65,11 +66,14 @@ class Draw:
     benchmarks: dict[Any, float] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
-    def of(cls, stock: Stock, numbers: Array, f: Array, recent_years: int) -> "Draw":
+    def of(
+        cls, stock: Stock, numbers: Array, f: Array, recent_years: int, error: float = 0.0
+    ) -> "Draw":
         """From ``numbers`` by year and age, and ``f`` by year, fleet and age.
 
         Today's biology is the mean of the ``recent_years``. Today's mix of fleets and ages is that
         of the last year with more than token fishing, so that its F is held against like limits.
+        ``error`` is that of its ``next_recruits``, in standard errors.
         """
         recent, total = slice(-recent_years, None), f.sum(axis=1)
         fishing = stock.fishing(f)
@@ -98,6 +102,7 @@ class Draw:
             fleets=tuple(fleet.name for fleet in stock.fleets),
             fleet_weight=np.array(weights),
             unseen=unseen_classes(stock),
+            next_recruits=next_recruits(stock, numbers[:, 0], error),
             by_prior=np.log(numbers[:, 0]).mean() > most_log_recruits(stock),
         )
         return draw.with_mix(fishing[last_fished(fishing.sum(axis=1).max(axis=1))])

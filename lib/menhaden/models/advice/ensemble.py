@@ -127,10 +127,9 @@ def _draw(
         for number in numbers:
             turn, form = divmod(number, len(samplers))
             m = float(np.exp(m_sd * leading[form][turn, 0]))
-            arrays = samplers[form](
-                m, leading[form][turn, 1:], np.random.default_rng([seed, number])
-            )
-            draw = None if arrays is None else Draw.of(*arrays, limits.recent_years)
+            rng = np.random.default_rng([seed, number])
+            arrays = samplers[form](m, leading[form][turn, 1:], rng)
+            draw = None if arrays is None else Draw.of(*arrays, limits.recent_years, rng.normal())
             if draw:
                 judged(draw, limits)  # finds its benchmarks here, on every core
             found.append((m, draw))

@@ -95,7 +95,7 @@ def of_mix(fit: Fit, limits: Limits) -> Iterator[Check]:
     now, then = (x.life.selectivity / x.life.selectivity.max() for x in (best, old))
     f_now, f_then = best.limits["f_threshold"], old.limits["f_threshold"]
     same = np.abs(now - then).max() < _OTHER_MIX and not abs(np.log(f_now / f_then)) > _OTHER_MIX
-    moved = abs(np.log(f_now / f_then)) > 0.01
+    moved = bool(abs(np.log(f_now / f_then)) > 0.01)
     yield Check(
         "The mix of fleets and ages is steady",
         same,

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from menhaden.models.advice import objections
+from menhaden.models.advice import comparison, objections
 from menhaden.models.advice.alternatives import Alternatives
 from menhaden.models.advice.catch_limit import Advice
 from menhaden.models.advice.draws import Draw, last_fished
@@ -153,14 +153,25 @@ def judge_stock(
     retrospective: Variants | Unfitted | None = None,
     left_out: Variants | Unfitted | None = None,
     hindcast: Hindcast | Unfitted | None = None,
+    beside: pd.DataFrame | None = None,
+    beside_label: str = "",
+    differs: bool = False,
+    further: Sequence[Check] = (),
 ) -> Status:
-    """Weigh a fit against its ensemble, and against whichever diagnostics were run."""
+    """Weigh a fit against its ensemble, and against whichever diagnostics were run.
+
+    Args:
+        beside: Another assessment's ``ssb`` by year, with whose it is in ``beside_label``.
+        differs: Whether that one uses data or assumptions that this fit does not.
+        further: Other checks, such as those of the files. Each counts as its severity says.
+    """
     limits = ensemble.limits if ensemble else limits
     values = limits.values(fit)
-    found = [*fit.checks, *fit.cautions, *objections.of_data(fit)]
+    found = [*further, *fit.checks, *fit.cautions, *objections.of_data(fit)]
     found += objections.of_mix(fit, limits) if fit.converged else ()
     found += ensemble.checks if fit.converged else ()
     if ensemble:
+        found += comparison.of_size(fit, beside, beside_label, differs=differs)
         found += objections.of_ensemble(ensemble, fit)
         found += objections.of_recruits(fit)
         if forms:

@@ -313,7 +313,7 @@ def _reweighted(fit: StockFit, ages: AgeWeighting, given: Stock) -> Stock | None
 def _recruits_spread(fit: StockFit) -> float:
     """Where it settles, sd² = mean(deviation² + its error²), as in Methot and Taylor (2011)."""
     at, unit = fit.objective.layout, np.eye(len(fit.minimum.x))
-    slopes = unit[at.log_recruits] - unit[at.mean_log_recruits]
+    slopes = unit[at.log_recruits] - unit[at.recruit_means]
     return _spread(slopes @ fit.minimum.x, (fit.errors(slopes) / fit.stock.recruitment_sd) ** 2)
 
 

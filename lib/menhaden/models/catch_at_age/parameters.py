@@ -56,7 +56,13 @@ class Layout:
         initial = (f"ln numbers at age {a} in {years[0]}" for a in ages[1:])
         self.log_initial = self._near(initial, logs[0, 1:])
         mean = self.mean_log_recruits
-        self._priors += [(at, mean, 0.0, stock.recruitment_sd) for at in self.log_recruits]
+        self.recruit_means = np.full(len(years), mean)
+        if recent := min(stock.recent_classes, len(years) // 2):
+            [lately] = self._near(["recent mean ln recruits"], [logs[:, 0].mean()])
+            self.recruit_means[-recent:] = lately
+            self._priors.append((lately, mean, 0.0, stock.recruitment_sd))
+        about = zip(self.log_recruits, self.recruit_means, strict=True)
+        self._priors += [(at, level, 0.0, stock.recruitment_sd) for at, level in about]
         unfished = zip(self.log_initial, -np.cumsum(stock.m[0, :-1]), strict=True)
         self._priors += [(at, mean, gap, _INITIAL_SD) for at, gap in unfished]
 

@@ -15,6 +15,7 @@ from menhaden.models.numerics.arguments import Array
 
 FEWEST_YEARS = 5
 RECRUITMENT_SD = 0.6
+RECENT_CLASSES = 10
 LEAST_EXPLOITATION = 0.25
 Form = Literal["logistic", "double_logistic", "free"]
 
@@ -127,6 +128,8 @@ class Stock:
         f_measure: How F at ``f_ages`` (first and last) becomes one number.
         least_exploitation: A prior holds that fishing has thinned a year class by about this share
             or more, over its life. None sets no such prior.
+        recent_classes: How many of the last year classes have a mean of their own. Those that
+            samples have barely seen then lean towards it, and not towards those of better days.
     """
 
     years: pd.Index
@@ -143,6 +146,7 @@ class Stock:
     f_ages: tuple[int, int] | None = None
     widen_recruitment_sd: bool = False
     least_exploitation: float | None = LEAST_EXPLOITATION
+    recent_classes: int = 0
 
     def __post_init__(self) -> None:
         # A fleet that never fished has no F to estimate, and one value of an index shows no trend.
