@@ -164,7 +164,11 @@ def _worst_year(trial: mh.Trial) -> pd.Series:
 
 
 def show_first_screen(
-    report: mh.Report, status: mh.Status, trial: mh.Trial | mh.Unfitted | None, risk: float
+    report: mh.Report,
+    status: mh.Status,
+    trial: mh.Trial | mh.Unfitted | None,
+    risk: float,
+    tuned: Mapping[str, Any],
 ) -> None:
     """Which rules meet the risk, and what each would land."""
     p = report.params
@@ -185,6 +189,11 @@ def show_first_screen(
     ]
     if len(meet) > 1:
         text[-1] += f" Of those, {table.loc[meet, 'catch'].idxmax()} lands the most."
+    if made := [name for name in tuned if tuned[name]]:
+        text[-1] += (
+            f" But {listing(made)} {'was' if len(made) == 1 else 'were'} tuned to meet it on these "
+            "very futures. Another rule might do as well if it were tuned too."
+        )
     numbers = [
         mh.KeyNumber(
             str(rule),
