@@ -47,7 +47,7 @@ dependencies:
   - python-build>=1.2
   - python-calamine>=0.3
   - pyyaml>=6.0
-  - rdata>=1.0
+  - rdata>=1.0,<2
   - ruff>=0.6
   - scipy>=1.14
   - seaborn>=0.13

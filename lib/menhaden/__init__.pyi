@@ -48,7 +48,6 @@ from .models.biology.yearly_growth import yearly_growth as yearly_growth
 from .models.catch_at_age.appendix_b import AgeStructuredFit as AgeStructuredFit
 from .models.catch_at_age.appendix_b import fit_age_structured as fit_age_structured
 from .models.catch_at_age.fit import StockFit as StockFit
-from .models.catch_at_age.fit import fit_stock as fit_stock
 from .models.catch_at_age.paper_data import Fleet as Fleet
 from .models.catch_at_age.paper_data import Spreads as Spreads
 from .models.catchability.annual import AnnualCatchability as AnnualCatchability
@@ -114,6 +113,8 @@ from .models.result import Unfitted as Unfitted
 from .models.result import attempt as attempt
 from .models.simulation.stock import SimulatedStock as SimulatedStock
 from .models.simulation.stock import simulate_stock as simulate_stock
+from .models.state_space.choice import fit_stock as fit_stock
+from .models.state_space.densities import lognormal as lognormal
 from .models.stocks.profiles import Profile as Profile
 from .models.stocks.profiles import profile_stock as profile_stock
 from .models.stocks.stock import Stock as Stock

@@ -16,6 +16,8 @@ from menhaden.words import plural, span, year_list
 _COMMENTS = {
     "title": "The heading of the page. Every key is explained in docs/inputs/stocks.md.",
     "units": "Of the tables: landings and biomass, one fish's weight, and numbers of fish or eggs.",
+    "model": "catch_at_age or state_space.",
+    "state_space": "Lists are by age, and the same number is the same parameter, as in SAM.",
     "plus_group": "Whether the oldest age holds all older fish.",
     "spawning_time": "The share of the year that comes before spawning.",
     "female_fraction": "1 counts both sexes as spawners.",

@@ -1,6 +1,6 @@
 """How well the model fits, and how its answer moves when it is refitted."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -25,7 +25,7 @@ WEIGHTING = {
 }
 
 
-def weights(fit: mh.StockFit, given: mh.Stock) -> pd.DataFrame:
+def weights(fit: mh.StockFit, given: mh.Stock, at_age: Container[str] = ()) -> pd.DataFrame:
     """The weight that each source was given."""
     rows = {}
     for source in given.sources:
@@ -37,6 +37,9 @@ def weights(fit: mh.StockFit, given: mh.Stock) -> pd.DataFrame:
             "Sample size given": source.sample_size[sampled].mean() if sampled.any() else np.nan,
             "Sample size as weighted": found.sample_size.mean(),
         }
+        if source.name in at_age and not source.survey:
+            sizes = dict.fromkeys(("Sample size given", "Sample size as weighted"), np.nan)
+            rows[source.name] |= {"CV is": "estimated", **sizes}
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Source")
 
 

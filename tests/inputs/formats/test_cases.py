@@ -156,7 +156,7 @@ def test_backups_and_files_that_are_not_needed_do_no_harm(plain):
     for name in ("cn.dat.bak", "cn - Copy.dat", "survey.dat~", "survey_old.dat", "survey (1).dat"):
         shutil.copy(plain / f"{re.match('[a-z]+', name)[0]}.dat", plain / name)
     write_lowestoft(CATCH / 4, plain / "dn.dat", kind=22)  # To SAM, cn.dat includes these.
-    (plain / "model.cfg").write_text("# Saved\n\n$minAge\n# The least\n 1\n\n$maxAge\n 5\n")
+    (plain / "conf.txt").write_text("# Saved\n\n$minAge\n# The least\n 1\n\n$maxAge\n 5\n")
     (plain / "harvest.dat").write_text("F\n1 12\n2001 2012\n1 5\n1\nx\n")
     assert content(plain) == content("low_plain")
     assert "harvest.dat, line 6" in " ".join(read_source(plain).unused)

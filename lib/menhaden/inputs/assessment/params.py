@@ -183,6 +183,9 @@ class Params(ReportParams):
                     f"indices.{name}.selectivity is '{index.selectivity}', which is no fleet. "
                     "For a form, write {form: logistic}"
                 )
+        for name in self.state_space.at_age.keys() - {*self.fleets, *self.indices}:
+            hint = suggest(name, [*self.fleets, *self.indices], "fleets and indices")
+            raise ValueError(f"state_space.at_age names '{name}', which is not known. {hint}")
         fisheries = [name for name, fleet in self.fleets.items() if fleet.fishery]
         if not fisheries:
             raise ValueError("some fleet must have fishery: true")
@@ -209,6 +212,12 @@ class Params(ReportParams):
         except ValidationError as error:
             said = explain(error, type(self), layers.values, lambda _: layers.label)
             raise ValueError(" ".join(said)) from None
+
+    @property
+    def fitting(self) -> dict[str, Any]:
+        """The choice of model, as ``fit_stock`` takes it."""
+        chosen = {"model": self.model, "state_space": self.state_space.settings}
+        return {"age_weighting": self.age_weighting, **chosen}
 
     @property
     def recipes(self) -> list[str]:

@@ -24,6 +24,7 @@ from menhaden.inputs.formats.lowestoft_catch import units_named
 from menhaden.inputs.formats.lowestoft_fleets import CatchFiles, catch_files, younger_plus_groups
 from menhaden.inputs.formats.lowestoft_folder import ROLES, Files, sort_files
 from menhaden.inputs.formats.lowestoft_tuning import Survey, read_tuning
+from menhaden.inputs.formats.sam_config import SamConfig, set_state_space
 from menhaden.words import listing, percent, span, year_list
 
 _BIOLOGY = {
@@ -56,7 +57,10 @@ def read_lowestoft_stock(folder: Path) -> Imported:
         "age_weighting": "francis",  # The files have no sample sizes, and this needs none.
     }
     surveys = [x for label, text in files.tuning.items() for x in read_tuning(text, label)]
-    oldest = _oldest(catch, surveys, stock)
+    if config := SamConfig.beside(folder):
+        oldest, stock.settings["plus_group"] = config.oldest(catch.columns), config.plus_group
+    else:
+        oldest = _oldest(catch, surveys, stock)
     # Within the plus group, an age that was not caught has no say.
     life = _biology(files, read, (catch > 0) | (catch.columns < oldest), stock)
     to_tonnes = COUNT[stock.settings["units"]["numbers"]] * MASS["kg"] / MASS["t"]
@@ -68,12 +72,17 @@ def read_lowestoft_stock(folder: Path) -> Imported:
     mass = sum(catches[name].fillna(0) * x for name, x in weights.items())
     life["weight"] = (mass / catch).fillna(weights[stock.fleets[0].name]).round(12)
     stock.biology = {name: _pooled(x, catch, oldest) for name, x in life.items()}
-    _settings(mass, oldest, stock)
     results = [read.optional(files.tables.get(f"estimated {x}")) for x in ("F", "numbers")]
     _add_results([x for x in results if x is not None], life, to_tonnes, stock)
     _add_surveys(surveys, catch.columns, oldest, stock)
+    # With no survey by age, little tells the errors of the data from the stock's own changes.
+    state_space = bool(config) or any("age" in index.totals for index in stock.indices)
+    if not config:
+        _settings(mass, oldest, stock, state_space)
+    if state_space:
+        set_state_space(stock, config, [survey.name for survey in surveys])
 
-    used = [*read.titles, *files.tuning]
+    used = [*read.titles, *files.tuning, *["model.cfg"] * bool(config)]
     stock.citation = f"Imported from the Lowestoft files {listing(used)}"
     stock.settings["title"] = _title([*read.titles.values()][:4])
     if others := [name for name in files.names if name not in used]:
@@ -139,9 +148,7 @@ def _catches(given: dict[str, pd.DataFrame], stock: Imported) -> dict[str, pd.Da
     known = every.dropna(how="all").index
     years = pd.RangeIndex(known.min(), known.max() + 1, name="year")
     ages = pd.RangeIndex(every.columns.min(), every.columns.max() + 1, name="age")
-    stock.assumed.append(
-        f"The whole catch is in {labels}, with a CV of 5%. Any discards in it count as landings."
-    )
+    stock.assumed.append(f"The whole catch is in {labels}. Any discards in it count as landings.")
     if len(empty := every.index.difference(years)):
         stock.unused.append(f"The years {year_list(empty)} have no catch at age, and are left out.")
     for table in given.values():
@@ -299,19 +306,24 @@ def _fleet(
     return Observed(name, landings.to_frame("total"), {}, ages, _pooled(weights, catch, oldest))
 
 
-def _settings(mass: pd.DataFrame, oldest: int, stock: Imported) -> None:
+def _settings(mass: pd.DataFrame, oldest: int, stock: Imported, state_space: bool) -> None:
     """A dome that is left free can hide any number of old fish, so selectivity levels off."""
     ages = [min(_age_reaching(mass, share), oldest) for share in (0.25, 0.75)]
     flat = int(np.clip(ages[1], mass.columns[1], oldest - 1))
     spans = np.array_split(mass.index, max(round(len(mass) / _BLOCK_YEARS), 1))
     blocks = [int(years[0]) for years in spans[1:]]
     stock.settings["f"] = {"measure": "mean", "ages": ages}
+    stock.assumed.append(
+        f"F is the mean over ages {span(*ages)}, which hold the middle half of the catch's weight."
+    )
+    if state_space:
+        return
     for fleet in stock.fleets:
         fleet.settings["selectivity"] = {"form": "free", "flat_from": flat, "blocks": [*blocks]}
     stock.assumed += [
         f"Selectivity is free at each age up to {flat}, and the same for all older fish."
         + f" It changes about every {_BLOCK_YEARS} years, in {listing(blocks)}." * bool(blocks),
-        f"F is the mean over ages {span(*ages)}, which hold the middle half of the catch's weight.",
+        "Landings have a CV of 5%.",
     ]
 
 
@@ -352,11 +364,8 @@ def _add_surveys(surveys: list[Survey], ages: pd.Index, oldest: int, stock: Impo
             stock.indices.append(Observed(name, totals.dropna(subset="total"), settings))
         else:
             stock.unused.append(f"The index {name} has no values that can be used.")
-    stock.assumed.append(
-        "Each age of each survey has its own catchability, and a CV estimated from the fit."
-        if stock.indices
-        else "There is no survey, so only the catch informs the last years."
-    )
+    if not stock.indices:
+        stock.assumed.append("There is no survey, so only the catch informs the last years.")
 
 
 def _by_age(

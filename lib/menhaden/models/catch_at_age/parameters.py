@@ -48,7 +48,7 @@ class Layout:
         self._stock, self._zero = stock, self._constant(0.0)
         years, ages = stock.years, stock.ages
         catches = [rough_catch(fleet) for fleet in stock.fleets]
-        numbers = _rough_numbers(np.sum(catches, axis=0), stock.m)
+        numbers = rough_numbers(np.sum(catches, axis=0), stock.m)
         logs = np.log(numbers)
 
         self.log_recruits = self._near((f"ln recruits in {y}" for y in years), logs[:, 0])
@@ -223,7 +223,7 @@ def _peak(source: Source) -> int:
     return int(mean_shares(source).argmax())
 
 
-def _rough_numbers(catch: Array, m: Array) -> Array:
+def rough_numbers(catch: Array, m: Array) -> Array:
     """Pope's cohort analysis, from a guess at the numbers of the oldest and the latest fish."""
     usual = np.maximum(np.median(catch[catch.any(axis=1)], axis=0), 1e-5 * catch.mean())
     ends = 2.5 * np.maximum(catch, 0.2 * usual)

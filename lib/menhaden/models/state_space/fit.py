@@ -10,7 +10,7 @@ import pandas as pd
 from menhaden.errors import ModelError
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.result import Check, attempt
-from menhaden.models.state_space import terms
+from menhaden.models.state_space import observations, processes
 from menhaden.models.state_space.checks import search_checks
 from menhaden.models.state_space.laplace import Laplace
 from menhaden.models.state_space.model import Model
@@ -46,7 +46,7 @@ class StateSpaceFit(Fit):
         """The data. A fleet that is seen at age has no form of selectivity, and names itself."""
         year = self.model.year
         stock = year.stock.with_sources([self._weighted(s) for s in year.stock.sources])
-        sd = self._evaluate(terms.recruitment_sd(year))[0][-1, 0]
+        sd = self._evaluate(processes.recruitment_sd(year))[0][-1, 0]
         if self.settings.recruits == "walk" and stock.widen_recruitment_sd:
             sd = self.optimum.mode.states[:, 0].std()  # about their mean, as a stock has it
         return replace(stock, m=stock.m * self._unpacked[0], recruitment_sd=float(sd))
@@ -107,7 +107,7 @@ class StateSpaceFit(Fit):
 
     def aic(self, overdispersion: float = 1.0) -> float:
         """Twice the marginal misfit over ``overdispersion``, and twice the parameters."""
-        misfit = self.likelihood.drop(terms.PRIORS, errors="ignore").sum()
+        misfit = self.likelihood.drop(processes.PRIORS, errors="ignore").sum()
         return float(2 * (misfit / overdispersion + len(self.parameters)))
 
     def log_errors(self) -> pd.DataFrame:
@@ -151,7 +151,7 @@ class StateSpaceFit(Fit):
 
     def held(self, name: str, times: float, start: "StateSpaceFit") -> "StateSpaceFit | None":
         """Refit from ``start``, with "M" or the "scale" at a multiple of this fit's; or None."""
-        name = M_MULTIPLE if name == "M" else terms.MEAN_RECRUITS
+        name = M_MULTIPLE if name == "M" else processes.MEAN_RECRUITS
         if name not in self.model.names:
             raise ModelError("Recruits follow a random walk, which has no mean to hold.")
         held = {name: self.optimum.mode.x[self.model.names.get_loc(name)] + np.log(times)}
@@ -202,15 +202,15 @@ class StateSpaceFit(Fit):
 
     def _weighted(self, source: Source) -> Source:
         year, total = self.model.year, self.predicted[source.name].to_numpy()
-        if (theta := terms.theta(year, source)) is not None:
+        if (theta := observations.theta(year, source)) is not None:
             source = replace(source, theta=float(self._evaluate(theta)[0][0, 0]))
         if source.survey and source.estimate_sd:
-            return replace(source, sd=self._evaluate(terms.index_sd(year, source))[0][:, 0])
+            return replace(source, sd=self._evaluate(observations.index_sd(year, source))[0][:, 0])
         if source.survey or source.name not in self.settings.at_age:
             return source
         # The error of the landings is what the errors at each age add up to.
         places = np.flatnonzero(year.fished[source.name].any(axis=0)).tolist()
-        sd = ca.vertcat(*(terms.sd_at_age(year, source.name, at) for at in places))
+        sd = ca.vertcat(*(observations.sd_at_age(year, source.name, at) for at in places))
         [each] = self._evaluate(year.catch[source.name][places] * sd)
         spread = np.linalg.norm(each * source.weight[:, places], axis=1) / np.maximum(total, 1e-300)
         sd = np.where(source.sample_size > 0, spread, source.sd)
@@ -218,7 +218,7 @@ class StateSpaceFit(Fit):
 
 
 def fit_state_space(stock: Stock, settings: Settings) -> StateSpaceFit:
-    """Maximise the marginal likelihood of the model in ``terms.py`` (Nielsen and Berg 2014)."""
+    """Maximise the marginal likelihood of the state-space model (Nielsen and Berg 2014)."""
     settings.check(stock)
     if settings.recruits == "walk":  # A walk has no mean for the prior on the stock's size to hold.
         stock = replace(stock, least_exploitation=None)

@@ -9,12 +9,12 @@ import pandas as pd
 
 from menhaden.errors import ModelError
 from menhaden.models.numerics.arguments import Array
+from menhaden.models.state_space import observations, processes
 from menhaden.models.state_space.densities import Density
 from menhaden.models.state_space.laplace import Laplace
 from menhaden.models.state_space.search import Optimum, Search
 from menhaden.models.state_space.settings import Settings
 from menhaden.models.state_space.step import Symbol
-from menhaden.models.state_space.terms import TERMS
 from menhaden.models.state_space.year import Year
 from menhaden.models.stocks.stock import Stock
 
@@ -30,7 +30,8 @@ class Model:
 
     def __init__(self, stock: Stock, settings: Settings) -> None:
         self.year = year = Year(stock, settings)
-        self.densities = [*(each for term in TERMS for each in term(year)), *_extra(year)]
+        terms = *processes.TERMS, *observations.TERMS
+        self.densities = [*(each for term in terms for each in term(year)), *_extra(year)]
         self.parts: dict[str, Symbol] = {}
         for density in self.densities:
             self.parts[density.part] = self.parts.get(density.part, 0) + density.misfit()

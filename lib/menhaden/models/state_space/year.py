@@ -7,7 +7,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from menhaden.models.catch_at_age.parameters import Layout, _rough_numbers
+from menhaden.models.catch_at_age.parameters import Layout, rough_numbers
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.state_space.settings import AtAge, Groups, Settings
 from menhaden.models.state_space.step import Step, Symbol
@@ -37,7 +37,7 @@ class Year(Step):
         self.drifts: dict[str, Symbol] = {}
         self.layout = Layout(replace(stock, fleets=tuple(map(self._with_form, stock.fleets))))
         catches = [rough_catch(fleet) for fleet in stock.fleets]
-        self.rough = _rough_numbers(np.sum(catches, axis=0), stock.m)
+        self.rough = rough_numbers(np.sum(catches, axis=0), stock.m)
         names = (f"ln numbers at age {age}" for age in stock.ages)
         self.log_numbers = self.states(names, np.log(self.rough))
         self.numbers: Symbol = ca.exp(self.log_numbers)
