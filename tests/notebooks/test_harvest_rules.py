@@ -1,5 +1,7 @@
 """The page that tests a stock's harvest rules, and its parameters."""
 
+from unittest import mock
+
 import pytest
 
 from in_process import run_notebook
@@ -7,8 +9,10 @@ from menhaden.errors import InputError
 from menhaden.inputs.params.reading import load_params
 from menhaden.pipeline.catalog import pages
 from menhaden.pipeline.request import Request
+from menhaden.report.index import write_index
 from menhaden.workspace import Workspace
-from pipeline.tiny import write, write_notebook
+from pipeline.test_stocks import add_stock
+from pipeline.tiny import menhaden, write, write_notebook
 from support import ROOT
 from trial_stocks import DOME, TRIAL_PARAMS, trial, write_workspace
 
@@ -54,6 +58,7 @@ def test_the_page_says_which_rules_meet_the_risk_and_gives_no_advice(tmp_path):
         ("rules.New={index: {catch: 1, weights: {Juveniles: 1}, closed_at: 2}}", "below full_at"),
         ("cases.New={recruit: 0.5}", "Did you mean 'recruits'"),
         ("cases.As assessed={recruits: 0.5}", "As assessed"),
+        ("rules.New={index: {catch: 1, weights: {Gillnet: 1}}}", "Did you mean 'Gill net'"),
         ("delay=0", "delay"),
     ],
 )
@@ -81,3 +86,21 @@ def test_only_a_stock_that_lists_rules_has_the_page(tmp_path):
     write(tmp_path / "params/stocks/cod_rules.yml", "")
     with pytest.raises(InputError, match="'cod_rules' is taken"):
         pages(workspace)
+
+
+def test_the_page_is_no_advice_and_is_not_rebuilt_for_keys_that_it_ignores(tmp_path):
+    cell = (
+        "import menhaden as mh\n"
+        "report = mh.Report(stock, year, data_dir, params_dir, out_dir, page=f'{stock}_rules')\n"
+        "report.summary('Fine')\nreport.finish()"
+    )
+    write_notebook(tmp_path, "assessment", [], each="stocks")
+    write_notebook(tmp_path, "rules", [cell], each="stocks", needs="seed", ignores=["comparison"])
+    add_stock(tmp_path, "cod", "Cod", "seed: 2")
+    command = "report", 2007, "--only", "rules", "--set"
+    with mock.patch("menhaden.pipeline.publish.write_index", wraps=write_index) as index:
+        assert menhaden(tmp_path, *command, "cod.comparison=a").returncode == 0
+    [entry] = index.call_args.args[2]
+    assert (entry.name, entry.title, entry.is_stock) == ("cod_rules", "Cod: rules", False)
+    assert "unchanged" in menhaden(tmp_path, *command, "cod.comparison=b").stdout
+    assert "cod_rules  built" in menhaden(tmp_path, *command, "cod.seed=3").stdout

@@ -92,7 +92,7 @@ def mirror(tmp_path, monkeypatch):
 
 def test_a_download_is_checked_cached_and_may_be_fetched_by_hand(root, mirror, monkeypatch):
     served, cached = root.parent / "beaufort", root / "downloads/beaufort"
-    run = replace(public_data.RUNS[1], path="data/beaufort", sha256=sha256(served))
+    run = replace(public_data.RUNS[1], path="data/beaufort", sha256=sha256(served), settings={})
     monkeypatch.setattr(public_data, "RUNS", [run])
     write(served, RUN + "\n")
     assert "wrong SHA-256" in menhaden(root, "data", "--mirror", mirror).stderr

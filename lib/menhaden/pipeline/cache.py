@@ -75,6 +75,7 @@ def reuse(name: str, provenance: Json, folder: Path, destination: Path) -> Json 
     its files under this run's manifest.
     """
     wanted = json.loads(json.dumps(provenance))
+    del wanted["parameter_files"]  # They hold keys that it ignores; "parameters_used" does not.
     with folder_lock(folder):
         page = manifest.read_pages(folder).get(name, {})
         if page.get("state") not in CURRENT or any(page.get(k) != v for k, v in wanted.items()):

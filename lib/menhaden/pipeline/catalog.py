@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,7 @@ class PageSpec:
         uses: Other reports whose inputs it also reads.
         seconds: About how long it takes, so that the slowest pages can start first.
         needs: Makes it a further page, of just those stocks whose file sets this key.
+        ignores: Keys of its parameters that it neither uses nor lists, and is not rebuilt for.
     """
 
     name: str
@@ -38,6 +40,7 @@ class PageSpec:
     title: str = ""
     seconds: float = 0
     needs: str | None = None
+    ignores: Sequence[str] = ()
 
     @property
     def stock(self) -> str | None:
@@ -187,6 +190,7 @@ def _declaration(notebook: Path) -> dict[str, Any] | None:
         "uses": [],
         "each": None,
         "needs": None,
+        "ignores": [],
     }
     problems = [
         f"the metadata key menhaden.{key} is not known. {suggest(key, defaults, 'keys')}"
@@ -203,13 +207,14 @@ def _declaration(notebook: Path) -> dict[str, Any] | None:
 
 
 def _wrong_values(declared: dict[str, Any]) -> list[str]:
-    uses, needs = declared["uses"], declared["needs"]
+    uses, needs, ignores = declared["uses"], declared["needs"], declared["ignores"]
     rules = [
         ("report", _is_name(declared["report"]), "a name of letters, digits, _ and -"),
         ("title", isinstance(declared["title"], str), "text"),
         ("order", type(declared["order"]) in (int, float), "a number"),
         ("seconds", type(declared["seconds"]) in (int, float), "a number"),
         ("uses", isinstance(uses, list) and all(map(_is_name, uses)), "a list of report names"),
+        ("ignores", isinstance(ignores, list) and all(map(_is_name, ignores)), "a list of keys"),
         ("each", declared["each"] in (None, STOCKS), f'"{STOCKS}"'),
         ("needs", needs is None or (declared["each"] and _is_name(needs)), "a key, beside each"),
     ]

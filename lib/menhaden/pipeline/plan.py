@@ -1,5 +1,6 @@
 """What a run will build: the pages asked for, with their inputs checked and parameters resolved."""
 
+import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -61,7 +62,10 @@ class Plan:
     def provenance(self, page: PageSpec, out: Path) -> manifest.Json:
         """Everything that decides a page's content. Equal provenance means equal tables."""
         workspace = self.request.workspace
-        wanted = getattr(self.params[page.report], "bridge_from", None) if page.stock else None
+        used = {name: p.model_dump(mode="json") for name, p in self.params_of(page).items()}
+        for key in page.ignores:
+            used[page.report].pop(key, None)
+        wanted = used[page.report].get("bridge_from") if page.stock else None
         inputs: dict[str, str] = {}
         for name in (page.report, *page.uses):
             inputs |= self.inputs[name]
@@ -78,6 +82,7 @@ class Plan:
             "helpers": self.modules,
             "code": manifest.code_hash(),
             "parameter_files": {name: dump_params(p) for name, p in self.params_of(page).items()},
+            "parameters_used": hashlib.sha256(repr(used).encode()).hexdigest(),
             "versions": manifest.versions(),
         }
 
@@ -169,6 +174,7 @@ def notes_on_unread(plans: Iterable[Plan]) -> list[str]:
 
 def _titled(page: PageSpec, plan: Plan) -> PageSpec:
     title = getattr(plan.params.get(page.report), "title", page.title)
+    title = f"{title}: {page.title.lower()}" if page.needs else title
     return replace(page, title=title) if page.stock else page
 
 

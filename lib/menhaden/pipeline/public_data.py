@@ -86,6 +86,30 @@ RUNS = (
         whose="the NMFS run of May 2024",
         credit="a Beaufort run of May 2024 by NMFS (CC0)",
         names={"cR": "Reduction", "lagn": "Louisiana gill net", "seine": "Seine"},
+        settings={
+            "harvest_rules": {
+                "note": "These rules are examples, and none is the adopted rule. The index rule is "
+                "after the manner of Butterworth and Rademeyer (2019), with numbers of our own.",
+                "rules": {
+                    "Today's catch": {"catch": "today"},
+                    "Index rule": {
+                        "index": {"catch": 500, "weights": {"Louisiana gill net": 4, "Seine": 1}},
+                        "tune": [200, 700],
+                    },
+                    "Hockey stick": {
+                        "hockey_stick": {"full_at": 2, "closed_at": 0.5},
+                        "max_catch": 600,
+                    },
+                },
+                "cases": {
+                    "Poor recruits": {"recruits": 0.5, "poor_years": 5},
+                    "Rising M": {"m": 1.2},
+                    "Drifting surveys": {"q_drift": 0.02},
+                    "Unreported catch": {"unreported": 0.15},
+                    "Surveys hide a fall": {"q_power": 0.4},
+                },
+            }
+        },
         assumed=("The run of May 2024 is not confirmed as the adopted base run.",),
     ),
 )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from menhaden.hashing import sha256
-from menhaden.inputs.registry import is_stock
+from menhaden.inputs.registry import STOCKS, is_stock
 from menhaden.pipeline import manifest
 from menhaden.pipeline.cache import SHARED_FILES, altered, page_files
 from menhaden.pipeline.catalog import PageSpec, pages
@@ -143,5 +143,5 @@ def _kept_message(plan: Plan, page: Json) -> str:
 def _entry(name: str, page: Json, ready: Path, folder: Path) -> Entry:
     home = {"built": ready, "kept": folder}.get(page["state"])
     record = manifest.read_json(home / f"{name}.json") if home else None
-    message, stock = page.get("message", ""), is_stock(page.get("report", ""))
+    message, stock = page.get("message", ""), page.get("report") == f"{STOCKS}/{name}"
     return Entry(name, page["title"], page["state"], message, record or None, stock)

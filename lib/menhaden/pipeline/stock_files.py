@@ -29,6 +29,7 @@ _COMMENTS = {
     "limits": "Of a list, the first that exists is used. Name who adopted the limits in source.",
     "projection": "The advised catch has this risk of passing the limit: target or threshold.",
     "sensitivities": "Other runs for the page, each with the keys that it changes.",
+    "harvest_rules": "Tested on a second page: see docs/methods/harvest_rules.md.",
     "comparison": "Whose estimates are in results.csv. They are drawn, and not fitted.",
     "notes": "Shown on the page. Remove each one that you settle.",
 }

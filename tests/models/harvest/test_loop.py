@@ -16,7 +16,7 @@ from menhaden.models.advice.draws import Draw
 from menhaden.models.advice.limits import judged
 from menhaden.models.harvest import sampling
 from menhaden.models.harvest.manager import Manager
-from menhaden.models.harvest.truth import Futures, TrueStocks
+from menhaden.models.harvest.truth import InitialConditions, TrueStocks
 from trial_stocks import DOME, GRAMS, MATURITY, M, adults, population, trial, write_workspace
 
 LIMITS = mh.Limits()
@@ -127,19 +127,15 @@ def test_nothing_in_an_outlook_leads_to_the_truth(truths, loop):
         if id(item) not in reached and not isinstance(item, type | ModuleType | FunctionType):
             reached[id(item)] = item
             waiting += [item.base] if isinstance(item, np.ndarray) else gc.get_referents(item)
-    hidden = TrueStocks, Futures, Draw, sampling.Sampling, Manager, mh.ClosedLoop
+    hidden = TrueStocks, InitialConditions, Draw, sampling.Sampling, Manager, mh.ClosedLoop
     assert len(reached) > 50 and not [x for x in reached.values() if isinstance(x, hidden)]
 
 
-def test_a_draws_catchability_is_near_the_one_that_its_own_numbers_give(fit):
-    sampler, rng = fit.sampler(), np.random.default_rng(1)
-    made = [sampler(m, rng.standard_normal(3), rng) for m in (0.7, 0.85, 1, 1.2, 1.4)]
-    rebuilt = sampling.histories(fit, fit.best(3), [Draw.of(*each, 3) for each in made])
-    real = [np.array(x) for x in zip(*((n, f.sum(axis=1), s.m) for s, n, f in made), strict=True)]
-    for index in fit.stock.indices:
-        q = sampling.calibrated(fit, index, real)[0]
-        assert q.max() > 1.5 * q.min()
-        np.testing.assert_allclose(sampling.calibrated(fit, index, rebuilt)[0], q, rtol=0.03)
+def test_each_draw_has_the_catchability_that_fits_its_own_numbers(fit, truths):
+    past = np.stack([draw.past for draw in truths.stocks], axis=1)
+    index = fit.stock.indices[0]  # It counts the recruits at the start of the year.
+    by_hand = [np.exp(np.log(index.total / draw.recruits).mean()) for draw in truths.stocks]
+    np.testing.assert_allclose(sampling.calibrated(fit, index, past)[0], by_hand)
 
 
 def test_indices_go_on_from_the_past_with_the_errors_that_were_fitted(fit, loop):
@@ -181,7 +177,9 @@ def test_each_stress_does_what_it_says(loop):
 
 def test_m_rises_in_equal_steps(truths, loop):
     draw = truths.stocks[0]
-    futures = Futures(np.array([draw]), draw.survivors[None], np.ones((1, 4)), np.ones((1, 4)))
+    futures = InitialConditions(
+        np.array([draw]), draw.survivors[None], np.ones((1, 4)), np.ones((1, 4))
+    )
     truth = TrueStocks(futures, mh.Stress(m=1.4), loop()._plan)
     for at in range(3):
         truth.live(at, np.zeros(1))

@@ -186,6 +186,11 @@ class Params(ReportParams):
         for name in self.state_space.at_age.keys() - {*self.fleets, *self.indices}:
             hint = suggest(name, [*self.fleets, *self.indices], "fleets and indices")
             raise ValueError(f"state_space.at_age names '{name}', which is not known. {hint}")
+        for name, rule in self.harvest_rules.rules.items() if self.harvest_rules else ():
+            for named in rule.index.weights if rule.index else ():
+                if named.partition(", age ")[0] not in self.indices:
+                    hint = suggest(named, self.indices, "indices")
+                    raise ValueError(f"the harvest rule '{name}' names no index, '{named}'. {hint}")
         fisheries = [name for name, fleet in self.fleets.items() if fleet.fishery]
         if not fisheries:
             raise ValueError("some fleet must have fishery: true")
@@ -202,7 +207,8 @@ class Params(ReportParams):
 
     def run(self, name: str) -> Self:
         """The parameters of one of the ``sensitivities``."""
-        layers = Layers(f"sensitivities.{name}", self.model_dump(exclude={"sensitivities"}))
+        values = self.model_dump(exclude={"sensitivities", "harvest_rules"})
+        layers = Layers(f"sensitivities.{name}", values)
         try:
             for key, value in self.sensitivities[name].items():
                 if (path := tuple(key.split(".")))[0] in _SAME_IN_EVERY_RUN:

@@ -41,6 +41,7 @@ class Draw:
         unseen: How many of the last year classes no sample has seen.
         next_recruits: Those of the year after the last, if a survey has seen them.
         by_prior: Whether it is so large that the prior on the stock's size holds it back.
+        past: Numbers, F and M by year and age, from which a closed loop finds its catchabilities.
         limits: Its own targets and thresholds, once it has been ``judged``.
         benchmarks: The F of each rule that has been asked for.
     """
@@ -62,6 +63,7 @@ class Draw:
     unseen: int = 0
     next_recruits: float = np.nan
     by_prior: bool = False
+    past: tuple[Array, ...] = field(default=(), repr=False)
     limits: Mapping[str, float] = field(default_factory=dict)
     benchmarks: dict[Any, float] = field(default_factory=dict, init=False, repr=False)
 
@@ -97,6 +99,7 @@ class Draw:
             recruits=numbers[:, 0].copy(),
             survivors=numbers[-1] * np.exp(-total[-1] - stock.m[-1]),
             life=life,
+            past=(numbers, total, stock.m),
             f_ages=stock.f_ages,
             f_measure=stock.f_measure,
             fleets=tuple(fleet.name for fleet in stock.fleets),

@@ -15,7 +15,7 @@ from menhaden.models.advice.projection import recruit_period
 from menhaden.models.harvest.manager import HarvestRule, Manager
 from menhaden.models.harvest.sampling import Sampling
 from menhaden.models.harvest.trial import Trial
-from menhaden.models.harvest.truth import Futures, Outset, Stress, TrueStocks
+from menhaden.models.harvest.truth import Conditioning, InitialConditions, Stress, TrueStocks
 from menhaden.models.numerics.arguments import Array, log_sd
 from menhaden.models.numerics.parallel import cores
 from menhaden.models.stocks.fit import Fit
@@ -68,11 +68,14 @@ class ClosedLoop:
         catches = dict.fromkeys(range(known[-1], known[-1] + delay), today) | dict(interim or {})
         pool = recruit_period(known, recruit_years) if recruit_years else len(known)
         self._plan = Plan(1, seed, highest_f=highest_f, interim=catches)
-        outset = Outset(draws, Plan(years, seed, pool, interim=catches))
-        self._start, self._years = outset.years[0], range(known[-1] + 1, outset.years[-1])
+        conditioning = Conditioning(draws, Plan(years, seed, pool, interim=catches))
+        self._start, self._years = (
+            conditioning.years[0],
+            range(known[-1] + 1, conditioning.years[-1]),
+        )
         sd, shape = log_sd(catch_cv), (len(draws), len(self._years))
         slip = np.random.default_rng([seed, 3]).lognormal(-(sd**2) / 2, sd, shape)
-        self._futures = outset.futures(draws, slip)
+        self._futures = conditioning.futures(draws, slip)
         self._sampling = Sampling(fit, draws, len(self._years), self._limits.recent_years, seed)
 
     def run(
@@ -119,7 +122,9 @@ class ClosedLoop:
         return safe
 
     def _live(self, rule: HarvestRule, stress: Stress, rows: range, until: int) -> pd.DataFrame:
-        truth = TrueStocks(Futures._make(each[rows] for each in self._futures), stress, self._plan)
+        truth = TrueStocks(
+            InitialConditions._make(each[rows] for each in self._futures), stress, self._plan
+        )
         manager = Manager(self._fit, self._sampling.design, self._limits, self._plan, len(rows))
         samples, path, every = list[tuple[Array, Array]](), {}, rule.assess_every
         with threadpool_limits(1):

@@ -9,7 +9,6 @@ import pandas as pd
 from scipy.special import exprel
 
 from menhaden.models.advice.draws import Draw
-from menhaden.models.biology.catch_equation import next_year
 from menhaden.models.harvest.truth import TrueStocks
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.stocks.fit import Fit
@@ -24,7 +23,7 @@ class Sampling:
     def __init__(self, fit: Fit, draws: Sequence[Draw], years: int, recent_years: int, seed: int):
         self.design, self._seed = continued(fit.stock, years, recent_years), seed
         self._curves = [fit.sources[s.name].selectivity.to_numpy()[-1] for s in fit.stock.indices]
-        past = histories(fit, fit.best(recent_years), draws)
+        past = np.stack([draw.past for draw in draws], axis=1)
         self._q, self._today = np.empty((2, len(draws), len(self._curves)))
         for at, index in enumerate(fit.stock.indices):
             self._q[:, at], self._today[:, at] = calibrated(fit, index, past)
@@ -79,27 +78,6 @@ def continued(stock: Stock, years: int, recent_years: int) -> Stock:
     return replace(stock, years=span, **longer(stock)).with_sources([*map(source, stock.sources)])
 
 
-def histories(fit: Fit, best: Draw, draws: Sequence[Draw]) -> tuple[Array, Array, Array]:
-    """Numbers, F and M by draw, year and age: the fit's, moved by each draw's own recruits, F,
-    selectivity and M."""
-
-    def ratio(of: Any) -> Array:
-        return np.asarray(np.array([of(draw) for draw in draws]) / np.maximum(of(best), 1e-300))
-
-    stock, fitted, fishing = fit.stock, fit.arrays[0], fit.fishing.sum(axis=1)
-    moved = ratio(lambda d: d.f)[..., None] * ratio(lambda d: d.life.selectivity)[:, None]
-    total = fit.arrays[1].sum(axis=1)
-    f, m = total + fishing * (moved - 1), stock.m * ratio(lambda d: d.life.m)[:, None]
-    recruits = ratio(lambda d: d.recruits)
-    # The fit's numbers over those that its survivors imply: 1, but for any process error.
-    surprise = fitted[1:] / next_year((fitted * np.exp(-total - stock.m))[:-1], 1, stock.plus_group)
-    numbers = [fitted[0] * recruits[:, :1]]
-    for at, times in enumerate(surprise):
-        survivors = numbers[-1] * np.exp(-f[:, at] - m[:, at])
-        numbers.append(next_year(survivors, recruits[:, at + 1], stock.plus_group) * times)
-    return np.stack(numbers, axis=1), f, m
-
-
 def _alive(numbers: Array, f: Array, m: Array, source: Source, year: Any = ...) -> Array:
     """The fish that a source meets: those of its day, or else the year's mean."""
     if source.timing is None:
@@ -114,13 +92,13 @@ def since_q_changed(stock: Stock, index: Source) -> np.typing.NDArray[np.bool_]:
     return np.asarray((index.total >= 0) & (blocks == blocks[index.seen][-1]))
 
 
-def calibrated(fit: Fit, index: Source, past: tuple[Array, Array, Array]) -> tuple[Array, Array]:
-    """In each draw of ``histories``: the q that best fits the index, and its last true value."""
+def calibrated(fit: Fit, index: Source, past: Array) -> tuple[Array, Array]:
+    """From each draw's ``past``: the q that best fits the index, and its last true value."""
     stock, rows = fit.stock, since_q_changed(fit.stock, index) & index.seen
     counted = fit.sources[index.name].selectivity.to_numpy()[-1] * index.weight
     fitted = _alive(fit.arrays[0], fit.arrays[1].sum(axis=1), stock.m, index)
     q = fit.predicted[index.name].to_numpy() / (fitted * counted).sum(axis=-1)
-    expected = q * (_alive(*past, index) * counted).sum(axis=-1)
+    expected = q * (_alive(past[0], past[1], past[2], index) * counted).sum(axis=-1)
     gaps = np.log(index.total[rows] / expected[:, rows])
     times = np.exp(np.average(gaps, axis=1, weights=index.sd[rows] ** -2))
     return q[-1] * times, expected[:, -1] * times

@@ -40,7 +40,7 @@ class Stress:
             raise ModelError(f"{self} has a value outside its range.")
 
 
-class Futures(NamedTuple):
+class InitialConditions(NamedTuple):
     """What the true stocks are given before any rule acts, with a row for each future.
 
     ``recruits`` and ``slip``, which is landings over the quota, are by year.
@@ -52,14 +52,14 @@ class Futures(NamedTuple):
     slip: Array
 
 
-class Outset(Projector):
+class Conditioning(Projector):
     """Gives a loop the fish that a projection with the same plan would meet."""
 
-    def futures(self, draws: Sequence[Draw], slip: Array) -> Futures:
+    def futures(self, draws: Sequence[Draw], slip: Array) -> InitialConditions:
         recruits = np.transpose([self._recruits(q, self.last_f) for q in self._quantiles[:-1]])
         seen = ~np.isnan(self._next_recruits)
         recruits[seen, 0] = self._next_recruits[seen]
-        return Futures(np.array(draws), self._survivors, recruits, slip)
+        return InitialConditions(np.array(draws), self._survivors, recruits, slip)
 
 
 class TrueStocks(Projector):
@@ -69,7 +69,7 @@ class TrueStocks(Projector):
     Otherwise no rule could ever fish it out.
     """
 
-    def __init__(self, futures: Futures, stress: Stress, plan: Plan) -> None:
+    def __init__(self, futures: InitialConditions, stress: Stress, plan: Plan) -> None:
         super().__init__(list(futures.draws), plan)
         self._futures, self.stress, self._survivors = futures, stress, futures.survivors
         self._today = self.m, self._output, futures.draws[0].life.m_before_spawning
