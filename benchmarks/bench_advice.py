@@ -25,7 +25,7 @@ def load(root, name, year):
 
 
 def forms_of(stock, p):
-    fit = mh.fit_stock(stock, age_weighting=p.age_weighting)
+    fit = mh.fit_stock(stock, **p.fitting)
     return fit, mh.vary_selectivity(fit, p.uncertainty.selectivity_forms)
 
 
@@ -90,10 +90,7 @@ def compare_alternatives(p, stock, status, projection):
 
 def every_m_fits(name, p, stock):
     multiples = np.arange(6, 15) / 10
-    fits = (
-        mh.fit_stock(replace(stock, m=x * stock.m), age_weighting=p.age_weighting)
-        for x in multiples
-    )
+    fits = (mh.fit_stock(replace(stock, m=x * stock.m), **p.fitting) for x in multiples)
     failed = [float(x) for x, fit in zip(multiples, fits, strict=True) if not fit.vital_passed]
     return report(name, len(failed), 0, f"no fit at {failed}" if failed else "all fit")
 
