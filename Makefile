@@ -5,7 +5,7 @@
 
 PYTHON ?= python3
 .DEFAULT_GOAL := help
-.PHONY: help report check data upgrade test wheel-test conda-test lowest-test lint lab bench lock setup
+.PHONY: help report check data upgrade test wheel-test conda-test lowest-test lint lab bench reference lock setup
 
 quote = '$(subst ','\'',$(1))'
 option = $(if $(strip $(2)),$(1) $(call quote,$(2)))
@@ -79,6 +79,7 @@ ifdef REPOSITORY
 	@echo 'make lowest-test        Verify the reports with the lowest versions allowed (needs uv)'
 	@echo 'make lint               Check style and types'
 	@echo 'make bench              Run the benchmarks (BENCH=name for one)'
+	@echo 'make reference          Write build/reference.md: every public name and parameter key'
 	@echo 'make lock               Bring requirements.lock into step with pyproject.toml (needs uv)'
 else
 	@echo 'make upgrade            Bring the files that you have not edited up to the installed release'
@@ -121,6 +122,11 @@ bench: setup
 		echo "== $$file"; $(RUN) "$$file" || status=1; \
 	done; exit $$status
 
+reference: setup
+	@mkdir -p build
+	@$(RUN) scripts/write_reference.py build/reference.md
+	@echo 'Wrote build/reference.md'
+
 UV ?= uv
 
 lock:
@@ -157,7 +163,7 @@ endif
 
 else
 
-test wheel-test conda-test lowest-test lint bench lock:
+test wheel-test conda-test lowest-test lint bench reference lock:
 	@echo '`make $@` belongs to the menhaden repository, and this is a workspace.' >&2; exit 2
 
 # With neither an active environment nor a .venv, the command may still be there, as from pipx.
