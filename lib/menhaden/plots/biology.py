@@ -12,6 +12,7 @@ from menhaden.models.biology.population import Population
 from menhaden.models.biology.weights import DerivedWeights
 from menhaden.models.biology.yearly_growth import YearlyGrowth
 from menhaden.plots.drawing import draws
+from menhaden.plots.names import as_label
 from menhaden.plots.series import DASHES, plot_panels, plot_series
 from menhaden.plots.theme import PALETTE, PageFigure, legend, panels
 from menhaden.words import describe, listing, number
@@ -67,7 +68,7 @@ def plot_condition(condition: Condition) -> PageFigure:
         ax.plot(fish["length"], fish["weight"], ".", color=color, ms=2.5, mew=0, alpha=0.35)
         weight = curve["a"] * length ** curve["b"]
         ax.plot(length, weight, color="white", lw=3.4, zorder=3)
-        ax.plot(length, weight, color=color, ls=dash, lw=1.8, zorder=4, label=str(name))
+        ax.plot(length, weight, color=color, ls=dash, lw=1.8, zorder=4, label=as_label(name))
     ax.set(xlabel="Length (mm)", ylabel="Weight (g)")
     legend(ax)
     powers = listing(f"{number(b)} ({name})" for name, b in condition.curves["b"].items())

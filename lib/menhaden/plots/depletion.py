@@ -15,6 +15,7 @@ from menhaden.models.depletion.closed import ClosedFit
 from menhaden.models.depletion.fit import DepletionFit
 from menhaden.models.depletion.movement import windows_of
 from menhaden.plots.drawing import draws
+from menhaden.plots.names import as_label
 from menhaden.plots.numerics import plot_line
 from menhaden.plots.series import DASHES
 from menhaden.plots.theme import GREY, INK, PALETTE, PageFigure, legend, panels
@@ -65,7 +66,7 @@ def plot_residuals(fit: DepletionFit) -> PageFigure:
     residuals = pd.DataFrame({name: fit.points(name)["residual"] for name in fit.season.series})
     ax.axhline(0, color=GREY, lw=1)
     for (name, values), marker in zip(residuals.items(), cycle("o+x^")):
-        ax.plot(values, marker, label=str(name))
+        ax.plot(values, marker, label=as_label(name))
     ax.set_ylabel("ln(observed ÷ fitted)")
     _over_season(ax, fit)
     largest = number(residuals.abs().max().max(), 2)
@@ -120,7 +121,12 @@ def plot_bootstraps(
     for (name, share), color, dash in zip(shares.items(), cycle(PALETTE), cycle(DASHES)):
         style = {"element": "step", "color": color, "alpha": 0.2, "linestyle": dash, "lw": 1.4}
         sns.histplot(
-            x=share.index, weights=share.array, bins=list(edges), label=name, ax=ax, **style
+            x=share.index,
+            weights=share.array,
+            bins=list(edges),
+            label=as_label(name),
+            ax=ax,
+            **style,
         )
     ax.axvline(estimate, color=INK, lw=1, label="Estimate")
     ax.set(xlabel=xlabel, ylabel="Replicates (%)", ylim=(0, None))

@@ -4,9 +4,12 @@ from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any
 
+from matplotlib import rc_context
+
 from menhaden.errors import ModelError
 from menhaden.plots.drawing import DRAWERS
-from menhaden.plots.theme import PageFigure
+from menhaden.plots.names import as_written
+from menhaden.plots.theme import PageFigure, use_theme
 from menhaden.words import listing
 
 
@@ -32,7 +35,11 @@ def plot(result: Any, kind: str | None = None, /, **options: Any) -> PageFigure:
     if kind is not None and kind not in drawers:
         known = listing(map(repr, drawers))
         raise ModelError(f"{name} has no figure {kind!r}. Its figures are {known}.")
-    return drawers[kind or next(iter(drawers))](result, **options)
+    use_theme()  # Here, or the context would undo it.
+    with rc_context({"text.parse_math": False}):  # Seaborn draws some figures to measure them.
+        figure = drawers[kind or next(iter(drawers))](result, **options)
+    as_written(figure, mathematics=[options.get("xlabel"), options.get("ylabel")])
+    return figure
 
 
 def kinds(drawn: type) -> dict[str, Callable[..., PageFigure]]:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from menhaden.models.surveys.hierarchical import HierarchicalIndex
 from menhaden.plots.drawing import draws
+from menhaden.plots.names import as_label
 from menhaden.plots.series import log_axis
 from menhaden.plots.theme import INK, PALETTE, PageFigure, legend, panels, year_axis
 from menhaden.words import describe, listing, percent
@@ -24,7 +25,7 @@ def plot_hierarchical(
     ax.vlines(table.index, table["lower"], table["upper"], **bars)
     caught = fit.surveys[fit.surveys > 0]
     for (name, series), color, mark in zip(caught.items(), cycle(PALETTE), cycle("os^vDPX<>*h")):
-        ax.plot(series, mark, color=color, ms=3, label=str(name).replace("$", r"\$"))
+        ax.plot(series, mark, color=color, ms=3, label=as_label(name))
     if truth is not None:
         ax.plot(truth, "--", color=INK, lw=1.1, label="True trend")
     ax.set_ylabel(ylabel)
@@ -41,7 +42,7 @@ def plot_weights(fit: HierarchicalIndex) -> PageFigure:
     """Each survey's weight, beside the process error that largely decides it."""
     table = fit.summary().sort_values("Weight")
     figure, (weight, error) = panels(1, 2, height=0.9 + 0.4 * len(table), sharey=True)
-    names = [fill(str(name), 30).replace("$", r"\$") for name in table.index]
+    names = [fill(str(name), 30) for name in table.index]
     weight.barh(names, 100 * table["Weight"], color=PALETTE[0])
     error.barh(names, table["Process SD"], color=PALETTE[1])
     weight.set_xlabel("Weight (%)")

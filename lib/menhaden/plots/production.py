@@ -12,6 +12,7 @@ from menhaden.models.production.effective_effort import EffectiveEffort
 from menhaden.models.production.logistic import ProductionFit
 from menhaden.models.production.prodfit import ProdfitFit
 from menhaden.plots.drawing import draws
+from menhaden.plots.names import as_label
 from menhaden.plots.series import DASHES, log_axis
 from menhaden.plots.theme import (
     BAD,
@@ -41,7 +42,7 @@ def plot_production_fit(
     first = next(iter(fits.values())).trajectory
     top.plot(first["index"], "o", color=INK, ms=3.5, label="Observed", zorder=3)
     for (name, fit), color, dash in zip(fits.items(), cycle(PALETTE), cycle(DASHES)):
-        top.plot(fit.trajectory["fitted"], color=color, ls=dash, label=name)
+        top.plot(fit.trajectory["fitted"], color=color, ls=dash, label=as_label(name))
     top.set(ylabel=ylabel, ylim=(0, None))
     residuals = first["residual"].dropna()
     bottom.bar(residuals.index, residuals, 0.7, color=PALETTE[0], lw=0)
@@ -164,7 +165,7 @@ def plot_equilibrium(
     ax.plot(last["effort"], last["catch"], "s", color="black", ms=7, label=str(points.index[-1]))
     curves = equilibrium_curves(prodfit, logistic)
     for (name, curve), color, dash in zip(curves.items(), PALETTE, DASHES, strict=False):
-        ax.plot(curve, color=color, ls=dash, label=name)
+        ax.plot(curve, color=color, ls=dash, label=as_label(name))
     ax.set(xlabel=xlabel, ylabel=ylabel, xlim=(0, curves.index[-1]), ylim=(0, None))
     legend(ax)
     return figure.showing(

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from menhaden.plots.drawing import draws
+from menhaden.plots.names import as_label
 from menhaden.plots.theme import GREY, PALETTE, PageFigure, legend, panels, year_axis
 from menhaden.words import describe, listing, number
 
@@ -36,7 +37,7 @@ def plot_series(
         ax.axhline(median, color=GREY, lw=1, zorder=1, label="Median")
     for (name, level), dash in zip((limits or {}).items(), cycle(DASHES[1:])):
         if level is not None:
-            ax.axhline(level, color="black", lw=1, ls=dash, label=name)
+            ax.axhline(level, color="black", lw=1, ls=dash, label=as_label(name))
     if len(ax.get_legend_handles_labels()[1]) > 1:
         legend(ax)
     return figure.showing(frame, _in_words(frame, ylabel))
@@ -66,7 +67,9 @@ def plot_stacked(frame: pd.DataFrame, ylabel: str = "") -> PageFigure:
     given, frame = frame, frame.fillna(0)
     bottoms = frame.cumsum(axis="columns") - frame
     for name, color in zip(frame.columns, cycle(PALETTE)):
-        ax.bar(frame.index, frame[name], 0.85, bottoms[name], color=color, lw=0, label=str(name))
+        ax.bar(
+            frame.index, frame[name], 0.85, bottoms[name], color=color, lw=0, label=as_label(name)
+        )
     ax.set(ylabel=ylabel, ylim=(0, 1.03 * frame.sum(axis="columns").max()))
     year_axis(ax)
     if frame.shape[1] > 1:
@@ -117,7 +120,7 @@ def draw_lines(ax: Axes, frame: pd.DataFrame, ylabel: str) -> None:
     for (name, series), color, dash in zip(frame.items(), cycle(PALETTE), cycle(DASHES)):
         # A year between two gaps has no line through it, and would otherwise be invisible.
         alone = series.notna() & series.shift(1).isna() & series.shift(-1).isna()
-        ax.plot(series.index, series, color=color, ls=dash, label=str(name))
+        ax.plot(series.index, series, color=color, ls=dash, label=as_label(name))
         ax.plot(series.index[alone], series[alone], "o", color=color, ms=3)
     ax.set_ylabel(ylabel)
     if frame.min().min() >= 0:

@@ -12,6 +12,7 @@ from menhaden.models.advice.bridge import Bridge
 from menhaden.models.advice.ensemble import Ensemble
 from menhaden.models.advice.status import Status
 from menhaden.plots.drawing import draws
+from menhaden.plots.names import as_label
 from menhaden.plots.series import log_axis
 from menhaden.plots.stocks import LABELS, from_zero
 from menhaden.plots.theme import BAD, GOOD, PALETTE, PageFigure, legend, panels, year_axis
@@ -38,7 +39,7 @@ def _plot_history(
             band = history.index, history[f"{name}_low"], history[f"{name}_high"]
             ax.fill_between(*band, color=PALETTE[0], alpha=0.2, lw=0, label="90% interval")
         if beside is not None and name in beside:
-            ax.plot(beside[name], color="black", lw=1.1, ls=":", label=beside_label)
+            ax.plot(beside[name], color="black", lw=1.1, ls=":", label=as_label(beside_label))
             history = history.join(beside[name].rename(f"{name}_beside"))
         for limit, color, dash in (("threshold", BAD, "-"), ("target", GOOD, "--")):
             if np.isfinite(level := status.values.get(f"{name}_{limit}", np.nan)):

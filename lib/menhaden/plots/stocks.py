@@ -15,6 +15,7 @@ from menhaden.models.stocks.fit import Fit
 from menhaden.models.stocks.profiles import PLAUSIBLE, Profile
 from menhaden.models.stocks.variants import Hindcast, Variants
 from menhaden.plots.drawing import draws
+from menhaden.plots.names import as_label
 from menhaden.plots.series import DASHES
 from menhaden.plots.theme import GREY, INK, PALETTE, PageFigure, legend, panels, year_axis
 from menhaden.words import describe, fixed, listing, number
@@ -80,7 +81,7 @@ def _plot_variants(
         for place, (name, run) in enumerate(lines):
             color = colormaps["viridis"](0.9 * place / len(lines)) if place else "black"
             style = {"ls": DASHES[place % 4], "lw": 1.2 if place else 1.8, "markevery": [-1]}
-            label = f"{str(name)[0].upper()}{str(name)[1:]}"
+            label = as_label(f"{str(name)[0].upper()}{str(name)[1:]}")
             ax.plot(run.droplevel("run"), marker="o", color=color, label=label, **style)
         from_zero(ax, labels[quantity])
     legend(figure)
@@ -178,11 +179,11 @@ def plot_profile(
     figure, ax = panels(height=3.1 + 0.06 * frame.shape[1])
     ax.plot(frame["Total"], "o-", color="black", lw=2, label="Total", zorder=3)
     for (name, part), color, dash in zip(frame.iloc[:, 1:].items(), cycle(PALETTE), cycle(DASHES)):
-        ax.plot(part, color=color, ls=dash, lw=1.2, label=str(name))
+        ax.plot(part, color=color, ls=dash, lw=1.2, label=as_label(name))
     ax.axhline(PLAUSIBLE, color=GREY, lw=1, ls="--", label="95% limit")
     if assumed is not None:
         ax.axvline(assumed, color=GREY, lw=1, label="M assumed")
-    ax.set(xlabel=xlabel, ylabel="Change in negative log-likelihood")
+    ax.set(xlabel=xlabel, ylabel="Change in negative\nlog-likelihood")
     legend(figure)
     best = frame["Total"].idxmin()
     return figure.showing(frame, f"{xlabel}: the negative log-likelihood is lowest at {best:.2g}.")

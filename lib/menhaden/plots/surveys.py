@@ -27,6 +27,7 @@ from menhaden.models.surveys.tow_ages import AgedTows
 from menhaden.models.surveys.tow_filters import FilteredTows
 from menhaden.plots import hierarchical  # noqa: F401 (registers its figures)
 from menhaden.plots.drawing import draws
+from menhaden.plots.names import as_label
 from menhaden.plots.series import DASHES
 from menhaden.plots.theme import GREY, INK, PALETTE, PageFigure, legend, panels, year_axis
 from menhaden.words import describe, fixed, listing, number, year_list
@@ -261,7 +262,7 @@ def plot_combined(combined: CombinedIndex, ylabel: str = "Standardised index") -
         _every_year(combined.coastwide), "o-", color=INK, lw=2, ms=3, label="Combined", zorder=3
     )
     for (name, series), color, dash in zip(parts.items(), cycle(PALETTE), cycle(DASHES)):
-        label = str(name).replace("$", r"\$")
+        label = as_label(name)
         ax.plot(_every_year(series), color=color, ls=dash, lw=1.1, marker=".", ms=3, label=label)
     ax.axhline(round(combined.surveys.iloc[:, 0].mean()), color=GREY, lw=0.8, zorder=1)
     ax.set_ylabel(ylabel)
@@ -311,7 +312,7 @@ def plot_juvenile_indices(
         ax.plot(recruits, color=GREY, lw=2.5, alpha=0.6, label="Recruits")
         frame = frame.reindex(range(frame.index[0], frame.index[-1] + 1))
         for (name, series), color, dash in zip(frame.items(), cycle(PALETTE), cycle(DASHES)):
-            ax.plot(series, color=color, ls=dash, lw=1.2, marker="o", ms=2, label=str(name))
+            ax.plot(series, color=color, ls=dash, lw=1.2, marker="o", ms=2, label=as_label(name))
         ax.set(title=title, ylabel="Standard score")
         year_axis(ax)
         legend(ax)
