@@ -47,7 +47,7 @@ def test_the_file_settles_its_decimal_mark(read, separator, cells, values):
         ("year;catch\n1;1,5\n2;2,5\n3;3.5", "row 4, column 'catch': '3.5' does not fit"),
         ('year,catch\n1,"1,234"\n2,"12,34"', "row 3, column 'catch': '12,34' does not fit"),
         ('year,catch\n1,1.234\n2,"1,5"\n3,"2,5"', "row 2, column 'catch': '1.234' does not fit"),
-        ("year,catch\n1,1,234\n2,2,345", "row 2: has 3 cells"),
+        ("year,catch\n1,1,234\n2,2,345", "rows 2 and 3: each has 3 cells"),
         ("year,catch,\n1,1,234\n2,5,", "row 2: has 3 cells"),
         ("year,catch\n1,12 34", "not a number"),
     ],

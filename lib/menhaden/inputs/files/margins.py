@@ -16,7 +16,7 @@ from menhaden.inputs.files.numerals import is_numeral
 from menhaden.inputs.files.sheet import MOST_LISTED, Sheet, first_cells
 from menhaden.inputs.files.totals import TOTAL
 from menhaden.inputs.hints import quoted
-from menhaden.words import listing
+from menhaden.words import plural
 
 _SUMMARY = re.compile(rf"{TOTAL.pattern}|(?:all(?: \w+s)?|mean|average|median):?", re.IGNORECASE)
 _NOTE_MARK = re.compile(
@@ -201,7 +201,7 @@ def _is_numbered_note(column: pd.Series, filled: Mapping[int, str]) -> bool:
 def _ragged(sheet: Sheet) -> list[str]:
     width = max(at for at, heading in sheet.header.items() if heading) + 1
     problems = []
-    for row, count in sheet.misfits.iloc[:MOST_LISTED].items():
+    for count, alike in sheet.misfits.groupby(sheet.misfits, sort=False):
         if count < width:
             remedy = "Give it a cell for every column, even if blank, or remove it."
         elif sheet.separator == ",":
@@ -209,11 +209,7 @@ def _ragged(sheet: Sheet) -> list[str]:
         else:
             remedy = "Remove the extra cells, or give them a heading."
         problems.append(
-            f"{sheet.place([row])}: has {count} {'cell' if count == 1 else 'cells'}, "
-            f"but the header has {width}. {remedy}"
+            f"{sheet.place(alike.index)}: {'has' if len(alike) == 1 else 'each has'} "
+            f"{plural(count, 'cell')}, but the header has {width}. {remedy}"
         )
-    if len(rest := sheet.misfits.index[MOST_LISTED:]):
-        problems.append(
-            f"{sheet.label}: more rows do not have {width} cells: {listing(rest, most=8)}."
-        )
-    return problems
+    return problems[:MOST_LISTED]

@@ -72,6 +72,8 @@ def read_sheet(path: str | Path, label: str | None, score: HeaderScore, needed: 
     if len(filled) <= TOP_ROWS and (turned := sideways(top_rows, score)):
         return _upright(grid, filled, turned)
     top, headings = find_header(top_rows, score)
+    if all(heading in ("NA", "") for heading in headings):
+        raise InputError(f"{grid.label}: has NA in place of its headings. Export the table again.")
     below = filled[top + 1 :]
     body = grid.cells.iloc[below]
     return Sheet(

@@ -11,7 +11,7 @@ from pydantic_core import ErrorDetails
 from menhaden.inputs.hints import nearest, quoted, suggest
 from menhaden.inputs.params.layers import matching_key
 from menhaden.inputs.params.schema import all_keys, valid_keys
-from menhaden.inputs.params.yaml_text import KeyPath
+from menhaden.inputs.params.yaml_text import ODD_SPACE, RETYPE, KeyPath
 from menhaden.words import listing
 
 # What a value must be, by the first word of pydantic's name for a wrong type.
@@ -154,6 +154,10 @@ def _sentence(group: list[_Fault], model: type[BaseModel]) -> str:
 
 def _key_hint(path: KeyPath, model: type[BaseModel]) -> str:
     """The nearest key at this level, or the level where this very key belongs."""
+    if re.search(ODD_SPACE, path[-1]):
+        return RETYPE
+    if path[-1].isdigit():
+        return "Between braces a comma ends a value: write decimals with a point, and lists in [ ]."
     keys = valid_keys(model, path[:-1])
     homes = [home for home in all_keys(model) if home[-1] == path[-1] and home != path]
     if homes and not nearest(path[-1], keys, cutoff=0.8):
@@ -171,6 +175,8 @@ def _value_hint(group: list[_Fault]) -> str:
     kinds = {fault.error["type"] for fault in group}
     if kinds == {"string_type"} and not isinstance(given, dict | list | None):
         return "Put it in quotes."
+    if "string_type" in kinds and isinstance(given, dict) and len(given) == 1:
+        return "If it is text with a colon in it, put it in quotes."
     if kinds <= {"list_type", "tuple_type"} and not isinstance(given, dict):
         return "Put even one item in square brackets, and write [] for none."
     if not isinstance(given, str):

@@ -24,6 +24,8 @@ KeyPath = tuple[str, ...]
 _MOST_BYTES = 1_000_000
 # These two count an alias afresh at each use, since a few lines of aliases can stand for billions.
 _MOST_VALUES, _MOST_CHARACTERS = 100_000, 10_000_000
+ODD_SPACE = "[\u00a0\u2007\u202f]"
+RETYPE = "It has a non-breaking space, as pasted text may. Type an ordinary space there."
 _MERGE = "tag:yaml.org,2002:merge"
 _INTEGER = r"[-+]?[0-9]{1,40}(?:_[0-9]{3})*"
 _PLAIN_FORMS = {
@@ -214,5 +216,9 @@ def _syntax_message(error: yaml.MarkedYAMLError, text: str, label: str) -> str:
         (remedy for sign, remedy in remedies.items() if sign in f"{context} {problem}"),
         "Put text that starts with a symbol in quotes.",
     )
+    # A key that lacks its space is often noticed on the next line.
+    for line, near in enumerate(text.splitlines()[: mark.line + 1] if mark else (), start=1):
+        if mark and line >= mark.line and re.match(rf" *(?:-|[^:]*:)?{ODD_SPACE}", near):
+            return f"{label}, line {line}: this is not valid YAML. {RETYPE}"
     place = f"{label}, line {mark.line + 1}" if mark and "\n" in text else label
     return f"{place}: this is not valid YAML ({problem}). {remedy}"
