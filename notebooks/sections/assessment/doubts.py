@@ -104,7 +104,7 @@ def _effect(supposing: str, catch: float, base: float, unit: str) -> str:
     if not is_defined(catch + base):
         return ""
     if not catch:
-        return f"{supposing}, no catch would be that safe."
+        return f"{supposing}, every catch would {'be' if base else 'still be'} too risky."
     if base and abs(catch / base - 1) < 0.03:
         return f"{supposing}, the catch would hardly change."
     share = f" ({catch / base - 1:+.0%})".replace("-", "−") if base else ""

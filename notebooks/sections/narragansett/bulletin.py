@@ -259,7 +259,11 @@ def with_cap(
         )
     if tone == "good" and not (sound and weeks):
         tone = "caution"
-    status = f"{name}: {disclosure.used(cap)} of the allowable harvest is landed. {advice}"
+    status = f"{name}: {disclosure.used(cap)} of the allowable harvest is landed"
+    if cap.used < 1 and (state != "open" or not weeks):
+        chance = disclosure.chance(cap, wide.replicates)
+        status += f", but the chance that the true cap is already passed is {chance}"
+    status += f". {advice}"
     pace = "at the daily limit" if weeks else ""
     return {
         "status": _headline(status, example),

@@ -168,7 +168,7 @@ def test_a_wrong_optimum_stray_starts_and_a_rival_each_fail(fit):
     off = run_forward(fit.search.point[:3] + 0.02, fit.problem.catch, 8)
     assert "The fit converged" in names(point=off)
     lost = check_fit(fit.problem, replace(fit.search, point=np.nan * off), fit.optima)[0]
-    assert (lost.passed, "no gradient" in lost.detail) == (False, True)
+    assert (lost.passed, "stopped short" in lost.detail) == (False, True)
     ends = fit.search.jittered
     strays = Solutions(ends.point, ends.sse + np.arange(len(ends.sse)) % 2, ends.converged)
     assert names(jittered=strays) == {"Jittered starts agree"}

@@ -117,7 +117,7 @@ class AgeStructuredFit(Population):
     def log_errors(self, biology: Biology, *, recruit_age: int) -> pd.DataFrame:
         """Delta-method standard errors of the logs of ``full_f``, ``recruits`` and ``ssb``."""
         if self.covariance is None:
-            raise ModelError("The Hessian is not positive definite, so there are no intervals.")
+            raise ModelError("The data do not determine the stock, so there are no intervals.")
         state, f = self.engine.state, self.f.to_numpy()
         numbers, z, _ = self.engine.objective.jacobians(state)
         log_f = z / np.where(f > 0, f, 1)[..., None]

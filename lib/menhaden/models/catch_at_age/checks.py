@@ -29,14 +29,17 @@ def search_checks(best: Minimum, objective: Objective) -> list[Check]:
         on_upper.any() and objective.arrays(best.x)[1].max() > _RUNAWAY_F
     )
     bound = layout.names[np.minimum(best.x - layout.lower, layout.upper - best.x) < 1e-6]
+    stuck = bound.str.replace(r"\bln ", "", regex=True)
     # Digits below the search's own tolerance are rounding, and would differ between machines.
     size = "below 0.000001" if steepest < 1e-6 else f"{steepest:.2g}"
     return [
         Check(
             "The gradient is near zero",
             steepest < LARGEST_GRADIENT,
-            f"The largest is {size}; the limit is {LARGEST_GRADIENT:g}.",
-            "The search did not converge.",
+            f"The largest is {size}; the limit is {LARGEST_GRADIENT:g}."
+            if steepest < LARGEST_GRADIENT
+            else "The search stopped short of a best fit.",
+            "So the estimates cannot be trusted.",
             action="Look for a year whose catch or landings are mistyped.",
             id="gradient",
         ),
@@ -44,8 +47,10 @@ def search_checks(best: Minimum, objective: Objective) -> list[Check]:
         Check(
             "No parameter is on a bound",
             bound.empty,
-            f"On a bound: {listing(bound, most=3)}.",
-            "The bound sets that estimate, and the data do not.",
+            f"At the edge of the values allowed: {listing(stuck, most=3)}."
+            if len(stuck)
+            else f"On a bound: {listing(bound)}.",
+            "That edge sets the estimate, and the data do not.",
             action="Check the catch of that fleet and year, or estimate less of the selectivity.",
             id="bounds",
             severity="vital" if runaway else "caution",
@@ -101,7 +106,7 @@ def jitter_check(values: Sequence[float]) -> Check:
         "Jittered starts agree",
         agree > len(values) / 2,
         f"{agree} of {len(values)} searches reach the best fit.",
-        "The likelihood has several peaks, and a better one may have been missed.",
+        "The answer depends on where the search starts, and a better one may have been missed.",
         action="Use more starts, or estimate less of the selectivity.",
         id="jitter",
         severity="caution",

@@ -102,7 +102,7 @@ def _gradient(problem: Problem, found: Search) -> Check:
     return Check(
         "The fit converged",
         largest < LARGEST_GRADIENT,
-        detail if np.isfinite(largest) else "The log-likelihood has no gradient at the estimates.",
+        detail if largest < LARGEST_GRADIENT else "The search stopped short of a best fit.",
         f"The stock may be barely able to supply some year's catch. {NO_ADVICE}",
         action=_MORE,
         id="converged",

@@ -160,13 +160,15 @@ def _check_optimum(runs: list[OptimizeResult], limits: Array, variance: float) -
     scale = np.sqrt(np.maximum((best.jac**2).sum(axis=0), 1e-12) * variance)
     gradient = np.abs(best.grad / scale)[~stuck].max(initial=0)
     agreeing = sum(2 * (run.cost - best.cost) < 0.01 * variance for run in runs)
+    converged = gradient < LARGEST_GRADIENT and 2 * agreeing > len(runs)
     return [
         Check(
             "The fit converged",
-            gradient < LARGEST_GRADIENT and 2 * agreeing > len(runs),
+            converged,
             f"{agreeing} of {len(runs)} starts reached the best fit, whose largest gradient is "
-            f"{'below' if gradient < LARGEST_GRADIENT else 'above'} {LARGEST_GRADIENT:g} per "
-            "standard error.",
+            f"below {LARGEST_GRADIENT:g} per standard error."
+            if converged
+            else f"Searches from {len(runs)} starts did not settle on one best fit.",
             NO_ADVICE,
             action=_ACTION,
             id="converged",
