@@ -47,10 +47,18 @@ def decisions(projection: mh.Projection, advice: mh.Advice | None) -> dict[str, 
         names["capped"] = "Catch cannot be taken"
     return {
         "frame": table[list(names)].rename(row_names(projection, advice)),
-        "labels": names,
+        "labels": _key(projection) | names,
         "formats": dict.fromkeys(names, short_chance),
         "csv": table[_SAVED],
     }
+
+
+def _key(projection: mh.Projection) -> dict[str, str]:
+    """Headings for the columns that the decision table's CSV has beyond those on the page."""
+    key = dict(_RISKS.values())
+    key |= {f"{column}_recent": f"{name}, with recent recruits" for column, name in key.items()}
+    first = f"F above its threshold in {projection.years[0]}"
+    return key | {"overfishing_first": first, "capped": "Catch cannot be taken"}
 
 
 def outcomes(projection: mh.Projection, advice: mh.Advice | None, ssb: str) -> dict[str, Any]:

@@ -24,6 +24,27 @@ def test_on_a_phone_a_tap_enlarges_a_figure_and_not_the_page(built, browser):
         assert visit.overflow() <= 0
 
 
+def test_a_link_unfolds_a_table_whose_row_names_stay_in_sight(built, browser):
+    with open_page(built / "demo.html", PHONE, browser) as visit:
+        name = visit.page.locator("#table-wide tbody th").first
+        assert not name.evaluate("cell => cell.checkVisibility()")
+        visit.page.locator("a[href='#table-wide']").click()
+        assert name.evaluate("cell => cell.checkVisibility()")
+        scroller = visit.page.locator("#table-wide .mh-scroll")
+        assert scroller.evaluate("box => (box.scrollLeft = 200, box.scrollLeft)") == 200
+        assert name.evaluate("cell => cell.getBoundingClientRect().x") == pytest.approx(16, abs=1)
+
+
+def test_a_saved_table_says_what_it_is(built, browser):
+    with open_page(built / "demo.html", browser=browser) as visit:
+        with visit.page.expect_download() as saving:
+            visit.page.locator("#table-wide a[download]").click()
+        assert saving.value.suggested_filename == "demo_2007_wide_SIMULATED.csv"
+        notes, table = saving.value.path().read_text(encoding="utf-8-sig").split("\n\n")
+    assert table == (built / "tables/demo/wide.csv").read_text(encoding="utf-8")
+    assert all(words in notes for words in ("report of 2007", "SIMULATED", "Wide and", "each age"))
+
+
 def test_one_switch_shows_the_code(built, browser):
     with open_page(built / "demo.html", PHONE, browser) as visit:
         assert visit.page.locator(".code:visible").count() == 0

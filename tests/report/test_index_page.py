@@ -34,7 +34,7 @@ def test_each_report_shows_its_status_or_why_it_has_none(built):
 
 def test_the_score_counts_only_pages_that_stand(built):
     assert "in all: of 3, " in read(built / "index.html").text
-    table = pd.read_csv(built / "reproduction.csv", index_col="id")
+    table = pd.read_csv(built / "reproduction.csv", index_col="id", keep_default_na=False)
     assert len(table) == 4
     assert table.loc["demo.ssb"].to_dict() == {
         "kind": "reproduce",
@@ -42,6 +42,7 @@ def test_the_score_counts_only_pages_that_stand(built):
         "recomputed": 35,
         "verdict": "miss",
         "grade": "differs",
+        "meaning": "",
     }
 
 
@@ -118,6 +119,32 @@ def test_advice_leads_and_is_not_judged_by_a_paper_of_another_year(tmp_path):
     assert [h.text.strip() for h in page(2023).select("article h3")] == ["B", "A"]
     assert "disagree" not in page(2023).text
     assert "The methods disagree" in page(2000).text
+
+
+def test_the_index_opens_with_a_line_for_each_page(built, tmp_path):
+    paper = json.loads((built / "demo.json").read_text(encoding="utf-8"))
+    advice = {"catch": 1230.0, "unit": "kt", "years": [2008, 2010], "trial": True}
+    stock = {"summary": {"status": "Fine", "tone": "caution"}, "advice": advice}
+    entries = [
+        Entry("paper", "Cod", "built", record=paper),
+        Entry("cod_harvest_rules", "Cod: rules", "built", "", stock, True),
+        Entry("cod", "Cod", "built", "", stock, True),
+    ]
+    write_index(tmp_path, 2007, entries)
+    lines = read(tmp_path / "index.html").select("main > ul:first-child li")
+    assert [line.a.text for line in lines] == ["Cod", "Cod: rules", "Cod (paper recreated)"]
+    said = [" ".join(line.text.split()) for line in lines]
+    assert "Fine Caution 1,230 kt a year in 2008–2010 A trial, not advice" in said[0]
+    assert ["Not advice" in line for line in said] == [False, True, True]
+    assert ["simulated data" in line.lower() for line in said] == [False, False, True]
+
+
+def test_a_known_gap_within_its_tolerance_is_explained(built, tmp_path):
+    record = json.loads((built / "demo.json").read_text(encoding="utf-8"))
+    record["reproduction"][1]["verdict"] = "within tolerance"
+    write_index(tmp_path, 2007, [Entry("demo", "Demo", "built", record=record)])
+    table = pd.read_csv(tmp_path / "reproduction.csv", index_col="id")
+    assert table["meaning"].dropna().index.tolist() == ["demo.ssb"]
 
 
 def test_the_page_of_years_says_what_differs_between_years(tmp_path):

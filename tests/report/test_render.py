@@ -43,7 +43,7 @@ def test_title_and_contents(page):
 def test_ids_are_unique_and_every_link_leads_somewhere(page, built):
     ids = [tag["id"] for tag in page.select("[id]")]
     assert len(ids) == len(set(ids))
-    for link in (a["href"] for a in page.select("a:not([href^=https])")):
+    for link in (a["href"] for a in page.select("a:not([href^=https], [download])")):
         assert link[1:] in ids if link.startswith("#") else (built / link).is_file()
     assert all(figure.select("a[href$='.csv']") for figure in page.select("figure"))
 

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
@@ -66,8 +67,8 @@ def test_one_csv_cannot_overwrite_another(demo):
 
 def test_a_name_from_the_data_stays_in_the_tables_folder(demo):
     demo.report().table("../Bay trawl", FRAME, caption="A.")
-    assert demo.last().a["href"] == "tables/demo/Bay_trawl.csv"
-    assert (demo.out / demo.last().a["href"]).is_file()
+    assert demo.last().select_one(".mh-bare")["href"] == "tables/demo/Bay_trawl.csv"
+    assert (demo.out / demo.last().select_one(".mh-bare")["href"]).is_file()
 
 
 @pytest.mark.parametrize(
@@ -144,3 +145,19 @@ def test_imports_stay_lean(modules, heavy):
     code = f"import sys, {modules}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not heavy & set(loaded)
+
+
+def test_a_script_prints_only_what_it_asks_for(demo, monkeypatch, capsys):
+    monkeypatch.undo()
+    monkeypatch.setattr("IPython.get_ipython", lambda: None)
+    report = demo.report(None)
+    assert capsys.readouterr().out == ""
+    report.text("**Asked** for.")
+    assert capsys.readouterr().out == "Asked for.\n"
+
+
+def test_the_ends_of_an_interval_take_their_heading_from_the_estimate(demo):
+    frame = pd.DataFrame({"ssb": [2.0], "ssb_low": [1.0]})
+    demo.report().table("history", frame, "By year.", labels={"ssb": "Spawners (t)"})
+    assert demo.last().select("th")[-1].text == "Spawners (t), low end"
+    assert "Column ssb_low: Spawners (t), low end" in unquote(demo.last().a["href"])

@@ -13,6 +13,7 @@ from menhaden.words import decimals_for, fixed
 
 _FOLD_ABOVE = 8  # rows
 _BACK = "long-table"
+_NOTES = {"Values": "Our value against the paper’s"}
 _CAPTIONS = {
     "reproduce": "Published values that follow from the paper’s own data, and ours.",
     "compare": "Further published values, and ours. Many rest on inputs that were not printed.",
@@ -38,17 +39,19 @@ def show_comparison(
         table = pd.DataFrame(map(_note, notes, notes.values()))
         table.index = pd.RangeIndex(1, len(notes) + 1, name="Note").map(str)
         caption = "Why values differ, each reason with its widest gap."
+        grid = tables.grid(table, labels=_NOTES)
         exhibits.table(
-            "published_notes", tables.grid(table), table, caption, fold=False, role=_BACK
+            "published_notes", grid, table, caption, fold=False, role=_BACK, labels=_NOTES
         )
     numbers = {reason: str(number) for number, reason in enumerate(notes, start=1)}
     for kind, caption in _CAPTIONS.items():
         if chosen := [row for row in applied if row["kind"] == kind]:
             table = pd.DataFrame(_line(row) | {"Note": numbers.get(_reason(row))} for row in chosen)
+            meanings = list(map(scores.meaning, chosen))
             exhibits.table(
                 f"published_{kind}",
                 tables.grid(table.set_index("Quantity").dropna(axis="columns", how="all")),
-                pd.DataFrame(chosen).drop(columns="printed"),
+                pd.DataFrame(chosen).drop(columns="printed").assign(meaning=meanings),
                 caption,
                 simulated=not all(map(scores.counted, chosen)),
                 fold=len(chosen) > _FOLD_ABOVE,

@@ -3,19 +3,24 @@
 import re
 import sys
 from base64 import b64encode
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import IPython.display
 import pandas as pd
-from IPython.display import display
 from matplotlib.figure import Figure
 
 from menhaden.errors import MenhadenError
 from menhaden.plots import theme
+from menhaden.plots.names import undrawn
 from menhaden.report.caption import Caption, Kind
+from menhaden.report.record import Record
+from menhaden.report.saved_copy import saved_copy
 from menhaden.report.tables import Grid, as_frame, frame_csv
 from menhaden.report.templating import part
+from menhaden.words import listing
 
 _FOLD_ABOVE = 16  # rows
 
@@ -27,6 +32,15 @@ def show(
     data = {"text/html": f'<div class="mh mathjax_ignore">{html}</div>', "text/plain": text}
     about = {"role": role, "caption": caption and asdict(caption)}
     return display(data, raw=True, metadata={"menhaden": about}, **options)
+
+
+def display(data: dict[str, str], **options: Any) -> Any:
+    """IPython's ``display``. A plain script gets a piece's text, and nothing for the styles."""
+    if IPython.get_ipython():
+        return IPython.display.display(data, **options)
+    if options["metadata"]["menhaden"]["role"] != "style" and not options.get("update"):
+        print(data["text/plain"])
+    return None
 
 
 def slug(name: str) -> str:
@@ -56,8 +70,8 @@ def with_contents(
 class Exhibits:
     """Numbers a page's figures and tables, shows them and writes their data."""
 
-    def __init__(self, page: str, out_dir: Path | None) -> None:
-        self._page = page
+    def __init__(self, record: Record, out_dir: Path | None) -> None:
+        self._record = record
         self._out_dir = out_dir
         self._numbers: dict[str, dict[str, int]] = {"figure": {}, "table": {}}
         self._written: dict[str, tuple[str, str]] = {}
@@ -71,12 +85,17 @@ class Exhibits:
         self, name: str, fig: Figure, frame: pd.DataFrame, text: str, alt: str, simulated: bool
     ) -> None:
         """Show a figure and close it."""
+        if boxes := undrawn(fig):
+            text += f" The figure's font lacks letters of {listing(boxes)}, and shows boxes."
         caption = self._caption("figure", name, frame, text, simulated)
+        titles = (x for ax in fig.axes for x in (ax.get_title("left"), ax.get_ylabel()) if x)
+        saved = saved_copy(self._record, caption, frame, {}, "; ".join(dict.fromkeys(titles)))
         png = b64encode(theme.to_png(fig)).decode("ascii")
         width, height = fig.canvas.get_width_height(physical=True)
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             pyplot.close(fig)
-        html = part("figure", caption=caption, png=png, alt=alt, width=width, height=height)
+        size = {"width": width, "height": height}
+        html = part("figure", caption=caption, saved=saved, png=png, alt=alt, **size)
         show(html, f"{caption.label}. {text}", caption=caption)
 
     def table(
@@ -88,11 +107,13 @@ class Exhibits:
         simulated: bool = False,
         fold: bool | None = None,
         role: str | None = None,
+        labels: Mapping[Any, str] | None = None,
     ) -> None:
         """Show a table; ``frame`` goes to its CSV. One that is folded goes to the appendix."""
         caption = self._caption("table", name, frame, text, simulated)
         fold = grid.total > _FOLD_ABOVE if fold is None else fold
-        html = part("table", caption=caption, grid=grid, fold=fold)
+        saved = saved_copy(self._record, caption, as_frame(frame), labels or {}, "")
+        html = part("table", caption=caption, saved=saved, grid=grid, fold=fold)
         role = role or ("long-table" if fold else "content")
         show(html, f"{caption.label}. {text}", role, caption)
 
@@ -115,7 +136,7 @@ class Exhibits:
             raise MenhadenError(
                 f"Two figures or tables are named {name}, and would share {name}.csv. Rename one."
             )
-        link = f"tables/{self._page}/{name}.csv"
+        link = f"tables/{self._record.page}/{name}.csv"
         path = self._out_dir / link
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content.encode("utf-8"))

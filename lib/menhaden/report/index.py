@@ -11,7 +11,7 @@ from menhaden.report.entry import CURRENT, Entry
 from menhaden.report.local_paths import without_paths
 from menhaden.report.methods import by_stock
 from menhaden.report.record import Record
-from menhaden.report.scores import grade_of
+from menhaden.report.scores import grade_of, meaning
 from menhaden.report.templating import environment
 
 _COLUMNS = ("id", "kind", "published", "recomputed", "verdict")
@@ -41,12 +41,12 @@ def write_index(folder: Path, year: int, entries: Iterable[Entry]) -> None:
         )
     )
     rows = [
-        [*(row[key] for key in _COLUMNS), grade_of(row)]
+        [*(row[key] for key in _COLUMNS), grade_of(row), meaning(row)]
         for _, record in records
         for row in record["reproduction"]
     ]
     folder.mkdir(parents=True, exist_ok=True)
-    replace_file(folder / "reproduction.csv", csv_text([[*_COLUMNS, "grade"], *rows]))
+    replace_file(folder / "reproduction.csv", csv_text([[*_COLUMNS, "grade", "meaning"], *rows]))
     replace_file(folder / "index.html", html)
 
 
@@ -72,6 +72,8 @@ def _method_rows(records: list[tuple[Entry, dict[str, Any]]]) -> Iterator[dict[s
 
 def _group(entry: Entry, year: int) -> str:
     """The part of the brief that a page belongs in."""
+    if entry.name.endswith("_harvest_rules"):
+        return "further"
     if (record := entry.record) is None:
         return "advice" if entry.is_stock else "other"
     real_verdict = not all(row["simulated"] for row in record["methods"])

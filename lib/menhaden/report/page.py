@@ -68,10 +68,10 @@ class Report:
         self._given = self._loaded = self._load(name)
         self._handed_out = False
         self._others: dict[str, Loaded] = {}
-        self._exhibits = Exhibits(self.page, self._out_dir)
         self._summary_display: Any = None
         self._grounds: tuple[Verdict | None, str, list[str], bool] = None, "neutral", [], False
         self._record = Record(self.page, name, year)
+        self._exhibits = Exhibits(self._record, self._out_dir)
         self._use(self._given)
         if out_dir is None:
             _follow_sections()
@@ -230,11 +230,12 @@ class Report:
             digits: Decimal places, for all columns or by column; else three significant digits.
             formats: By column, a function from a value to its text.
             fold: Whether it goes to the appendix, with its rows hidden. Long tables do by default.
-            labels: By column, a heading for the page; the CSV keeps the column's name.
+            labels: By column, a heading for the page and the saved key; the CSV keeps its name.
         """
         grid = tables.grid(tables.as_frame(frame), digits, formats, labels, missing)
         written = frame if csv is None else csv
-        self._exhibits.table(name, grid, written, caption, self._is_simulated(simulated), fold)
+        marked = self._is_simulated(simulated)
+        self._exhibits.table(name, grid, written, caption, marked, fold, labels=labels)
 
     def check(self, checks: Result | Check | Iterable[Result | Check], label: str) -> None:
         """Record checks under a label. Failed ones show here and on the first screen."""

@@ -54,6 +54,13 @@ def grade_of(row: Row) -> str | None:
     return None if row["verdict"] == NOT_APPLICABLE else grade(row["recomputed"], row["printed"])
 
 
+def meaning(row: Row) -> str:
+    """What a row's grade and verdict say together, where they could seem at odds."""
+    if row["verdict"] == WITHIN and grade_of(row) == DIFFERS:
+        return "Differs from the paper. The tolerance only tests that this known gap has not grown."
+    return ""
+
+
 def counted(row: Row) -> bool:
     """Whether a row takes part in a score, as nothing simulated does."""
     return row["verdict"] not in (SIMULATED, NOT_APPLICABLE)

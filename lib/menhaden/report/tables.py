@@ -19,6 +19,7 @@ Digits = int | Mapping[Any, int] | None
 Formats = Mapping[Any, Callable[[Any], str]]
 
 MOST_ROWS = 400  # on the page; the CSV has them all
+_ENDINGS = {"low": "low end", "high": "high end", "beside": "in the other result"}
 
 
 @dataclass(frozen=True)
@@ -98,9 +99,18 @@ def grid(
         texts = cells(name, values, _writer(name, values, decimals, series_like))
         *groups, last = name if isinstance(name, tuple) else (_axis_name(frame.columns.name), name)
         style = "number" if _is_numeric(values, texts, missing) else _text_style(texts)
-        heading = labels.get(name, _label(last))
+        label = heading_of(name, labels)
+        heading = _label(last) if label is None else label
         columns.append(Column(heading, texts, style, ", ".join(map(_label, groups))))
     return Grid(stubs, columns, len(head), len(frame))
+
+
+def heading_of(name: Hashable, labels: Mapping[Any, str]) -> str | None:
+    """A column's label, if it has one. ``ssb_low`` and its like take theirs from ``ssb``."""
+    stem, _, end = str(name).rpartition("_")
+    if name not in labels and stem in labels and end in _ENDINGS:
+        return f"{labels[stem]}, {_ENDINGS[end]}"
+    return labels.get(name)
 
 
 def cell(value: Any) -> str:
