@@ -30,6 +30,7 @@ _COMMENTS = {
     "projection": "The advised catch has this risk of passing the limit: target or threshold.",
     "sensitivities": "Other runs for the page, each with the keys that it changes.",
     "harvest_rules": "Tested on a second page: see docs/methods/harvest_rules.md.",
+    "data_checks": "What is accepted here is listed on the page, and is no caution.",
     "comparison": "Whose estimates are in results.csv. They are drawn, and not fitted.",
     "notes": "Shown on the page. Remove each one that you settle.",
 }
@@ -70,6 +71,9 @@ def params_text(stock: Imported) -> str:
     values["indices"] = {index.name: index.settings for index in stock.indices}
     values["comparison"] = stock.results and stock.results.whose
     values["notes"] = _notes(stock)
+    tables = _readings(stock)  # The notes say that the catch-at-age model does not use these.
+    if unread := [f"{x}.unused" for x in ("lengths", "ageing_error") if not tables[x].empty]:
+        values["data_checks"] = {"accept": unread}
     parts = [
         f"# {why}\n{_yaml(key, values[key])}" for key, why in _COMMENTS.items() if key in values
     ]
@@ -95,6 +99,8 @@ def _summary(source: Observed) -> str:
     parts = [span(years.min(), years.max()) if len(years) else "no fishing"]
     if source.ages is not None:
         parts.append(f"age samples in {plural(len(source.ages), 'year')}")
+    if source.lengths is not None:
+        parts.append(f"lengths in {plural(len(source.lengths), 'year')}")
     if "age" in source.totals:
         parts.append(f"at ages {span(source.totals['age'].min(), source.totals['age'].max())}")
     if ages := np.ravel(settings.get("ages", [])).tolist():
@@ -136,6 +142,17 @@ def _tables(stock: Imported) -> dict[str, pd.DataFrame]:
         "indices": _totals(stock.indices, "survey", "index"),
         "weights": _stacked(own_weights, "source"),
         "results": _results(stock.results, stock.settings.get("f", {})),
+        **_readings(stock),
+    }
+
+
+def _readings(stock: Imported) -> dict[str, pd.DataFrame]:
+    measured = [x for x in stock.fleets + stock.indices if x.lengths is not None]
+    growth = {x.name: x.growth for x in measured}
+    return {
+        "lengths": _stacked({x.name: x.lengths for x in measured}, "source", ["sample_size"]),
+        "growth": pd.concat(growth, names=["source"]).reset_index() if growth else pd.DataFrame(),
+        "ageing_error": stock.ageing_error.reset_index(),
     }
 
 

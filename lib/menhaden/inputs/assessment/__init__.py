@@ -9,6 +9,7 @@ import pandas as pd
 
 from menhaden.errors import InputError, NothingToReportError
 from menhaden.inputs.assessment.params import Params
+from menhaden.inputs.assessment.readings import unread
 from menhaden.inputs.assessment.screening import screen
 from menhaden.inputs.assessment.sources import Sources, with_values
 from menhaden.inputs.assessment.tables import (
@@ -82,7 +83,7 @@ def load(
         if any(data.surveys.get(index) != recipes for index, recipes in other.surveys.items()):
             raise InputError(f"sensitivities.{name}: a run cannot make another index from tows.")
         data.sensitivities[name] = run, other
-    oddities = tuple(screen(folder, tables, params, year))
+    oddities = (*screen(folder, tables, params, year), *unread(tables, params))
     unused = _unused(tables) + _unused_keys(tables, params)
     return replace(data, oddities=oddities, left_out=data.left_out + unused)
 

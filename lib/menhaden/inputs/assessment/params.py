@@ -88,6 +88,7 @@ class FleetParams(Section):
     landings_in: Literal["weight", "numbers"] = "weight"
     selectivity: Curves = Field(default_factory=lambda: [SelectivityParams()])
     fishery: bool = True
+    discard_mortality: float = Field(1, gt=0, le=1)
 
 
 class IndexParams(Section):

@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from menhaden.inputs.assessment.params import IndexParams, Params, SelectivityParams
+from menhaden.inputs.assessment.readings import Readings
 from menhaden.inputs.assessment.tables import age_samples, carried_forward, check_names, on_grid
 from menhaden.inputs.files.folder import DataFolder
 from menhaden.inputs.files.units import COUNT, MASS
 from menhaden.models.catch_at_age.parameters import is_given
 from menhaden.models.numerics.arguments import Array, log_sd
 from menhaden.models.stocks.stock import Selectivity, Source
-from menhaden.words import span, year_list
+from menhaden.words import percent, span, year_list
 
 _FIRST_CV = 0.3  # where an estimated CV starts
 
@@ -47,12 +48,16 @@ class Sources:
         for stem, column, known in (
             ("ages", "source", names),
             ("weights", "source", names),
+            ("lengths", "source", names),
+            ("growth", "source", [*names, ""]),
             ("indices", "survey", params.indices),
         ):
             if tables[stem] is not None:
                 check_names(folder, stem, tables[stem][column], known)
         samples = tables["ages"]
         self._samples = None if samples is None else age_samples(folder, samples, ages)
+        fitted = params.model == "state_space"
+        self._readings = Readings(folder, tables, ages, self.left_out) if fitted else None
 
     def fleets(self) -> tuple[Source, ...]:
         """Every fleet that has started."""
@@ -76,6 +81,10 @@ class Sources:
                 self.carried.append(f"{said}, so its F is taken to be like the nearest years'.")
                 if not (total > 0).any():
                     self._folder.problem("landings", f"{said}, and no other year gives its scale.")
+            if (dying := given.discard_mortality) < 1:
+                total = total * dying
+                said = f"Of the fish that {name} catches, {percent(dying)} die"
+                self.carried.append(f"{said}. Every catch here counts only those.")
             counted = given.landings_in == "numbers"
             fleet = Source(
                 name=name,
@@ -120,7 +129,9 @@ class Sources:
         if outside.any():
             years = year_list(rows["year"][outside])
             self.left_out.append(f"Values of {name} in {years} are outside the landings.")
-        found = []
+        found, measured = [], self._tables["lengths"]
+        if rows["age"].notna().all() and measured is not None and name in {*measured["source"]}:
+            self.left_out.append(f"The lengths of {name} are not used, as its index is by age.")
         for age, series in rows[inside].groupby("age", dropna=False):
             label = name if pd.isna(age) else f"{name}, age {age:.0f}"
             index = self._index(label, name, given, given.ages if pd.isna(age) else (int(age),) * 2)
@@ -250,11 +261,14 @@ class Sources:
 
     def _checked(self, source: Source) -> Source:
         entries = () if isinstance(source.selectivity, str) else source.selectivity
-        if not (source.sample_size.any() or all(is_given(e, self._ages) for e in entries)):
+        source = self._readings.added(source, self._years) if self._readings else source
+        sampled = source.sample_size.any() or source.lengths
+        if not (sampled or all(is_given(e, self._ages) for e in entries)):
             self._folder.problem(
                 "ages",
                 f"has no sample for {source.name} up to {self._years[-1]}, so its selectivity "
-                "cannot be estimated. Add samples, or fix every part of it in the parameters.",
+                "cannot be estimated. Add samples, or fix every part of it in the parameters. "
+                "Samples of lengths serve with model: state_space.",
             )
         if len(empty := self._years[~source.weight.any(axis=1)]):
             self._folder.problem("biology", f"gives {source.name} no weight in {year_list(empty)}.")

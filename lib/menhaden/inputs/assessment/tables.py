@@ -19,7 +19,8 @@ _AGE = Column("age", "integer", minimum=0)
 _CV = Column("cv", required=False, blank=True, positive=True, maximum=10)
 _SOURCE = Column("source", "text", aliases=("fleet", "survey"))
 _PLUS_GROUP = Column("plus_group", "integer", required=False, blank=True, minimum=0)
-NAMED_BY = {"landings": "fleet", "indices": "survey", "ages": "source", "weights": "source"}
+NAMED_BY = {"landings": "fleet", "indices": "survey"}
+NAMED_BY |= dict.fromkeys(("ages", "weights", "lengths", "growth"), "source")
 _AGE_KEYS = ["source", "year", "sample_size"]
 
 
@@ -53,6 +54,12 @@ def read_tables(folder: DataFolder, params: Params) -> dict[str, pd.DataFrame | 
         Column(name, required=False, blank=True, minimum=0, unit=unit)
         for name, unit in (("ssb", units.landings), ("f", None), ("recruits", units.numbers))
     ]
+    growth = (
+        Column("source", "text", required=False, blank=True, aliases=_SOURCE.aliases),
+        _AGE,
+        Column("length", positive=True),
+        Column("cv", required=False, blank=True, positive=True, maximum=1),
+    )
     tables = {
         "landings": table(
             "landings", (_YEAR, Column("fleet", "text"), landings, _CV), key=("fleet", "year")
@@ -73,7 +80,24 @@ def read_tables(folder: DataFolder, params: Params) -> dict[str, pd.DataFrame | 
             required=False,
         ),
         "results": table("results", (_YEAR, *results), key="year", required=False),
+        "lengths": table(
+            "lengths",
+            (_YEAR, _SOURCE, Column("sample_size", minimum=0)),
+            key=("source", "year"),
+            extra=Column("length", blank=True, minimum=0),
+            required=False,
+        ),
+        "growth": table("growth", growth, key=("source", "age"), required=False),
+        "ageing_error": table(
+            "ageing_error",
+            (Column("age", "integer", minimum=0, aliases=("true_age",)),),
+            key="age",
+            extra=Column("age", blank=True, minimum=0, maximum=1),
+            required=False,
+        ),
     }
+    if (found := tables["growth"]) is not None:  # A row with no source is for any.
+        found["source"] = found["source"].fillna("") if "source" in found else ""
     for stem, column in NAMED_BY.items():
         if (found := tables[stem]) is not None:
             tables[stem] = _respelt(folder, stem, found, column, names)

@@ -30,6 +30,8 @@ class Observed:
         ages: Numbers or shares in the years that were sampled, with their ``sample_size``
             and any ``plus_group``.
         weights: Of one fish, if they may differ from the stock's.
+        lengths: Like ``ages``, under the least length of each bin.
+        growth: By age, the mean ``length`` in those samples and any ``cv``.
     """
 
     name: str
@@ -37,6 +39,8 @@ class Observed:
     settings: dict[str, Any] = field(default_factory=dict)
     ages: pd.DataFrame | None = None
     weights: pd.DataFrame | None = None
+    lengths: pd.DataFrame | None = None
+    growth: pd.DataFrame | None = None
 
 
 @dataclass
@@ -55,6 +59,7 @@ class Imported:
 
     Attributes:
         biology: By column of ``biology.csv``.
+        ageing_error: By true age, the chance of being read as each age.
         assumed: What the source does not say.
         from_results: What was taken from the source's estimates, and not from its settings.
         unused: What the source holds and the model cannot use.
@@ -71,6 +76,7 @@ class Imported:
     from_results: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
     digits: int = 15
+    ageing_error: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def check(self, what: str, gaps: pd.Series) -> None:
         """Name the years in which the source's estimates, in our equations, miss its results."""

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.state_space.densities import Counts, Density, Normal
+from menhaden.models.state_space.lengths import USUAL_CV, length_key
 from menhaden.models.state_space.processes import PRIORS
 from menhaden.models.state_space.settings import AtAge
 from menhaden.models.state_space.step import Symbol
@@ -60,6 +61,17 @@ def compositions(year: Year) -> Iterator[Density]:
             )
 
 
+def lengths(year: Year) -> Iterator[Density]:
+    """Likewise for lengths, about the sum over ages of the fish found times P(length | age)."""
+    for source in year.stock.sources:
+        if source.lengths and (counts := source.lengths.over(year.years)).any():
+            part, known = f"{source.name} lengths", source.lengths.growth["cv"].notna().all()
+            cv = USUAL_CV if known else year.sd(f"{part} at age, over their mean", USUAL_CV)
+            found = length_key(source.lengths, cv) @ year.met(source)
+            shares, cells = found / ca.sum1(found), [(source.name, None)] * counts.shape[1]
+            yield Counts(part, year.given(counts), shares, _theta(year, part), cells)
+
+
 def selectivity_priors(year: Year) -> Iterator[Density]:
     """The catch-at-age model's wide priors, which hold the parts that the data leave free."""
     curves, count = set(year.layout.local[..., 1:].ravel()), len(year.years)
@@ -69,7 +81,7 @@ def selectivity_priors(year: Year) -> Iterator[Density]:
             yield Normal(PRIORS, difference, gap, sd, seen=year.last)
 
 
-TERMS = (catches, indices, compositions, selectivity_priors)
+TERMS = (catches, indices, compositions, lengths, selectivity_priors)
 
 
 def _shares(year: Year, source: Source) -> Symbol:
@@ -83,9 +95,13 @@ def _shares(year: Year, source: Source) -> Symbol:
 
 def theta(year: Year, source: Source) -> Symbol | None:
     """That of its Dirichlet-multinomial, if it has one."""
-    if not (year.settings.dirichlet and year.has_composition(source)):
+    return _theta(year, f"{source.name} ages") if year.has_composition(source) else None
+
+
+def _theta(year: Year, part: str) -> Symbol | None:
+    if not year.settings.dirichlet:
         return None
-    return ca.exp(year.parameter(f"ln theta of {source.name} ages", *_LOG_THETA))
+    return ca.exp(year.parameter(f"ln theta of {part}", *_LOG_THETA))
 
 
 def index_sd(year: Year, index: Source) -> Symbol:
@@ -109,6 +125,9 @@ def _catch_at_age(year: Year, fleet: Source) -> Normal:
     each = np.nansum(sampled * fleet.weight, axis=1)
     catch = sampled * (fleet.total / np.where(each > 0, each, np.nan))[:, None]
     mean = year.log_sampled(fleet)
+    if fleet.misread is not None:  # The landings were shared out at the weights of the ages read.
+        weight = year.given(fleet.weight)
+        mean = mean + ca.log(ca.dot(weight, year.met(fleet)) / ca.dot(weight, year.as_read(fleet)))
     if (unsampled := np.isnan(sampled) & (each > 0)[:, None]).any():
         # Their landings went to the other ages.
         landed = year.given(fleet.weight) * year.catch[fleet.name]

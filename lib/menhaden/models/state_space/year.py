@@ -9,6 +9,7 @@ import numpy as np
 
 from menhaden.models.catch_at_age.parameters import Layout, rough_numbers
 from menhaden.models.numerics.arguments import Array
+from menhaden.models.state_space.lengths import length_key
 from menhaden.models.state_space.settings import AtAge, Groups, Settings
 from menhaden.models.state_space.step import Step, Symbol
 from menhaden.models.stocks.priors import rough_catch
@@ -35,7 +36,7 @@ class Year(Step):
         self.stock, self.settings, self._names = stock, settings, dict[tuple[str, int], str]()
         self.walks: dict[str, tuple[Symbol, Array]] = {}
         self.drifts: dict[str, Symbol] = {}
-        self.layout = Layout(replace(stock, fleets=tuple(map(self._with_form, stock.fleets))))
+        self.layout = Layout(stock.with_sources([*map(self._for_layout, stock.sources)]))
         catches = [rough_catch(fleet) for fleet in stock.fleets]
         self.rough = rough_numbers(np.sum(catches, axis=0), stock.m)
         names = (f"ln numbers at age {age}" for age in stock.ages)
@@ -69,13 +70,26 @@ class Year(Step):
         return ca.log(ca.dot(self.given(source.weight), ca.exp(found)))
 
     def log_sampled(self, source: Source) -> Symbol:
-        """``log_found``, with the older fish added to the age at which a year's sample ends."""
-        if source.oldest is None:
+        """``log_found`` by the age that is read, with older fish added where a sample ends."""
+        if source.oldest is None and source.misread is None:
             return self.log_found[source.name]
         found = ca.exp(self.log_found[source.name])
+        if source.misread is not None:
+            found = self.as_read(source)
+        if source.oldest is None:
+            return ca.log(found)
         older = np.arange(len(self.stock.ages)) - source.oldest[:, None]
         beyond = ca.dot(self.given((older > 0) & ~np.isnan(source.shares)), found)
         return ca.log(found + self.given(older == 0) * beyond)
+
+    def met(self, source: Source) -> Symbol:
+        """The fish found, at the true ages that the source counts."""
+        met = (source.weight if source.survey else self.fished[source.name]).any(axis=0)
+        return ca.DM(met.astype(float)) * ca.exp(self.log_found[source.name])
+
+    def as_read(self, source: Source) -> Symbol:
+        """The same fish, by the age that is ``misread``."""
+        return ca.sparsify(ca.DM(np.asarray(source.misread).T)) @ self.met(source) + 1e-100
 
     def has_composition(self, source: Source) -> bool:
         """Whether it has samples of ages that are not taken as a catch at age."""
@@ -116,12 +130,20 @@ class Year(Step):
             self.parameters.setdefault(names[-1], (values[at], *bounds))
         return self.by_year(names)
 
-    def _with_form(self, fleet: Source) -> Source:
-        """A fleet that is seen at age has no curve to estimate."""
-        if fleet.name not in self.settings.at_age:
-            return fleet
-        flat = Selectivity("free", fixed=dict.fromkeys(self.stock.ages, 1.0))
-        return replace(fleet, selectivity=(flat,))
+    def _for_layout(self, source: Source) -> Source:
+        """A fleet that is seen at age has no curve to estimate. Lengths stand in for missing ages,
+        in placing a curve's start and in telling which blocks have data."""
+        if not source.survey and source.name in self.settings.at_age:
+            flat = Selectivity("free", fixed=dict.fromkeys(self.stock.ages, 1.0))
+            return replace(source, selectivity=(flat,))
+        if source.lengths is None:
+            return source
+        counts, aged = source.lengths.over(self.years), source.sample_size > 0
+        unfished = np.exp(-self.stock.m.mean(axis=0).cumsum())
+        both = length_key(source.lengths).full() * unfished * source.weight.any(axis=0)
+        fish = counts @ (both / both.sum(axis=1, keepdims=True)) + 1e-300
+        shares = np.where(aged[:, None], source.shares, fish / fish.sum(axis=1, keepdims=True))
+        return replace(source, shares=shares, sample_size=source.sample_size + counts.sum(axis=1))
 
     def _fished(self, fleet: Source) -> Array:
         at_age = fleet.name in self.settings.at_age

@@ -40,6 +40,27 @@ class Selectivity:
 
 
 @dataclass(frozen=True, eq=False)
+class Lengths:
+    """Samples of lengths, in bins that are headed by their least length.
+
+    Attributes:
+        counts: The sample size in each bin, by year from the stock's first. Later ones have none.
+        growth: By age, the mean ``length`` and its ``cv``, which is estimated where it is NaN.
+    """
+
+    counts: pd.DataFrame
+    growth: pd.DataFrame
+
+    def first(self, years: int) -> Self:
+        """Those of this many years."""
+        return replace(self, counts=self.counts.iloc[:years])
+
+    def over(self, years: pd.Index) -> Array:
+        """``counts`` for each of these years."""
+        return np.asarray(self.counts.reindex(years, fill_value=0.0))
+
+
+@dataclass(frozen=True, eq=False)
 class Source:
     """A fleet or an index: a yearly total of the fish that it selects, and samples of their ages.
 
@@ -58,6 +79,8 @@ class Source:
         fishery: False for deaths that are counted like a catch but are not fishing, as in a kill.
         oldest: By year, the place of the age whose share holds all older fish. Theirs are zero.
         ahead: An index's one year after the stock's last, which is not fitted.
+        misread: By true age, the chance of being read as each age. Only the state-space model
+            takes this or ``lengths``.
     """
 
     name: str
@@ -77,6 +100,8 @@ class Source:
     fishery: bool = True
     oldest: np.typing.NDArray[np.intp] | None = None
     ahead: "Source | None" = None
+    misread: pd.DataFrame | None = None
+    lengths: Lengths | None = None
 
     @property
     def effective_size(self) -> Array:
@@ -101,7 +126,11 @@ class Source:
         return np.asarray(np.fmin.reduce(np.where(alike, self.total, np.nan), axis=1))
 
     def pooled(self, by_age: Array) -> Array:
-        """Years by ages, with the older fish added to each year's ``oldest`` age."""
+        """Years by ages as they are read, with older fish added to each year's ``oldest`` age."""
+        if self.misread is not None:
+            sampled = ~np.isnan(self.shares) | (self.sample_size == 0)[:, None]
+            read = by_age @ self.misread.to_numpy() * sampled + 1e-300
+            by_age = read * (by_age.sum(axis=1) / read.sum(axis=1))[:, None]
         if self.oldest is None:
             return by_age
         older = np.arange(by_age.shape[1]) - self.oldest[:, None]
@@ -109,10 +138,11 @@ class Source:
         return np.where(older < 0, by_age, held * (older == 0))
 
     def without_last_year(self) -> Self:
-        """The same, less the last year's ages and, for an index, its value."""
+        """The same, less the last year's samples and, for an index, its value."""
         last = np.arange(len(self.total)) == len(self.total) - 1
         total = np.where(last & bool(self.survey), np.nan, self.total)
-        return replace(self, total=total, sample_size=self.sample_size * ~last, ahead=None)
+        size, lengths = self.sample_size * ~last, self.lengths and self.lengths.first(len(last) - 1)
+        return replace(self, total=total, sample_size=size, lengths=lengths, ahead=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,7 +206,8 @@ class Stock:
 
         def head(item: Any) -> dict[str, Any]:
             values = {each.name: getattr(item, each.name) for each in fields(item)}
-            return {name: x[:count] for name, x in values.items() if isinstance(x, np.ndarray)}
+            cut = {name: x.first(count) for name, x in values.items() if isinstance(x, Lengths)}
+            return cut | {k: x[:count] for k, x in values.items() if isinstance(x, np.ndarray)}
 
         return replace(
             self,

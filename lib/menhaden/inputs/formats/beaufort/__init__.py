@@ -40,10 +40,21 @@ def read_beaufort(path: Path, names: Mapping[str, str] | None = None) -> Importe
     stock.results = Results(whose, ssb, run.f, run.n.iloc[:, 0])
     _survival(run, stock)
     _recruitment(run, stock)
-    errors = map(run.table, ("age.error$error.mat", "age.error.mats$age.error"))
-    if not all(np.allclose(x, np.eye(*x.shape)) for x in errors):
-        stock.unused.append("The run allows for errors in ageing. Here ages are taken as read.")
+    _ageing_error(run, stock)
     return stock
+
+
+def _ageing_error(run: Run, stock: Imported) -> None:
+    """The run has a column for each true age."""
+    for matrix in map(run.table, ("age.error$error.mat", "age.error.mats$age.error")):
+        if np.allclose(matrix, np.eye(*matrix.shape)):
+            continue
+        said, whole = "The run allows for errors in ageing. Here ages are taken as read", False
+        if matrix.shape == (len(run.ages),) * 2 and (matrix >= 0).all(axis=None):
+            whole = np.allclose(matrix.sum(), 1, atol=0.01)
+        if whole:
+            stock.ageing_error = pd.DataFrame(matrix.to_numpy().T, run.ages, [*run.ages])
+        stock.unused.append(said + ", except with model: state_space" * whole + ".")
 
 
 def _unit(run: Run, name: str, known: Mapping[str, float]) -> str:

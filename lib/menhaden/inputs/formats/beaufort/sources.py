@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from menhaden.inputs.files.units import unit_of
+from menhaden.inputs.formats.beaufort.lengths import add_lengths
 from menhaden.inputs.formats.beaufort.run import SAME, Run
 from menhaden.inputs.formats.beaufort.selectivity import Curves
 from menhaden.inputs.formats.imported import MOST_SOURCES, Imported, Observed, samples
@@ -60,6 +61,7 @@ class Sources:
         self._weights |= {name: run.every_year(x) for name, x in columns.items()}
         self._weights["B.age"] = weight
         self._sampled = {x[1] for x in run.within("comp.mats", r"acomp\.(.+)\.ob")}
+        self._measured = {x[1] for x in run.within("comp.mats", r"lcomp\.(.+)\.ob")}
         self._sources = {x[1] for x in run.within("t.series", r"[LDU]\.(.+)\.ob")}
 
     def add(self) -> None:
@@ -78,8 +80,12 @@ class Sources:
         for part, code in indices:
             if (table := run.by_year if part == "t.series" else self._undated(code)) is not None:
                 self._index(code, table)
-        lengths = [x[1] for x in run.within("comp.mats", r"lcomp\.(.+)\.ob")]
-        for what, codes in (("lengths", lengths), ("ages", sorted(self._sampled))):
+        sources = self._stock.fleets + self._stock.indices
+        if taken := [source.name for source in sources if source.lengths is not None]:
+            self._stock.unused.append(
+                f"The lengths sampled from {listing(taken)} are used only with model: state_space."
+            )
+        for what, codes in (("lengths", sorted(self._measured)), ("ages", sorted(self._sampled))):
             if codes:
                 whose = listing(self._names.get(code, code) for code in codes)
                 self._stock.unused.append(f"The {what} sampled from {whose} are not used.")
@@ -131,6 +137,16 @@ class Sources:
             stock.assumed.append(f"{name} are dead fish, and count here as landings.")
         self._fleets[name] = str(best.curve)
         stock.fleets.append(Observed(name, totals, settings, ages, weights))
+        self._lengths(stock.fleets[-1], code, deaths * self._curves.by_code[str(best.curve)])
+
+    def _lengths(self, source: Observed, code: str, found: pd.DataFrame) -> None:
+        """One table holds them all, so they must have the same bins."""
+        if code in self._measured and add_lengths(self._run, source, code, found):
+            sources = self._stock.fleets + self._stock.indices
+            if len({tuple(x.lengths) for x in sources if x.lengths is not None}) > 1:
+                source.lengths = None
+            else:
+                self._measured.remove(code)
 
     def _codes(self, code: str) -> list[str]:
         """Whose curve a source may have: its own, or with none, any other's."""
@@ -223,6 +239,9 @@ class Sources:
             weights = weights * self._weight.mean(axis=None) / weights.mean(axis=None)
         totals = pd.DataFrame({"total": table[f"U.{code}.ob"], "cv": cv}, dtype=float)
         stock.indices.append(Observed(name, totals, settings, ages, weights))
+        if isinstance(best.curve, str):
+            alive = self._run.n * np.exp(-best.timing * self._run.z)
+            self._lengths(stock.indices[-1], code, alive * self._curves.by_code[best.curve])
 
     def _readings(self, code: str, table: pd.DataFrame) -> Iterator[_Reading]:
         run, predicted = self._run, table.get(f"U.{code}.pr")
