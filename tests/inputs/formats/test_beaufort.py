@@ -121,3 +121,19 @@ def test_the_menhaden_runs_agree_with_tables_made_in_r_and_from_their_input_file
     assert_allclose(life["maturity"] * life["fecundity"], eggs, rtol=1e-5)
     blocks = [fleet.settings["selectivity"].get("blocks") for fleet in stock.fleets]
     assert blocks in ([[1996]], [[1970, 1994, 2013], [1972, 2005, 2013], [2013], None])
+
+
+def test_lengths_and_ageing_error_come_with_the_run(tmp_path):
+    parts = beaufort_parts()
+    misread = 0.8 * np.eye(5) + 0.2 * np.eye(5, k=1) + np.diag([0.2, 0, 0, 0, 0])
+    parts["age.error"] = {"error.mat": ("matrix", pd.DataFrame(misread))}
+    parts["a.series"] = parts["a.series"].assign(**{"length": 300.0, "length.cv": 0.1})
+    shares = "matrix", pd.DataFrame([[0.25, 0.5, 0.25]], [2005], [250, 300, 350])
+    parts["comp.mats"] |= {"lcomp.cHL.ob": shares, "lcomp.cHL.pr": shares}
+    parts["t.series"]["lcomp.cHL.n"] = 40.0
+    stock = read(tmp_path, parts)
+    assert stock.ageing_error.loc[2].tolist() == [0.2, 0.8, 0, 0, 0]
+    found = stock.fleets[0].lengths.iloc[0].to_dict()
+    assert found == {"225": 0.25, "275": 0.5, "325": 0.25, "sample_size": 40}
+    parts["a.series"]["length"] = 280.0  # This is not the growth behind the run's predictions.
+    assert read(tmp_path, parts).fleets[0].lengths is None
