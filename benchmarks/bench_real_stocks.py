@@ -79,9 +79,7 @@ def fit_table(root):
         p, theirs = found.params, found.data.results
         if answers:
             theirs = pd.read_csv(answers, index_col="year").rename(columns=str.lower)
-        fit = mh.fit_stock(
-            found.data.stock(), age_weighting=p.age_weighting, jitters=p.uncertainty.jitters
-        )
+        fit = mh.fit_stock(found.data.stock(), jitters=p.uncertainty.jitters, **p.fitting)
         ratio = (fit.history["ssb"] / theirs["ssb"]).dropna()
         gap = (ratio - 1).abs().median()
         size = comparison.of_size(fit, theirs, differs=bool(p.notes.unused))
