@@ -7,6 +7,7 @@ from menhaden.errors import InputError
 from menhaden.inputs.loading import load_report
 
 PARAMS, LANDINGS = "params/stocks/cod.yml", "data/stocks/cod/landings.csv"
+FLEETS = ", ".join(f"F{n}: {{}}" for n in range(101))
 SLIPS = [
     (PARAMS, lambda text: text.replace("0.3", "0,25"), "decimals with a point"),
     (PARAMS, lambda text: f"{text}notes:\n  assumed:\n  - Note: so.\n", "colon"),
@@ -16,6 +17,8 @@ SLIPS = [
     (PARAMS, lambda text: text.replace("timing: 0.3", "timing:\xa00.3"), "non-breaking"),
     (LANDINGS, lambda text: text.split("\n")[0] + "\nNA" * 40, "32 more: each has 1 cell"),
     (LANDINGS, lambda text: "NA,NA,NA\n" * 40, "NA in place of its headings"),
+    (LANDINGS, lambda text: text.replace("1981", "198"), "spans 198 to 2010. The limit is 500"),
+    (PARAMS, lambda text: text.replace("Fleet: {}", FLEETS), "100 or fewer"),
 ]
 
 

@@ -103,7 +103,8 @@ def test_other_units_are_converted_and_the_causes_share_a_step(copy, tmp_path):
     edit_record(copy, lambda record: record["parameters"]["units"].update(landings="kt"))
     bridge, _, notes = assess(tmp_path, 2009, stored=copy)
     assert bridge.steps.loc["stored", "catch"] == pytest.approx(1000 * catch)
-    assert bridge.steps.index[1] == "method+revised+new_data" and "units have changed" in notes
+    assert list(bridge.steps.index) == ["stored", "method+revised+new_data+new_years"]
+    assert "units have changed" in notes
 
 
 def test_a_release_that_stored_its_catch_as_words_and_settings_that_no_longer_fit(copy, tmp_path):

@@ -4,6 +4,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from menhaden.models.harvest.trial import Trial
 from menhaden.plots.drawing import draws
+from menhaden.plots.names import as_label
 from menhaden.plots.theme import BAD, PageFigure, legend, panels
 from menhaden.words import chance
 
@@ -16,7 +17,7 @@ def plot_trade_off(trial: Trial, risk: float, xlabel: str = "Mean catch") -> Pag
     for ax, name in zip(axes, ("overfishing", "depleted"), strict=True):
         for at, (rule, cases) in enumerate(table.groupby("rule", sort=False)):
             style = {"marker": "os^Dv"[at % 5], "color": f"C{at}", "ls": "", "clip_on": False}
-            ax.plot(cases["catch"][:1], cases[name][:1], ms=9, label=rule, **style)
+            ax.plot(cases["catch"][:1], cases[name][:1], ms=9, label=as_label(rule), **style)
             ax.plot(cases["catch"][1:], cases[name][1:], ms=4.5, alpha=0.7, **style)
         ax.axhline(risk, color=BAD, lw=1.2, ls="--", label="Accepted risk")
         ax.set(title=name.capitalize(), xlabel=xlabel)

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 
 from menhaden.models.advice.bridge import Bridge
 from menhaden.models.advice.ensemble import Ensemble
+from menhaden.models.advice.influence import Influence
 from menhaden.models.advice.status import Status
 from menhaden.plots.drawing import draws
 from menhaden.plots.names import as_label
@@ -133,3 +134,15 @@ def _plot_bridge(
         for name, title in _BRIDGED.items()
     )
     return figure.showing(steps, alt)
+
+
+@draws("pulls", Influence)
+def _plot_influence(influence: Influence) -> PageFigure:
+    """Each value's misfit against its pull on the advice. One to doubt is high in both."""
+    figure, ax = panels()
+    for name, values in influence.values.groupby("source", sort=False):
+        ax.plot(values["surprise"], values["pull"], "o", ms=3, label=as_label(name))
+    ax.set(xlabel="Misfit ÷ the source's usual one", ylabel="Pull on the last year")
+    legend(figure)
+    source, _, year = influence.summary().index[0]
+    return figure.showing(influence.values, f"{source} in {year} pulls hardest.")

@@ -20,6 +20,7 @@ from menhaden.inputs.assessment.tables import (
     read_tables,
 )
 from menhaden.inputs.files.folder import DataFolder
+from menhaden.inputs.formats.imported import MOST_AGES, MOST_YEARS
 from menhaden.inputs.hints import quoted
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.result import Check
@@ -135,8 +136,11 @@ def _assembled(
         )
     years = pd.RangeIndex(first, last + 1, name="year")
     ages = pd.RangeIndex(biology["age"].min(), biology["age"].max() + 1, name="age")
-    if not 3 <= len(ages) <= 100:
-        folder.problem("biology", f"has {len(ages):,} ages. The model takes 3 to 100.")
+    if len(years) > MOST_YEARS:
+        folder.problem("landings", f"spans {first} to {last}. The limit is {MOST_YEARS} years.")
+        folder.finish()
+    if not 3 <= len(ages) <= MOST_AGES:
+        folder.problem("biology", f"has {len(ages):,} ages. The model takes 3 to {MOST_AGES}.")
         folder.finish()
     check_names(folder, "landings", landings["fleet"], params.fleets)
     _check_zeros(folder, biology, years[-params.limits.recent_years :])

@@ -160,8 +160,8 @@ class Params(ReportParams):
     recruitment_sd: Positive | None = None
     least_exploitation: Annotated[float, Field(gt=0, lt=1)] | None = LEAST_EXPLOITATION
     age_weighting: AgeWeighting = "dirichlet"
-    fleets: dict[str, FleetParams] = Field(min_length=1)
-    indices: dict[str, IndexParams] = Field(default_factory=dict)
+    fleets: dict[str, FleetParams] = Field(min_length=1, max_length=100)
+    indices: dict[str, IndexParams] = Field(default_factory=dict, max_length=100)
     f: FParams = FParams()
     limits: LimitParams = LimitParams()
     uncertainty: UncertaintyParams = UncertaintyParams()

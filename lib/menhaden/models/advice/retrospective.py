@@ -9,7 +9,7 @@ import pandas as pd
 from menhaden.errors import ModelError
 from menhaden.models.numerics.diagnostics import mohn_rhos
 from menhaden.models.result import Check, Result
-from menhaden.words import fixed, relative_to
+from menhaden.words import relative_to
 
 QUANTITIES = {"full_f": "Full F", "ssb": "SSB", "recruits": "Recruits"}
 # Hurtado-Ferro et al. (2015) give limits of Mohn's rho for short-lived fish, and for others.
@@ -105,7 +105,7 @@ def bias_check(rho: float, m: float) -> Check:
         "The last year's spawning stock is not steadily revised one way",
         low <= rho <= high,
         f"First estimates of the spawning stock have averaged {relative_to(1 + rho, 1)} "
-        f"today's (Mohn's rho is {fixed(rho, 2)}; {fixed(low, 2)} to {high:.2f} is usual).",
+        f"today's. From {-low:.0%} below to {high:.0%} above is usual.",
         f"This year's may be too {'high' if rho > 0 else 'low'} as well.",
         id="retrospective_bias",
         severity="caution",

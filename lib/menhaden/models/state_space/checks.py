@@ -31,9 +31,9 @@ def search_checks(model: Model, best: Optimum) -> tuple[Check, ...]:
             steep.max() < LARGEST_GRADIENT,
             f"The largest is below {LARGEST_GRADIENT:g}."
             if steep.max() < LARGEST_GRADIENT
-            else f"It is {steep.max():.2g} for {names[steep.argmax()]}.",
-            "The search did not converge.",
-            action=f"Look for a mistyped value in the data behind that parameter. {_SIMPLER}",
+            else "The search stopped short of a best fit.",
+            "So the estimates cannot be trusted.",
+            action=f"Look for a slip in the data behind {names[steep.argmax()]}. {_SIMPLER}",
             id="gradient",
             about=tuple(names[steep >= LARGEST_GRADIENT]),
         ),
