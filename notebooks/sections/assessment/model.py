@@ -3,8 +3,13 @@
 from math import exp
 from typing import Any
 
+import numpy as np
+import seaborn as sns
+
 import menhaden as mh
-from menhaden.words import listing, percent
+from menhaden.words import listing, number, percent
+
+from .terms import labels, spawners
 
 _CATCH_AT_AGE = (
     "The model generalises Appendix B of Vaughan et al. (2001). Each fleet's F is a yearly level "
@@ -21,6 +26,7 @@ _RECRUITS = {
     "ar1": "are lognormal about one mean, and each year's are correlated with the last",
     "walk": "follow a random walk",
 }
+_CURVES = {"beverton_holt": "Beverton-Holt", "ricker": "Ricker"}
 _VARYING = {"survival": "survival", "catchability": "each survey's catchability", "m": "M"}
 
 
@@ -40,6 +46,9 @@ def _state_space(fit: Any) -> list[str]:
         f"stock changes at random, apart from the errors in the data. Recruits "
         f"{_RECRUITS[given.recruits]}."
     ]
+    if given.curve:
+        said[0] = said[0].replace("one mean", f"a {_CURVES[given.curve]} curve of their parents")
+        said.append(_steepness(fit))
     if varying := [words for name, words in _VARYING.items() if name in given.random]:
         said.append(f"Random change is also allowed in {listing(varying)}.")
     if at_age:
@@ -63,9 +72,58 @@ def _state_space(fit: Any) -> list[str]:
     if given.extra:
         said.append(f"This notebook adds {listing(term.__name__ for term in given.extra)}.")
     said.append(
-        "Its “refits” are draws from the curvature of the likelihood. The limits and projections "
-        "do not carry the random changes on, so the risks of later years are understated."
+        "Its “refits” are draws from the curvature of the likelihood. Projections carry on the "
+        f"random changes in recruits{' and survival' * ('survival' in given.random)}, but keep "
+        "today's selectivity and M."
     )
     if others:
         said.append("On simulated stocks, its 90% intervals held the truth about 80% of the time.")
+    return said
+
+
+def _steepness(fit: Any) -> str:
+    best = fit.best(1)
+    if not best.dynamics.curve:
+        return " ".join(f"{check.detail} {check.consequence}" for check in fit.cautions)
+    return (
+        f"Its steepness is {best.dynamics.curve.steepness(best.life):.2f}: that share of the "
+        "unfished recruits comes from a fifth of the unfished spawners. The limits and "
+        "projections follow the curve, and each refit has its own."
+    )
+
+
+def show_curve(report: mh.Report, status: Any) -> None:
+    """The year classes beside their parents, with the curve and its MSY if the model has them."""
+    best, names = status.best, labels(report)
+    pairs = mh.year_classes(status.fit.history, recruit_age=best.lag)
+    curve, (_, ax) = best.dynamics.curve, mh.panels(height=2.8)
+    sns.regplot(pairs, x="ssb", y="recruits", lowess=True, fit_reg=not curve, ax=ax)
+    if curve:
+        ssb = np.linspace(0, 1.05 * best.ssb.max(), 100)
+        ax.plot(ssb, curve(ssb))
+        report.text("{words}", words=_msy(report, status))
+    else:
+        report.text(
+            "The limits and the projections take recruits to be independent of the spawning "
+            "stock. If the poorest year classes lie to the left here, a small stock will rebuild "
+            "more slowly than they say."
+        )
+    ax.set(xlabel=names["ssb"], ylabel=names["recruits"], xlim=(0, None), ylim=(0, None))
+    line = "the model's curve" if curve else "a smooth line"
+    report.figure("spawners_and_recruits", ax, pairs, caption=f"Each year class, with {line}.")
+
+
+def _msy(report: mh.Report, status: Any) -> str:
+    msy, said = status.limits.msy(status.best), _steepness(status.fit)
+    if msy.isna().any():
+        return f"{said} No F gives a greatest lasting catch, so there is no MSY."
+    said += (
+        f" The greatest lasting catch (MSY) is {number(msy['catch'], 2)} "
+        f"{report.params.units.landings} a year, at an F of {number(msy['f'], 2)} and a spawning "
+        f"stock of {spawners(report, msy['ssb'])}."
+    )
+    if status.ensemble:
+        catches = [status.limits.msy(draw)["catch"] for draw in status.ensemble.stocks]
+        low, high = (number(x, 2) for x in np.quantile(np.nan_to_num(catches), [0.05, 0.95]))
+        said += f" Nine in ten refits put that catch between {low} and {high}."
     return said

@@ -178,7 +178,7 @@ def test_each_stress_does_what_it_says(loop):
 def test_m_rises_in_equal_steps(truths, loop):
     draw = truths.stocks[0]
     futures = InitialConditions(
-        np.array([draw]), draw.survivors[None], np.ones((1, 4)), np.ones((1, 4))
+        np.array([draw]), draw.survivors[None], *np.ones((2, 1, 4)), np.ones((1, 4, 1))
     )
     truth = TrueStocks(futures, mh.Stress(m=1.4), loop()._plan)
     for at in range(3):

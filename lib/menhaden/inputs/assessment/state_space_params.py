@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from menhaden.inputs.params.schema import Section
+from menhaden.models.reference_points.msy import CurveForm
 from menhaden.models.state_space.settings import AtAge, Estimate, Random, Recruits, Settings
 
 Groups = list[Annotated[int, Field(ge=-1)]] | None
@@ -23,6 +24,7 @@ class StateSpaceParams(Section):
     random: list[Random] = Field(default_factory=lambda: list(Settings.random))
     estimate: list[Estimate] = Field(default_factory=list)
     recruits: Recruits = Settings.recruits
+    curve: CurveForm | None = None
     survival_sd: Groups = None
     at_age: dict[str, AtAgeParams] = Field(default_factory=dict)
 

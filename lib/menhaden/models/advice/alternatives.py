@@ -154,8 +154,13 @@ def _shifted(draw: Draw, best: Draw, other: Draw) -> Draw:
     lives = draw.life, best.life, other.life
     life = replace(other.life, selectivity=moved("selectivity", lives), m=moved("m", lives))
     errors = {name: x / best.limits[name] for name, x in draw.limits.items()}
+    true, estimate, curve = (each.dynamics.curve for each in (draw, best, other))
+    if true and estimate and curve:
+        alpha, beta = true.alpha / estimate.alpha, true.beta / estimate.beta
+        curve = replace(curve, alpha=curve.alpha * alpha, beta=curve.beta * beta)
     return replace(
         other,
+        dynamics=replace(other.dynamics, curve=curve),
         ssb=moved("ssb"),
         f=moved("f"),
         recruits=moved("recruits"),

@@ -1,7 +1,7 @@
 """From an earlier report's spawning stock and catch to today's, one cause at a time."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -84,6 +84,7 @@ def bridge(stored: Stored, today: Run, runs: Mapping[str, Run], other: Alternati
         fitted, limits, terms = _sound(run[0]), *run[1:]
 
         def catch_from(draw: Draw) -> float:
+            draw = replace(draw, dynamics=fitted.best(limits.recent_years).dynamics)
             return other.catch(judged(draw, limits), limits, **terms)
 
         stock = stock_of(fitted, last)

@@ -11,6 +11,7 @@ import pandas as pd
 from menhaden.errors import ModelError
 from menhaden.models.biology.catch_equation import next_year
 from menhaden.models.numerics.arguments import Array
+from menhaden.models.reference_points.msy import Curve
 from menhaden.models.reference_points.per_recruit import PerRecruit
 from menhaden.models.result import Result
 from menhaden.models.stocks.next_recruits import next_recruits
@@ -21,6 +22,19 @@ from menhaden.words import listing
 # The draws that fail are the extreme ones, so losing more than this share biases the rest.
 MOST_FAILED = 0.1
 _TOKEN = 0.01  # of the usual catch or F
+
+
+@dataclass(frozen=True, eq=False)
+class Dynamics:
+    """What a model has learnt of how its stock will change.
+
+    Attributes:
+        survival_sd: The spread of ln survival into each age after the first.
+        curve: Of the median recruits from their parents' SSB.
+    """
+
+    survival_sd: Array | None = None
+    curve: Curve | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +79,7 @@ class Draw:
     by_prior: bool = False
     past: tuple[Array, ...] = field(default=(), repr=False)
     limits: Mapping[str, float] = field(default_factory=dict)
+    dynamics: Dynamics = field(default_factory=Dynamics, repr=False)
     benchmarks: dict[Any, float] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -140,6 +155,13 @@ class Draw:
     def lag(self) -> int:
         """The age of a recruit."""
         return int(self.ages[0])
+
+    @property
+    def strengths(self) -> Array:
+        """Each year class over what the curve gives. The first year stands for earlier parents."""
+        assert self.dynamics.curve
+        parents = self.ssb[np.maximum(np.arange(len(self.ssb)) - self.lag, 0)]
+        return np.asarray(self.recruits / self.dynamics.curve(parents))
 
     @property
     def last_catch(self) -> float:

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from time import process_time
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -12,18 +13,28 @@ from scipy.special import ndtri
 from threadpoolctl import threadpool_limits
 
 from menhaden.errors import ModelError
-from menhaden.models.advice.draws import MOST_FAILED, Draw, Draws
+from menhaden.models.advice.draws import MOST_FAILED, Draw, Draws, Dynamics
 from menhaden.models.advice.limits import Limits, judged
 from menhaden.models.numerics.arguments import Array, log_sd
 from menhaden.models.numerics.parallel import cores
 from menhaden.models.numerics.sampling import spread
 from menhaden.models.result import Check
 from menhaden.models.stocks.fit import HISTORY, LEADING, Fit, Sampler
+from menhaden.models.stocks.stock import Stock
 from menhaden.models.stocks.variants import AS_SET, Variants
 from menhaden.words import listing
 
 _BATCH = 25
 _WORTH_SHARING = 15.0  # seconds of work; below it, starting workers costs more than it saves
+
+
+@runtime_checkable
+class DynamicSampler(Protocol):
+    """A ``Sampler`` that can also give the dynamics that go with each draw."""
+
+    def with_dynamics(
+        self, m: float, leading: Array, rng: np.random.Generator
+    ) -> tuple[tuple[Stock, Array, Array], Dynamics]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,9 +139,15 @@ def _draw(
             turn, form = divmod(number, len(samplers))
             m = float(np.exp(m_sd * leading[form][turn, 0]))
             rng = np.random.default_rng([seed, number])
-            arrays = samplers[form](m, leading[form][turn, 1:], rng)
+            sampler, errors = samplers[form], leading[form][turn, 1:]
+            arrays, dynamics = (
+                sampler.with_dynamics(m, errors, rng)
+                if isinstance(sampler, DynamicSampler)
+                else (sampler(m, errors, rng), Dynamics())
+            )
             draw = None if arrays is None else Draw.of(*arrays, limits.recent_years, rng.normal())
             if draw:
+                draw = replace(draw, dynamics=dynamics)
                 judged(draw, limits)  # finds its benchmarks here, on every core
             found.append((m, draw))
     return found

@@ -16,6 +16,7 @@ from menhaden.models.advice.policies import Outlook, Policy
 from menhaden.models.biology.catch_equation import next_year
 from menhaden.models.numerics.arguments import Array
 from menhaden.models.numerics.sampling import stratified
+from menhaden.models.reference_points.msy import Curve
 
 _MOST_STEPS = 100
 _MOST_EACH = 50  # futures of one draw; with more, nearly all of the error is in the draws
@@ -59,6 +60,7 @@ class Projector:
         years: Those of the policy, and the one after.
         interim: The catches of the years between the last with data and those.
         recruit_years: Those whose recruits come again; none if they follow the level of SSB.
+        curve: Each future's, if the draws have one. What comes again is then the scatter about it.
         each: The futures of one draw, which lie in neighbouring rows.
     """
 
@@ -97,7 +99,10 @@ class Projector:
         count = first.unseen + len(self.interim) + plan.years + 1
         quantiles = stratified(count, len(draws), self.each, plan.seed)
         unseen, self._quantiles = np.split(quantiles, [first.unseen])
-        self._ranked = np.sort(self._past_recruits[:, self._pool], axis=1)
+        self._survival = _survival_errors(draws, self.each, len(self._quantiles), plan.seed)
+        self.curve = _curves(draws, self.each) if self._pool.any() else None
+        past = np.array([d.strengths for d in draws]) if self.curve else self._past_recruits
+        self._ranked = np.sort(past[:, self._pool], axis=1)
         self._survivors = stacked([d.survivors for d in draws])
         for age, quantile in enumerate(unseen):
             parents = self._past_ssb[self._draw, -1 - age - self._lag]
@@ -109,11 +114,16 @@ class Projector:
         survivors, f, catch = self._survivors, self.last_f, self._last_catch
         ssb = [*self._past_ssb[self._draw, -self._lag - 1 :].T]
         rows: list[tuple[ArrayLike, ...]] = []
-        for year, quantile in zip([*self.interim, *self.years], self._quantiles, strict=True):
-            recruits = self._recruits(quantile, ssb[-self._lag])
+        for at, year in enumerate([*self.interim, *self.years]):
+            numbers = next_year(survivors, 0.0, self._plus_group)
+            if self._survival is not None:
+                numbers[:, 1:] *= self._survival[at]
+            own = self.curve and not self._lag  # Fish of age 0 come from this year's spawners.
+            parents = self.spawners(numbers, f) if own else ssb[-self._lag]
+            recruits = self._recruits(self._quantiles[at], parents)
             if not rows:
                 recruits = np.where(np.isnan(self._next_recruits), recruits, self._next_recruits)
-            numbers = next_year(survivors, recruits, self._plus_group)
+            numbers[:, 0] = recruits
             if year == self.years[-1] and not self._f_before.any():
                 ssb.append(self.spawners(numbers, f))
                 break
@@ -189,16 +199,39 @@ class Projector:
             return np.full_like(self.last_f, policy.f)
         return policy.effort * self.last_f
 
+    def _pooled(self, quantile: Array) -> Array:
+        """One of the pool for each future: its recruits, or their multiple of the curve."""
+        return np.asarray(self._ranked[self._draw, (quantile * self._pool.sum()).astype(int)])
+
     def _recruits(self, quantile: Array, ssb: Array) -> Array:
         """One past recruitment for each future, from the pool or from parents like ``ssb``."""
         if self._pool.any():
-            return np.asarray(self._ranked[self._draw, (quantile * self._pool.sum()).astype(int)])
+            return np.asarray(self._pooled(quantile) * (self.curve(ssb) if self.curve else 1))
         parents = self._past_ssb[self._draw, : -self._lag]
         low, high = np.quantile(parents, [0.25, 0.75], axis=1, keepdims=True)
         now = ssb[:, None]
         alike = ((parents < low) == (now < low)) & ((parents > high) == (now > high))
         place = (alike.cumsum(axis=1) <= (quantile * alike.sum(axis=1))[:, None]).sum(axis=1)
         return np.asarray(self._past_recruits[self._draw, self._lag + place])
+
+
+def _survival_errors(draws: Sequence[Draw], each: int, years: int, seed: int) -> Array | None:
+    """Multiples of the survivors by year, future and age, from random numbers of their own."""
+    given = [draw.dynamics.survival_sd for draw in draws]
+    if all(sd is None for sd in given):
+        return None
+    none = np.zeros(len(draws[0].ages) - 1)
+    spread = np.repeat([none if sd is None else sd for sd in given], each, axis=0)
+    errors = np.random.default_rng([seed, 0, 1]).standard_normal((years, *spread.shape))
+    return np.asarray(np.exp(spread * errors))
+
+
+def _curves(draws: Sequence[Draw], each: int) -> Curve | None:
+    curves = [draw.dynamics.curve for draw in draws]
+    if len({curve and curve.form for curve in curves}) > 1:
+        raise ModelError("Stocks that are projected together need one form of curve, or none.")
+    values = np.repeat([(curve.alpha, curve.beta) for curve in curves if curve], each, axis=0)
+    return curves[0] and Curve(curves[0].form, *values.T)
 
 
 def _pool(draw: Draw, plan: Plan) -> np.typing.NDArray[np.bool_]:

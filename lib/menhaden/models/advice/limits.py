@@ -11,16 +11,18 @@ import pandas as pd
 from menhaden.errors import ModelError
 from menhaden.models.advice.draws import Draw
 from menhaden.models.numerics.arguments import Array
+from menhaden.models.reference_points.msy import Curve
 
 Rule = str | float
 _NUMBER = r"\d+(?:\.\d+)?"
 F_RULE = re.compile(
     rf"F0\.1|Fmax|Fmed|F(?P<spr>(?=[0.]*[1-9])\d?\d(?:\.\d+)?|100)%"
-    rf"|(?P<m>(?=[0.]*[1-9]){_NUMBER})?M|percentile (?P<percentile>100|\d?\d(?:\.\d+)?)"
+    rf"|(?P<m>(?=[0.]*[1-9]){_NUMBER})?(?:M|Fmsy)"
+    r"|percentile (?P<percentile>100|\d?\d(?:\.\d+)?)"
 )
 SSB_RULE = re.compile(
     rf"(?:(?P<share>(?=[0.]*[1-9]){_NUMBER})% of )?"
-    r"(?P<of>unfished|equilibrium( at target)?)"
+    r"(?P<of>unfished|SSBmsy|equilibrium( at target)?)"
 )
 LIMITS = ("f_threshold", "f_target", "ssb_threshold", "ssb_target")
 _USUAL = ("F0.1", "Fmax", "Fmed", "F20%", "F30%", "F40%", "F50%", "F60%", "F70%", "M")
@@ -39,11 +41,12 @@ class Limits:
     """The rules behind a stock's limits. Of several for one limit, the first that exists is used.
 
     Attributes:
-        f_threshold: "F30%", "F0.1", "Fmax", "Fmed", "0.75M", "percentile 50" or a number.
-        ssb_threshold: "25% of unfished", "50% of equilibrium" (at the F threshold) or a number.
+        f_threshold: "F30%", "F0.1", "Fmax", "Fmed", "Fmsy", "0.75M", "percentile 50" or a number.
+        ssb_threshold: "25% of unfished", "50% of equilibrium" (at the F threshold),
+            "50% of SSBmsy" or a number. MSY exists only where the fit has a curve.
         years: The first and last year behind a percentile of F, and behind Fmed.
         recent_years: Of selectivity and biology, for per-recruit analysis.
-        recruits: The recruitment behind an equilibrium.
+        recruits: The recruitment behind an equilibrium; or with a curve, the scatter about it.
         highest_f: A benchmark that needs this at some age is not one that a fleet has.
     """
 
@@ -75,6 +78,12 @@ class Limits:
         names = pd.Index([str(rule) for rule in rules], name="benchmark")
         return pd.DataFrame({"f": f, "spr": spr, "ssb": ssb}, names)
 
+    def msy(self, draw: Draw) -> pd.Series:
+        """The greatest lasting ``catch``, with its ``f`` and ``ssb``; NaN if there is none."""
+        f, curve = f_of("Fmsy", draw, self), _usual_curve(draw, self)
+        found = [curve.yield_at(f, draw.life), f, equilibrium(f, draw, self)] if curve else np.nan
+        return pd.Series(found, ["catch", "f", "ssb"], dtype=float)
+
     def settled(self, draws: Sequence[Draw]) -> "Limits":
         """With one rule for each F limit, so that every draw takes the same.
 
@@ -88,7 +97,21 @@ class Limits:
         def first(limit: str) -> Any:
             return next(filter(usable, self.choices(limit)), _chosen(limit, draws[0], self)[0])
 
-        return replace(self, f_threshold=first("f_threshold"), f_target=first("f_target"))
+        def by_msy(limit: str) -> Any:
+            """Likewise, SSBmsy is taken by every draw or by none."""
+            rules = self.choices(limit)
+            others = [rule for rule in rules if not str(rule).endswith("SSBmsy")]
+            if others == rules or not others:
+                return getattr(self, limit)
+            return rules[0] if rules[0] not in others and usable("Fmsy") else others
+
+        return replace(
+            self,
+            f_threshold=first("f_threshold"),
+            f_target=first("f_target"),
+            ssb_threshold=by_msy("ssb_threshold"),
+            ssb_target=by_msy("ssb_target"),
+        )
 
 
 def judged(draw: Draw, limits: Limits, best: Draw | None = None) -> Draw:
@@ -111,13 +134,15 @@ def f_of(rule: Rule, draw: Draw, limits: Limits) -> float:
     """The F of a rule; NaN if there is none."""
     if not isinstance(rule, str):
         return float(rule)
-    if (key := (rule, limits.years, limits.highest_f)) not in draw.benchmarks:
+    if (key := (rule, limits.years, limits.highest_f, limits.recruits)) not in draw.benchmarks:
         draw.benchmarks[key] = _find_f(rule, draw, limits)
     return draw.benchmarks[key]
 
 
 def equilibrium(f: Any, draw: Draw, limits: Limits) -> Any:
     """The spawning stock that a lasting F leaves."""
+    if curve := _usual_curve(draw, limits):
+        return curve.spawners_at(f, draw.life)
     return draw.life.spawners_at(f) * getattr(np, limits.recruits)(draw.recruits)
 
 
@@ -125,6 +150,13 @@ def spawners_per_recruit(ssb: Array, recruits: Array, lag: int) -> float:
     """The median over year classes of their parents' SSB, where known, over their own numbers."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return float(pd.Series(ssb[: max(len(ssb) - lag, 0)] / recruits[lag:]).dropna().median())
+
+
+def _usual_curve(draw: Draw, limits: Limits) -> Curve | None:
+    """The draw's curve, raised to the mean or the median of the year classes about it."""
+    if not (curve := draw.dynamics.curve):
+        return None
+    return replace(curve, alpha=curve.alpha * getattr(np, limits.recruits)(draw.strengths))
 
 
 def _chosen(limit: str, draw: Draw, limits: Limits, best: Draw | None = None) -> tuple[Rule, float]:
@@ -149,6 +181,10 @@ def _find_f(rule: str, draw: Draw, limits: Limits) -> float:
         return float(found["m"] or 1) * float(life.m[low - ages[0] : high - ages[0] + 1].mean())
     if found["spr"]:
         f = (draw.spr_life or life).f_spr(float(found["spr"]) / 100)
+    elif rule.endswith("Fmsy"):
+        curve = _usual_curve(draw, limits)
+        most = curve.f_msy(life) if curve else None
+        f = most and float(found["m"] or 1) * most
     elif rule == "Fmed":  # Sissenwine and Shepherd (1987)
         parents = np.where(_period(draw, limits), draw.ssb, np.nan)
         f = life.f_for_spawners(spawners_per_recruit(parents, draw.recruits, draw.lag))
@@ -164,9 +200,15 @@ def _ssb_of(rule: Rule, draw: Draw, limits: Limits, best: Draw | None) -> float:
         raise ModelError(f"{rule!r} is no SSB limit. Use one such as 25% of unfished.")
     limit = "f_target" if "target" in found["of"] else "f_threshold"
     share = float(found["share"] or 100) / 100
+    if found["of"] == "SSBmsy":
+        return share * float(equilibrium(f_of("Fmsy", draw, limits), draw, limits))
     f_rule, f = ("", 0.0) if found["of"] == "unfished" else _chosen(limit, draw, limits)
     if best and is_from_past(f_rule):
-        f, share = 0.0, share * float(best.life.spr_at(f_of(f_rule, best, limits)))
+        f = f_of(f_rule, best, limits)
+        left = best.life.spr_at(f)
+        if best.dynamics.curve:
+            left = equilibrium(f, best, limits) / equilibrium(0.0, best, limits)
+        f, share = 0.0, share * float(left)
     return share * float(equilibrium(f, draw, limits))
 
 

@@ -219,6 +219,7 @@ def project(
         draws: An ensemble's ``stocks``, or whole assessments of the same years and ages.
         recruit_years: The years whose recruits are resampled, for ``recruits_by="period"``. By
             default they are the last ten that samples have seen. Later ones are resampled too.
+            Where the draws have a curve, it is their scatter about it that is resampled.
         recruits_by: "ssb_level" resamples instead from all year classes whose parent SSB was in
             the same band (lowest quarter, middle half or highest quarter), which gives the
             conditional probabilities of Table 4.1 in Vaughan et al. (2001).

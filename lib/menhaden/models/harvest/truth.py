@@ -43,30 +43,36 @@ class Stress:
 class InitialConditions(NamedTuple):
     """What the true stocks are given before any rule acts, with a row for each future.
 
-    ``recruits`` and ``slip``, which is landings over the quota, are by year.
+    ``recruits`` and ``slip``, which is landings over the quota, are by year. With a curve,
+    ``recruits`` are multiples of it, unless a survey has seen them. ``survival`` multiplies the
+    survivors, by year and age.
     """
 
     draws: np.typing.NDArray[np.object_]
     survivors: Array
     recruits: Array
     slip: Array
+    survival: Array
 
 
 class Conditioning(Projector):
     """Gives a loop the fish that a projection with the same plan would meet."""
 
     def futures(self, draws: Sequence[Draw], slip: Array) -> InitialConditions:
-        recruits = np.transpose([self._recruits(q, self.last_f) for q in self._quantiles[:-1]])
+        recruits = np.transpose([self._pooled(q) for q in self._quantiles[:-1]])
         seen = ~np.isnan(self._next_recruits)
         recruits[seen, 0] = self._next_recruits[seen]
-        return InitialConditions(np.array(draws), self._survivors, recruits, slip)
+        survival = np.ones((*recruits.shape, 1))
+        if self._survival is not None:
+            survival = self._survival[:-1].swapaxes(0, 1)
+        return InitialConditions(np.array(draws), self._survivors, recruits, slip, survival)
 
 
 class TrueStocks(Projector):
     """Futures that live a year at a time, and hold its ``numbers``, ``last_f`` and ``ssb``.
 
-    Below the least spawning stock in its own history, a stock's recruits fall in proportion to it.
-    Otherwise no rule could ever fish it out.
+    Recruits follow a stock's curve. With none, they fall in proportion to the spawning stock below
+    the least in its own history. Otherwise no rule could ever fish it out.
     """
 
     def __init__(self, futures: InitialConditions, stress: Stress, plan: Plan) -> None:
@@ -84,8 +90,14 @@ class TrueStocks(Projector):
         poor = stress.poor_years is None or at < stress.poor_years
         born = futures.recruits[:, at] * (stress.recruits if poor else 1)
         numbers = self.numbers = next_year(self._survivors, born, self._plus_group)
+        numbers[:, 1:] *= futures.survival[:, at]
         parents = self.ssb[-self._lag] if self._lag else self.spawners(numbers, self.last_f)
-        numbers[:, 0] *= np.minimum(parents / self._least, 1)
+        if self.curve:
+            numbers[:, 0] *= np.where(
+                np.isnan(self._next_recruits) | (at > 0), self.curve(parents), 1
+            )
+        else:
+            numbers[:, 0] *= np.minimum(parents / self._least, 1)
         f = self.last_f = self.f_for(numbers, quota * futures.slip[:, at] * (1 + stress.unreported))
         self.ssb.append(self.spawners(numbers, f))
         self._survivors = numbers * np.exp(-f[:, None] * self.selectivity - self.m)

@@ -4,16 +4,43 @@ import numpy as np
 
 from menhaden.models.result import Check
 from menhaden.models.state_space.model import Model
+from menhaden.models.state_space.processes import COMPENSATION, UNFISHED
 from menhaden.models.state_space.search import Optimum
 from menhaden.models.state_space.year import M_MULTIPLE
 from menhaden.words import listing
 
 LARGEST_GRADIENT = 1e-2
 _UNMOVED = 1e-2  # the change in ln numbers, for a unit step, that touches no advice
+_WIDEST = np.log(3) / 1.645  # a standard error whose 90% interval is a factor of 3 each way
 _SIMPLER = (
     "In state_space, share it with the ages beside it or take its process out of random. If it is "
     "a q or a part of a selectivity, fix that selectivity or add an index."
 )
+
+
+def curve_check(model: Model, best: Optimum) -> Check:
+    """Whether the data set both of a curve's parameters to within a factor of three.
+
+    At a Beverton-Holt steepness of 0.6 that is 0.4 to 0.8, which is half of all it can be.
+    """
+    places, (root, flat) = model.names.get_indexer([COMPENSATION, UNFISHED]), best.axes
+    known = np.linalg.norm(root[places], axis=1) < _WIDEST
+    known &= np.linalg.norm(flat[places], axis=1) < _UNMOVED
+    found = "They set its steepness and its unfished recruits."
+    if not best.free[places[0]]:
+        found = "Its steepness ran to a bound."
+    elif not known.all():
+        found = f"They leave its {'unfished recruits' if known[0] else 'steepness'} wide open."
+    passed = best.free[places[0]] and known.all()
+    return Check(
+        "The data determine the spawner-recruit curve",
+        passed,
+        found if passed else f"The data do not show how recruits depend on spawners. {found}",
+        "So there is no MSY, and limits and projections take recruits as independent of spawners.",
+        action="List a rule such as F30% after Fmsy, or take curve out of state_space.",
+        id="steepness_estimated",
+        severity="caution",
+    )
 
 
 def search_checks(model: Model, best: Optimum) -> tuple[Check, ...]:
@@ -25,6 +52,7 @@ def search_checks(model: Model, best: Optimum) -> tuple[Check, ...]:
     # Ages whose theta is as high as it goes are multinomial, which is no fault.
     on_upper = (upper - x < 1e-6) & ~names.str.startswith("ln theta")
     bound = names[(lower < upper) & ((x - lower < 1e-6) | on_upper)]
+    bound = bound.drop(COMPENSATION, errors="ignore")  # The curve has a check of its own.
     return (
         Check(
             "The gradient is near zero",

@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from menhaden.errors import ModelError
+from menhaden.models.advice.draws import Draw, Dynamics
 from menhaden.models.numerics.arguments import Array
+from menhaden.models.reference_points.msy import Curve
 from menhaden.models.result import Check, attempt
 from menhaden.models.state_space import observations, processes
-from menhaden.models.state_space.checks import search_checks
+from menhaden.models.state_space.checks import curve_check, search_checks
 from menhaden.models.state_space.laplace import Laplace
 from menhaden.models.state_space.model import Model
 from menhaden.models.state_space.one_step import one_step_residuals
@@ -29,12 +31,18 @@ _Z90 = 1.645
 
 @dataclass(frozen=True, eq=False)
 class StateSpaceFit(Fit):
-    """A fitted stock. ``stock`` holds M and the weights of the data as they were estimated."""
+    """A fitted stock. ``stock`` holds M and the weights of the data as they were estimated.
+
+    Attributes:
+        uses_curve: Whether limits and projections follow a curve, as they do if the data determine
+            it. A refit keeps this choice, so that it is judged by the same rules.
+    """
 
     model: Model = field(repr=False)
     laplace: Laplace = field(repr=False)
     optimum: Optimum = field(repr=False)
     checks: tuple[Check, ...]
+    uses_curve: bool = False
 
     @property
     def settings(self) -> Settings:
@@ -110,6 +118,15 @@ class StateSpaceFit(Fit):
         misfit = self.likelihood.drop(processes.PRIORS, errors="ignore").sum()
         return float(2 * (misfit / overdispersion + len(self.parameters)))
 
+    @property
+    def cautions(self) -> tuple[Check, ...]:
+        """Whether the data determine the curve, if there is one."""
+        return (curve_check(self.model, self.optimum),) if self.settings.curve else ()
+
+    def best(self, recent_years: int) -> Draw:
+        """The estimates, with the spread of survival and any curve that is used."""
+        return replace(super().best(recent_years), dynamics=self._dynamics)
+
     def log_errors(self) -> pd.DataFrame:
         """Delta-method standard errors of the logs of ``history``, for this one form and M."""
         return pd.DataFrame(self._log_history.errors, self.model.year.years, HISTORY)
@@ -151,7 +168,8 @@ class StateSpaceFit(Fit):
 
     def held(self, name: str, times: float, start: "StateSpaceFit") -> "StateSpaceFit | None":
         """Refit from ``start``, with "M" or the "scale" at a multiple of this fit's; or None."""
-        name = M_MULTIPLE if name == "M" else processes.MEAN_RECRUITS
+        scale = processes.UNFISHED if self.settings.curve else processes.MEAN_RECRUITS
+        name = M_MULTIPLE if name == "M" else scale
         if name not in self.model.names:
             raise ModelError("Recruits follow a random walk, which has no mean to hold.")
         held = {name: self.optimum.mode.x[self.model.names.get_loc(name)] + np.log(times)}
@@ -174,8 +192,9 @@ class StateSpaceFit(Fit):
         weights[0, -1, 1 : 1 + len(stock.ages)] = (numbers * stock.fleets[0].weight)[-1]
         weights[1, :, 1] = weights[2, -10:, 1] = 1
         axes = np.linalg.qr(np.transpose([logs.response(each) for each in weights]))[0]
-        stock = replace(self.stock, m=stock.m)
-        return HessianSampler(stock, self._fished, logs, (shifts[0], shifts[1]), axes)
+        stock, anchor = replace(self.stock, m=stock.m), processes.unfished_per_recruit(stock)
+        with_m = shifts[0], shifts[1]
+        return HessianSampler(stock, self._fished, logs, with_m, axes, self._dynamics, anchor)
 
     def _evaluate(self, *values: Symbol) -> list[Array]:
         return self.laplace.evaluate(self.optimum.mode, *values)
@@ -190,7 +209,19 @@ class StateSpaceFit(Fit):
     @property
     def _logs(self) -> Symbol:
         year = self.model.year
-        return ca.vertcat(year.log_m_multiple, year.log_numbers, *year.log_f.values())
+        names = (processes.UNFISHED, processes.COMPENSATION) if self.uses_curve else ()
+        curve = map(year.parameter, names)
+        return ca.vertcat(year.log_m_multiple, year.log_numbers, *year.log_f.values(), *curve)
+
+    @cached_property
+    def _dynamics(self) -> Dynamics:
+        year, sd, curve = self.model.year, None, None
+        if "survival" in self.settings.random:
+            sd = self._evaluate(processes.survival_sd(year))[0][-1]
+        if self.uses_curve and (form := self.settings.curve):
+            unfished, excess = np.exp(self._evaluate(self._logs)[0][-1, -2:])
+            curve = Curve.of(form, unfished, 1 + excess, processes.unfished_per_recruit(year.stock))
+        return Dynamics(sd, curve)
 
     @property
     def _fished(self) -> Array:
@@ -230,4 +261,6 @@ def _fitted(
 ) -> StateSpaceFit:
     laplace = model.laplace(data)
     best = model.search(laplace, (like.model, like.optimum) if like else None).finish()
-    return StateSpaceFit(model, laplace, best, search_checks(model, best))
+    curved = model.year.settings.curve is not None
+    uses_curve = like.uses_curve if like else curved and curve_check(model, best).passed
+    return StateSpaceFit(model, laplace, best, search_checks(model, best), uses_curve)

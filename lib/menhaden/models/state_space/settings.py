@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
 from menhaden.errors import ModelError
+from menhaden.models.reference_points.msy import CurveForm
 from menhaden.models.stocks.stock import Stock
 from menhaden.words import listing
 
@@ -42,6 +43,7 @@ class Settings:
     """Recruits and F are always random.
 
     Attributes:
+        curve: Recruits vary about this function of their parents' SSB, and not about a mean.
         survival_sd: Groups for the spread of survival into each age. The first is the recruits'.
         at_age: By fleet or survey. Any other fleet has a total and a composition.
         extra: Further terms: functions from a ``Year`` to a ``lognormal``, or to several.
@@ -54,12 +56,21 @@ class Settings:
     at_age: Mapping[str, AtAge] = field(default_factory=dict)
     extra: Sequence[Callable[[Any], Any]] = ()
     dirichlet: bool = True
+    curve: CurveForm | None = None
 
     def check(self, stock: Stock) -> None:
         """Raise ``ModelError`` for a choice that is unknown, or does not suit the stock."""
         for name, kind in (("random", Random), ("estimate", Estimate)):
             if not set(given := getattr(self, name)) <= set(known := get_args(kind)):
                 raise ModelError(f"{name} is {given!r}, but must be a list of {listing(known)}.")
+        if self.curve not in (None, *get_args(CurveForm)):
+            raise ModelError(f"curve is {self.curve!r}, but must be beverton_holt or ricker.")
+        if self.curve and self.recruits == "walk":
+            raise ModelError("A walk follows no curve. Set state_space.recruits to ar1.")
+        if self.curve and stock.ages[0] == 0 and stock.spawning[:, 0].any():
+            raise ModelError(
+                "With a curve, fish of age 0 would be their own parents. Give them no maturity."
+            )
         lists = {"survival_sd": self.survival_sd}
         for name, at_age in self.at_age.items():
             lists |= {f"at_age.{name}.{key}": x for key, x in vars(at_age).items()}
