@@ -85,10 +85,11 @@ def _steepness(fit: Any) -> str:
     best = fit.best(1)
     if not best.dynamics.curve:
         return " ".join(f"{check.detail} {check.consequence}" for check in fit.cautions)
+    steepness = best.dynamics.curve.steepness(best.life)
     return (
-        f"Its steepness is {best.dynamics.curve.steepness(best.life):.2f}: that share of the "
-        "unfished recruits comes from a fifth of the unfished spawners. The limits and "
-        "projections follow the curve, and each refit has its own."
+        f"The curve has a steepness of {steepness:.2f}: a fifth of the unfished spawners give "
+        f"{percent(steepness, 0)} of the unfished recruits. The limits and projections follow the "
+        "curve, and each refit has its own."
     )
 
 

@@ -15,6 +15,7 @@ from menhaden.models.advice.forward import Plan, Projector
 from menhaden.models.advice.limits import judged
 from menhaden.models.harvest.truth import Conditioning, Stress, TrueStocks
 from menhaden.models.reference_points.msy import Curve
+from menhaden.models.state_space.checks import curve_check
 from menhaden.models.state_space.settings import Settings
 
 MSY = mh.Limits(["Fmsy", "F30%"], ["0.75Fmsy", "F40%"], ["50% of SSBmsy", "50% of equilibrium"])
@@ -114,11 +115,15 @@ def simulated(form, lag, seed=0, fished=1.6):
 @pytest.mark.parametrize(("form", "lag", "steepness"), [(FORMS[0], 0, 5 / 9), (FORMS[1], 2, 0.725)])
 def test_a_known_steepness_is_found(form, lag, steepness):
     stock, f_msy = simulated(form, lag)
-    fit = mh.fit_stock(stock, state_space=Settings([], recruits="independent", curve=form))
+    fit = mh.fit_stock(
+        stock, age_weighting="given", state_space=Settings([], recruits="independent", curve=form)
+    )
     best = fit.best(3)
     assert fit.uses_curve and fit.cautions[0].passed
     assert best.dynamics.curve.steepness(best.life) == pytest.approx(steepness, abs=0.08)
     assert MSY.values(fit)["f_threshold"] == pytest.approx(f_msy, rel=0.2)
+    small = 0.15 * best.dynamics.curve.spawners_at(0, best.life)  # as if it had never been larger
+    assert not curve_check(fit.model, fit.optimum, small).passed
     if not lag:
         refits = mh.ensemble(fit, MSY, m_cv=0.1, refits=10, seed=0)
         assert refits.limits.choices("ssb_threshold") == ["50% of SSBmsy"]
@@ -127,7 +132,9 @@ def test_a_known_steepness_is_found(form, lag, steepness):
 
 def test_an_unknown_steepness_keeps_the_spr_limits():
     stock, _ = simulated("beverton_holt", 0, fished=0.1)
-    fit = mh.fit_stock(stock.until(1990), state_space=Settings(curve="beverton_holt"))
+    fit = mh.fit_stock(
+        stock.until(1990), age_weighting="given", state_space=Settings(curve="beverton_holt")
+    )
     assert [(x.id, x.passed) for x in fit.cautions] == [("steepness_estimated", False)]
     assert MSY.values(fit).equals(mh.Limits().values(fit))
     spread = np.exp(fit.parameters["estimate"].get("ln sd of survival"))

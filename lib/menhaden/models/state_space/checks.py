@@ -4,7 +4,7 @@ import numpy as np
 
 from menhaden.models.result import Check
 from menhaden.models.state_space.model import Model
-from menhaden.models.state_space.processes import COMPENSATION, UNFISHED
+from menhaden.models.state_space.processes import COMPENSATION, UNFISHED, unfished_per_recruit
 from menhaden.models.state_space.search import Optimum
 from menhaden.models.state_space.year import M_MULTIPLE
 from menhaden.words import listing
@@ -18,24 +18,23 @@ _SIMPLER = (
 )
 
 
-def curve_check(model: Model, best: Optimum) -> Check:
-    """Whether the data set both of a curve's parameters to within a factor of three.
-
-    At a Beverton-Holt steepness of 0.6 that is 0.4 to 0.8, which is half of all it can be.
-    """
+def curve_check(model: Model, best: Optimum, most_ssb: float) -> Check:
+    """Whether the data set both of a curve's parameters, and reach the place of its steepness."""
     places, (root, flat) = model.names.get_indexer([COMPENSATION, UNFISHED]), best.axes
-    known = np.linalg.norm(root[places], axis=1) < _WIDEST
-    known &= np.linalg.norm(flat[places], axis=1) < _UNMOVED
-    found = "They set its steepness and its unfished recruits."
-    if not best.free[places[0]]:
-        found = "Its steepness ran to a bound."
-    elif not known.all():
-        found = f"They leave its {'unfished recruits' if known[0] else 'steepness'} wide open."
-    passed = best.free[places[0]] and known.all()
+    loose = np.linalg.norm(root[places], axis=1) > _WIDEST
+    loose |= np.linalg.norm(flat[places], axis=1) > _UNMOVED
+    unfished = np.exp(best.mode.x[places[1]]) * unfished_per_recruit(model.year.stock)
+    faults = {
+        "its steepness ran to a bound": not best.free[places[0]],
+        "its steepness is wide open": loose[0],
+        "its unfished recruits are wide open": loose[1],
+        "the stock has never been a fifth of its unfished size": most_ssb < unfished / 5,
+    }
+    fault = next(filter(faults.get, faults), None)
     return Check(
         "The data determine the spawner-recruit curve",
-        passed,
-        found if passed else f"The data do not show how recruits depend on spawners. {found}",
+        not fault,
+        f"The spawner-recruit curve is not known: {fault}." if fault else "They set its steepness.",
         "So there is no MSY, and limits and projections take recruits as independent of spawners.",
         action="List a rule such as F30% after Fmsy, or take curve out of state_space.",
         id="steepness_estimated",

@@ -121,7 +121,8 @@ class StateSpaceFit(Fit):
     @property
     def cautions(self) -> tuple[Check, ...]:
         """Whether the data determine the curve, if there is one."""
-        return (curve_check(self.model, self.optimum),) if self.settings.curve else ()
+        most = self._evaluate(self.model.year.ssb)[0].max()
+        return (curve_check(self.model, self.optimum, most),) if self.settings.curve else ()
 
     def best(self, recent_years: int) -> Draw:
         """The estimates, with the spread of survival and any curve that is used."""
@@ -253,7 +254,8 @@ def fit_state_space(stock: Stock, settings: Settings) -> StateSpaceFit:
     settings.check(stock)
     if settings.recruits == "walk":  # A walk has no mean for the prior on the stock's size to hold.
         stock = replace(stock, least_exploitation=None)
-    return _fitted(Model(stock, settings))
+    fit = _fitted(Model(stock, settings))
+    return replace(fit, uses_curve=bool(settings.curve) and fit.cautions[0].passed)
 
 
 def _fitted(
@@ -261,6 +263,6 @@ def _fitted(
 ) -> StateSpaceFit:
     laplace = model.laplace(data)
     best = model.search(laplace, (like.model, like.optimum) if like else None).finish()
-    curved = model.year.settings.curve is not None
-    uses_curve = like.uses_curve if like else curved and curve_check(model, best).passed
-    return StateSpaceFit(model, laplace, best, search_checks(model, best), uses_curve)
+    return StateSpaceFit(
+        model, laplace, best, search_checks(model, best), bool(like and like.uses_curve)
+    )
