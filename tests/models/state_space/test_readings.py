@@ -78,7 +78,8 @@ def test_ageing_error_is_undone(loaded, at_age):
     heeded = fitted(loaded(ages=ages, ageing_error=ERRORS), at_age=at_age)
     ignored = fitted(loaded(ages=ages), at_age=at_age)
     assert error(heeded, "recruits") < 0.06 < 0.12 < error(ignored, "recruits")
-    assert heeded.sources["Fleet"].francis > 0.3
+    read = heeded.stock.fleets[0].pooled(np.eye(7)[[3]])  # as the closed loop samples them
+    assert read[-1] == pytest.approx(MISREAD[3])
 
 
 def test_lengths_give_a_selectivity(loaded):

@@ -49,7 +49,7 @@ class Sources:
             ("ages", "source", names),
             ("weights", "source", names),
             ("lengths", "source", names),
-            ("growth", "source", [*names, ""]),
+            ("growth", "source", names),
             ("indices", "survey", params.indices),
         ):
             if tables[stem] is not None:

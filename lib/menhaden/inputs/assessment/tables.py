@@ -125,7 +125,7 @@ def age_columns(table: pd.DataFrame) -> list[str]:
 def check_names(folder: DataFolder, stem: str, names: pd.Series, known: Iterable[str]) -> None:
     """Rows under a name that the parameters lack would be left out without a word."""
     known = list(known)
-    for name in names[~names.isin(known)].unique():
+    for name in names[~names.isin([*known, ""])].unique():  # Rows of growth may be for any.
         hint = suggest(name, known, "names")
         folder.problem(stem, f"has rows for {quoted(name)}, which the parameters lack. {hint}")
 
