@@ -77,7 +77,10 @@ def _state_space(fit: Any) -> list[str]:
         "today's selectivity and M."
     )
     if others:
-        said.append("On simulated stocks, its 90% intervals held the truth about 80% of the time.")
+        said.append(
+            "On simulated stocks, its 90% intervals held the truth about 85% of the time, and it "
+            "understated a collapse."
+        )
     return said
 
 
