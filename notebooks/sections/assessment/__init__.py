@@ -15,6 +15,7 @@ from .diagnostics import (
 )
 from .doubts import doubts
 from .first_screen import show_first_screen
+from .lengths import show_lengths
 from .model import model_in_words
 from .status import limit_names, limits_in_words, other_results, refits_in_words, show_comparison
 from .stock_smart import stock_smart

@@ -34,7 +34,11 @@ def model_in_words(fit: Any) -> str:
     """Its errors and its priors."""
     said = [_CATCH_AT_AGE] if isinstance(fit, mh.StockFit) else _state_space(fit)
     prior = [_PRIOR] if fit.stock.least_exploitation else []
-    return " ".join([*said, *prior, "Lengths and discards are not modelled."])
+    if measured := [source.name for source in fit.stock.sources if source.lengths]:
+        said.append(f"The lengths of {listing(measured)} are fitted, with growth held steady.")
+    if any(source.misread is not None for source in fit.stock.sources):
+        said.append("Ages are taken to be misread as the table of ageing error says.")
+    return " ".join([*said, *prior, "Discards count only where they are given as catch."])
 
 
 def _state_space(fit: Any) -> list[str]:

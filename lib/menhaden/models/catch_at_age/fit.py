@@ -211,6 +211,8 @@ def fit_stock(
         jitters: Further searches from random starts, drawn from ``seed``. The best is kept.
     """
     for source in stock.sources:
+        if source.lengths or source.misread is not None:
+            raise ModelError(f'The lengths or ageing error of {source.name} need "state_space".')
         entries = () if isinstance(source.selectivity, str) else source.selectivity
         if not (source.sample_size.any() or all(is_given(e, stock.ages) for e in entries)):
             raise ModelError(f"{source.name} has no ages, so all of its selectivity must be fixed.")
