@@ -221,4 +221,6 @@ def _catch(projection: mh.Projection, name: str) -> str:
 
 def _recruits(projection: mh.Projection | None) -> str:
     years = projection.recruit_years if projection else ()
+    if projection and projection.stocks and projection.stocks[0].dynamics.curve and years:
+        return f"those of {year_list(years)}, scaled to their parents by the curve"
     return f"those of {year_list(years)}" if years else "those spawned at the same level of SSB"

@@ -16,7 +16,7 @@ from .diagnostics import (
 from .doubts import doubts
 from .first_screen import show_first_screen
 from .lengths import show_lengths
-from .model import model_in_words
+from .model import curve_in_words, model_in_words
 from .status import limit_names, limits_in_words, other_results, refits_in_words, show_comparison
 from .stock_smart import stock_smart
 from .terms import f_measure, labels

@@ -4,12 +4,11 @@ from math import exp
 from typing import Any
 
 import numpy as np
-import seaborn as sns
 
 import menhaden as mh
 from menhaden.words import listing, number, percent
 
-from .terms import labels, spawners
+from .terms import spawners
 
 _CATCH_AT_AGE = (
     "The model generalises Appendix B of Vaughan et al. (2001). Each fleet's F is a yearly level "
@@ -100,28 +99,14 @@ def _steepness(fit: Any) -> str:
     )
 
 
-def show_curve(report: mh.Report, status: Any) -> None:
-    """The year classes beside their parents, with the curve and its MSY if the model has them."""
-    best, names = status.best, labels(report)
-    pairs = mh.year_classes(status.fit.history, recruit_age=best.lag)
-    curve, (_, ax) = best.dynamics.curve, mh.panels(height=2.8)
-    sns.regplot(pairs, x="ssb", y="recruits", lowess=True, fit_reg=not curve, ax=ax)
-    if curve:
-        ssb = np.linspace(0, 1.05 * best.ssb.max(), 100)
-        ax.plot(ssb, curve(ssb))
-        report.text("{words}", words=_msy(report, status))
-    else:
-        report.text(
+def curve_in_words(report: mh.Report, status: Any) -> str:
+    """The spawner-recruit curve and its MSY, or what follows from having none."""
+    if not status.best.dynamics.curve:
+        return (
             "The limits and the projections take recruits to be independent of the spawning "
             "stock. If the poorest year classes lie to the left here, a small stock will rebuild "
             "more slowly than they say."
         )
-    ax.set(xlabel=names["ssb"], ylabel=names["recruits"], xlim=(0, None), ylim=(0, None))
-    line = "the model's curve" if curve else "a smooth line"
-    report.figure("spawners_and_recruits", ax, pairs, caption=f"Each year class, with {line}.")
-
-
-def _msy(report: mh.Report, status: Any) -> str:
     msy, said = status.limits.msy(status.best), _steepness(status.fit)
     if msy.isna().any():
         return f"{said} No F gives a greatest lasting catch, so there is no MSY."

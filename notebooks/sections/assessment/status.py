@@ -1,5 +1,7 @@
 """The stock against its limits, and how certain that is."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -30,14 +32,15 @@ def limits_in_words(report: mh.Report, status: mh.Status) -> str:
             f"These benchmarks do: {others}."
         )
     if is_defined(values["ssb_threshold"]):
-        unfished = (table["ssb"] / table["spr"]).median()
+        unfished = replace(limits, ssb_target="unfished").values(status.fit)["ssb_target"]
         said.append(
             f"The spawning stock's threshold is {percent(values['ssb_threshold'] / unfished, 0)} "
             "of the unfished stock."
         )
         recruits = status.fit.history["recruits"]
         lately = recruits.tail(5).mean() / recruits.agg(limits.recruits)
-        if isinstance(limits.choices("ssb_threshold")[0], str) and lately < 0.5:
+        by_mean = isinstance(limits.choices("ssb_threshold")[0], str)
+        if by_mean and lately < 0.5 and not status.best.dynamics.curve:
             said.append(
                 f"It assumes the {limits.recruits} recruits of all years. Those of the last five "
                 f"averaged {percent(lately, 0)} of that, and at that level support a smaller stock."

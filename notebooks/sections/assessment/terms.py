@@ -19,10 +19,12 @@ _BENCHMARKS = {
     "F0.1": "F0.1, at which yield per recruit rises at a tenth of its first rate",
     "Fmax": "Fmax, which gives the most yield per recruit",
     "Fmed": "Fmed, at which the stock has replaced itself in half of past years",
+    "Fmsy": "the F of the greatest lasting catch (Fmsy)",
     "M": "the natural mortality",
 }
 _STOCKS = {
     "unfished": "the unfished stock",
+    "SSBmsy": "the stock that gives the greatest lasting catch",
     "equilibrium": "what the F threshold leaves",
     "equilibrium at target": "what the F target leaves",
 }
