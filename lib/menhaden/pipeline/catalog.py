@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -40,7 +39,7 @@ class PageSpec:
     title: str = ""
     seconds: float = 0
     needs: str | None = None
-    ignores: Sequence[str] = ()
+    ignores: tuple[str, ...] = ()
 
     @property
     def stock(self) -> str | None:
@@ -134,6 +133,7 @@ def _declared(workspace: Workspace) -> list[PageSpec]:
             if declared.pop("each"):
                 declared["report"] = _EACH
             order, uses = declared.pop("order"), tuple(declared.pop("uses"))
+            declared["ignores"] = tuple(declared["ignores"])
             found.append((order, PageSpec(notebook.stem, notebook=notebook, uses=uses, **declared)))
     if problems:
         raise InputError(*problems)

@@ -10,7 +10,9 @@ from menhaden.words import chance
 
 
 @draws("trade_off", Trial)
-def plot_trade_off(trial: Trial, risk: float, xlabel: str = "Mean catch") -> PageFigure:
+def plot_trade_off(
+    trial: Trial, risk: float | None = None, xlabel: str = "Mean catch"
+) -> PageFigure:
     """Each rule's catch against its risks: large as assessed, and small in each other case."""
     figure, axes = panels(1, 2, height=3.3, sharex=True, sharey=True)
     table = trial.summary()
@@ -19,7 +21,8 @@ def plot_trade_off(trial: Trial, risk: float, xlabel: str = "Mean catch") -> Pag
             style = {"marker": "os^Dv"[at % 5], "color": f"C{at}", "ls": "", "clip_on": False}
             ax.plot(cases["catch"][:1], cases[name][:1], ms=9, label=as_label(rule), **style)
             ax.plot(cases["catch"][1:], cases[name][1:], ms=4.5, alpha=0.7, **style)
-        ax.axhline(risk, color=BAD, lw=1.2, ls="--", label="Accepted risk")
+        if risk is not None:
+            ax.axhline(risk, color=BAD, lw=1.2, ls="--", label="Accepted risk")
         ax.set(title=name.capitalize(), xlabel=xlabel)
     axes[0].set(ylabel="Share of years", ylim=(0, None))
     axes[0].yaxis.set_major_formatter(PercentFormatter(1, decimals=0))

@@ -181,7 +181,7 @@ def test_a_knife_edge_fleet_ends_on_a_bound_and_says_which(sim):
     edge = replace(late, catch=late.catch * (late.catch.columns >= 3), landings=None)
     fit = fit_to(sim, fleets=sim.fleets | {"Late": edge})
     assert not fit.converged
-    assert "late ln slope" in next(c.detail for c in fit.checks if "bound" in c.name)
+    assert "late slope" in next(c.detail for c in fit.checks if c.id == "bounds")
 
 
 def test_a_slope_a_saddle_and_scattered_searches_fail_their_checks(sim, fit):
