@@ -52,6 +52,7 @@ def search_checks(model: Model, best: Optimum) -> tuple[Check, ...]:
     on_upper = (upper - x < 1e-6) & ~names.str.startswith("ln theta")
     bound = names[(lower < upper) & ((x - lower < 1e-6) | on_upper)]
     bound = bound.drop(COMPENSATION, errors="ignore")  # The curve has a check of its own.
+    plain = bound.str.replace(r"\bln ", "", regex=True).str.replace("sd of", "spread of")
     return (
         Check(
             "The gradient is near zero",
@@ -78,8 +79,10 @@ def search_checks(model: Model, best: Optimum) -> tuple[Check, ...]:
         Check(
             "No parameter is on a bound",
             bound.empty,
-            f"On a bound: {listing(bound, most=3)}." if len(bound) else "None is.",
-            "The bound sets that estimate, and the intervals take it as known.",
+            f"At the edge of the values allowed: {listing(plain, most=3)}."
+            if len(bound)
+            else "None is.",
+            "That edge sets the estimate, and the intervals take it as known.",
             action=_SIMPLER,
             id="bounds",
             severity="vital" if M_MULTIPLE in bound else "caution",
