@@ -5,7 +5,7 @@
 
 PYTHON ?= python3
 .DEFAULT_GOAL := help
-.PHONY: help report check data upgrade test wheel-test conda-test lowest-test lint lab bench reference lock setup
+.PHONY: help report check data upgrade test slow-test wheel-test conda-test lowest-test lint lab bench reference lock setup
 
 quote = '$(subst ','\'',$(1))'
 option = $(if $(strip $(2)),$(1) $(call quote,$(2)))
@@ -29,6 +29,7 @@ REPOSITORY := $(and $(wildcard requirements.lock),$(wildcard lib/menhaden/cli.py
 
 # The extra of pyproject.toml that a target needs, and the modules that show it to be installed.
 extra_test := test
+extra_slow-test := test
 extra_wheel-test := test
 extra_bench := test
 extra_lint := lint
@@ -74,6 +75,7 @@ help:
 	@echo 'make lab                Open the notebooks in JupyterLab (LAB="--port 9000" for its options)'
 ifdef REPOSITORY
 	@echo 'make test               Run the tests (TESTS="tests/models -k vpa" for some)'
+	@echo 'make slow-test          Run the tests that make test leaves out, as they build many pages'
 	@echo 'make wheel-test         Install the wheel in a clean environment, and build reports with it'
 	@echo 'make conda-test         Create environment.yml, and verify a report in it (needs micromamba)'
 	@echo 'make lowest-test        Verify the reports with the lowest versions allowed (needs uv)'
@@ -103,7 +105,10 @@ upgrade: setup
 ifdef REPOSITORY
 
 test: setup
-	@$(RUN) -m pytest -n 2 --dist loadfile $(TESTS)
+	@$(RUN) -m pytest -n 2 --dist loadfile $(or $(TESTS),-m 'not slow')
+
+slow-test: setup
+	@$(RUN) -m pytest -n 2 -m slow
 
 wheel-test conda-test lowest-test: setup
 	@.ci/$(@:-test=) "$$($(PY) -c 'import sys; print(sys.executable)')"
@@ -163,7 +168,7 @@ endif
 
 else
 
-test wheel-test conda-test lowest-test lint bench reference lock:
+test slow-test wheel-test conda-test lowest-test lint bench reference lock:
 	@echo '`make $@` belongs to the menhaden repository, and this is a workspace.' >&2; exit 2
 
 # With neither an active environment nor a .venv, the command may still be there, as from pipx.

@@ -105,6 +105,7 @@ def names_given_out(root):
 
 
 @pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.slow
 def test_every_name_and_argument_of_a_release_is_honoured(release, tmp_path):
     released_files(release, tmp_path, ("lib", "notebooks", "docs"))
     done = subprocess.run(

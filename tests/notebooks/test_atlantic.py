@@ -125,6 +125,7 @@ def test_a_failed_production_fit_is_compared_with_the_paper_but_gives_no_advice(
     assert "production model failed a check" in first_screen(paper, MODELS)
 
 
+@pytest.mark.slow
 def test_an_earlier_year_sees_nothing_later(tmp_path):
     cut = shutil.copytree(ROOT / "data/atlantic", tmp_path / "cut/atlantic")
     for path in cut.glob("*.csv"):

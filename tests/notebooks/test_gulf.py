@@ -184,6 +184,7 @@ def reworded_checks(monkeypatch):
     monkeypatch.setattr(Check, "__post_init__", reword)
 
 
+@pytest.mark.slow
 def test_outside_data_to_2004(tmp_path, reworded_checks):
     outside = run(tmp_path, 2004, data=reference("gulf-2004"))
     assert "the data cannot determine maximum sustainable yield" in first_screen(outside)

@@ -10,6 +10,8 @@ import menhaden as mh
 from in_process import run_notebook
 from menhaden.models.advice import projection
 
+pytestmark = pytest.mark.slow
+
 PAGES = ["atlantic", "atlantic_models", "catchability", "gulf", "narragansett", "surveys"]
 
 

@@ -217,6 +217,7 @@ def test_workers_end_with_a_build_that_is_killed(tmp_path):
     assert all(is_gone(int(pid)) for pid in pids.read_text().split())
 
 
+@pytest.mark.slow
 def test_two_runs_at_once_both_reach_the_index(root):
     shutil.rmtree(root / "reports")
     command = [*COMMAND, "report", "2007", "--only"]

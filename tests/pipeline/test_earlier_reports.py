@@ -3,6 +3,7 @@
 import json
 
 import pandas as pd
+import pytest
 
 from pipeline.test_stocks import add_stock
 from pipeline.tiny import menhaden, write, write_notebook
@@ -20,6 +21,7 @@ CELLS = [
 ]
 
 
+@pytest.mark.slow
 def test_each_year_follows_the_one_before_it(tmp_path):
     write_notebook(tmp_path, "assessment", CELLS, each="stocks")
     add_stock(tmp_path, "cod", "Cod", "seed: 3\n")

@@ -6,6 +6,7 @@ import runpy
 import shutil
 from typing import get_args
 
+import pytest
 import yaml
 
 import menhaden
@@ -91,6 +92,7 @@ def follow(page, folder):
                     assert (program, done.returncode) == ("menhaden", 0), done.stderr
 
 
+@pytest.mark.slow
 def test_the_worked_path_leads_from_an_agencys_file_to_the_boards_tables(tmp_path):
     tiny.write(tmp_path / "snapper.rdat", made_up.r_text(made_up.beaufort_parts()))
     follow("own_stock.md", tmp_path)

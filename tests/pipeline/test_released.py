@@ -11,6 +11,8 @@ from pipeline.tiny import menhaden, snapshot, write
 from released import RELEASES, released_files
 from support import ROOT
 
+pytestmark = pytest.mark.slow
+
 PAGES = ["atlantic", "atlantic_models", "catchability", "gulf", "narragansett", "surveys"]
 # By release, a line of the Gulf notebook, and the same with another natural mortality.
 EDITS = {

@@ -143,6 +143,7 @@ def test_force_rebuilds_and_a_failed_page_is_tried_again(root, due):
     assert due == ["cod", "cod"]
 
 
+@pytest.mark.slow
 def test_two_runs_at_once_leave_whole_years_and_one_page_that_lists_them(root):
     runs = [
         subprocess.Popen([*COMMAND, "report", years, "--only", "cod", "--set", seed], cwd=root)

@@ -65,6 +65,7 @@ def root(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_each_stock_gets_a_page_that_follows_its_own_inputs(root):
     write(root / "params/years/2007.yml", "cod:\n  recruitment_sd: 0.9\n")
     command = ["report", 2007, "--set", "bootstrap=7", "--set", "hake.recruitment_sd=0.3"]
