@@ -102,7 +102,9 @@ class Projector:
         self._survival = _survival_errors(draws, self.each, len(self._quantiles), plan.seed)
         self.curve = _curves(draws, self.each) if self._pool.any() else None
         past = np.array([d.strengths for d in draws]) if self.curve else self._past_recruits
-        self._ranked = np.sort(past[:, self._pool], axis=1)
+        # Strata need the pool in order of size. With one future there are none, and the order of
+        # years gives the numbers that the papers' stored reports hold.
+        self._pools = np.sort(past[:, self._pool]) if self.each > 1 else past[:, self._pool]
         self._survivors = stacked([d.survivors for d in draws])
         for age, quantile in enumerate(unseen):
             parents = self._past_ssb[self._draw, -1 - age - self._lag]
@@ -201,7 +203,7 @@ class Projector:
 
     def _pooled(self, quantile: Array) -> Array:
         """One of the pool for each future: its recruits, or their multiple of the curve."""
-        return np.asarray(self._ranked[self._draw, (quantile * self._pool.sum()).astype(int)])
+        return np.asarray(self._pools[self._draw, (quantile * self._pool.sum()).astype(int)])
 
     def _recruits(self, quantile: Array, ssb: Array) -> Array:
         """One past recruitment for each future, from the pool or from parents like ``ssb``."""
