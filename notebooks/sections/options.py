@@ -81,10 +81,11 @@ def outcomes(projection: mh.Projection, advice: mh.Advice | None, ssb: str) -> d
 
 def by_catch(projection: mh.Projection) -> pd.DataFrame:
     """The decision table in order of catch; for a set catch, of that which was set."""
-    table = projection.decision_table().rename_axis("Policy")
+    table = projection.decision_table()
     asked = {name: outcome.policy.catch for name, outcome in projection.outcomes.items()}
     order = pd.Series({name: x for name, x in asked.items() if is_defined(x)}, dtype=float)
-    return table.loc[order.combine_first(table["catch"]).sort_values(kind="stable").index]
+    rows = order.combine_first(table["catch"]).sort_values(kind="stable").index
+    return table.loc[rows].rename_axis("Policy")
 
 
 def terms(projection: mh.Projection) -> str:
